@@ -1,0 +1,33 @@
+//! The vocabulary of swathe: alphabets, matrices, gap costs, modes, alignments and E-values.
+//!
+//! This crate is an inner part of swathe and changes with it. Programs should depend on the
+//! `swathe` crate, which re-exports the stable names.
+
+#![forbid(unsafe_code)]
+
+pub mod alignment;
+pub mod alphabet;
+pub mod cigar;
+pub mod error;
+pub mod matrix;
+pub mod mode;
+pub mod names;
+pub mod scheme;
+pub mod score;
+pub mod scoring;
+pub mod sequences;
+pub mod statistics;
+mod tabulate;
+pub mod text;
+pub mod translate;
+
+pub use alignment::{Alignment, End, Strand, Trace};
+pub use alphabet::{Alphabet, Encoding};
+pub use cigar::{Cigar, Operation};
+pub use error::{Error, ErrorKind, Result};
+pub use matrix::Matrix;
+pub use mode::{FreeEnds, Mode};
+pub use scheme::{Costs, Gaps, Scheme};
+pub use score::Score;
+pub use scoring::{GapCosts, Scoring};
+pub use sequences::Sequences;

@@ -1,0 +1,227 @@
+//! A scoring as the algorithms want it: small integers, indexed by codes.
+
+use crate::alignment::Parts;
+use crate::alphabet::{self, COMPLEMENT};
+use crate::scoring::{Recipe, Substitution};
+use crate::tabulate::{stands_for, tabulate};
+use crate::{Cigar, Encoding, Operation, Result, Score, Trace};
+
+/// Gap costs in a scheme's units. Neither is negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gaps {
+    /// What each gap costs once.
+    pub open: i64,
+    /// What each letter of a gap costs.
+    pub extend: i64,
+}
+
+impl Gaps {
+    /// The cost of a gap of one letter.
+    #[inline]
+    pub fn first(self) -> i64 {
+        self.open + self.extend
+    }
+
+    /// The cost of a gap of `length` letters; nothing, if there are none.
+    #[inline]
+    pub fn cost(self, length: usize) -> i64 {
+        if length == 0 { 0 } else { self.open + self.extend * length as i64 }
+    }
+}
+
+/// What an algorithm needs to know of a scoring.
+pub trait Costs {
+    /// One position of a sequence.
+    type Letter: Copy + PartialEq;
+
+    /// The score of a query letter against a target letter.
+    fn score(&self, query: Self::Letter, target: Self::Letter) -> i64;
+    /// Whether the pair is `=` in a CIGAR, whatever it scores.
+    fn same(&self, query: Self::Letter, target: Self::Letter) -> bool;
+    /// The costs of gaps.
+    fn gaps(&self) -> Gaps;
+}
+
+/// How a scoring measures distance; see [`Alignment::distance`](crate::Alignment::distance).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    /// Nothing scores above zero, so the distance is the score without its sign.
+    Cost,
+    /// The score is a common subsequence's length, and the distance counts the letters outside it.
+    Indels,
+    /// The distance counts the path's columns that are not matches.
+    Columns,
+}
+
+/// Integer scores for pairs of codes.
+///
+/// Every score and cost is divided by their greatest common divisor, the scheme's unit, so that
+/// decimals become integers and lanes stay as narrow as they can.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scheme {
+    letters: usize,
+    scores: Vec<i32>,
+    range: (i64, i64),
+    gaps: Gaps,
+    /// The unit, in thousandths.
+    unit: i64,
+    iupac: bool,
+    metric: Metric,
+    encoding: Encoding,
+    pub(crate) wide_letters: Option<Vec<char>>,
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
+impl Scheme {
+    pub(crate) fn new(recipe: &Recipe) -> Result<Self> {
+        let table = tabulate(recipe)?;
+        let [open, extend] = [recipe.gaps.open(), recipe.gaps.extend()].map(Score::thousandths);
+        // Equal neighbours are taken once: a text table is 65,536 entries of two values.
+        let runs =
+            || table.scores.chunk_by(|a, b| a == b).map(|run| (run[0].thousandths(), run.len()));
+        let unit = runs().fold(gcd(open, extend), |unit, (score, _)| gcd(score, unit)).max(1);
+        let mut scores = Vec::with_capacity(table.scores.len());
+        let mut range = (i64::MAX, i64::MIN);
+        for (score, count) in runs().map(|(score, count)| (score / unit, count)) {
+            scores.resize(scores.len() + count, score as i32);
+            range = (range.0.min(score), range.1.max(score));
+        }
+        let is_uniform = matches!(recipe.substitution, Substitution::Uniform { .. });
+        let metric = match (range, open, extend) {
+            ((_, ..=0), ..) => Metric::Cost,
+            ((0, 1), 0, 0) if is_uniform => Metric::Indels,
+            _ => Metric::Columns,
+        };
+        Ok(Self {
+            letters: table.letters,
+            scores,
+            range,
+            gaps: Gaps { open: open / unit, extend: extend / unit },
+            unit,
+            iupac: recipe.iupac,
+            metric,
+            encoding: table.encoding,
+            wide_letters: table.wide_letters,
+        })
+    }
+
+    /// The DNA scheme that scores the complements of a pair as this one scores the pair.
+    #[must_use]
+    pub fn complemented(&self) -> Self {
+        let row = |query| COMPLEMENT.map(|target| self.score(query, target) as i32);
+        Self { scores: COMPLEMENT.into_iter().flat_map(row).collect(), ..self.clone() }
+    }
+
+    /// The number of codes.
+    #[inline]
+    pub fn letters(&self) -> usize {
+        self.letters
+    }
+
+    /// The scores of one query code against every target code.
+    #[inline]
+    pub fn row(&self, query: u8) -> &[i32] {
+        &self.scores[usize::from(query) * self.letters..][..self.letters]
+    }
+
+    /// The lowest score of any pair.
+    #[inline]
+    pub fn min_score(&self) -> i64 {
+        self.range.0
+    }
+
+    /// The highest score of any pair.
+    #[inline]
+    pub fn max_score(&self) -> i64 {
+        self.range.1
+    }
+
+    /// Whether every pair scores 0 or -1 and every gap letter -1, as in edit distance.
+    pub fn is_unit_cost(&self) -> bool {
+        self.range == (-1, 0) && self.gaps == Gaps { open: 0, extend: 1 }
+    }
+
+    /// Whether swapping query and target changes neither a score nor a match.
+    pub fn is_symmetric(&self) -> bool {
+        let codes = || (0..self.letters).map(|code| code as u8);
+        !self.iupac && codes().all(|a| codes().all(|b| self.score(a, b) == self.score(b, a)))
+    }
+
+    /// How distance is measured.
+    pub fn metric(&self) -> Metric {
+        self.metric
+    }
+
+    /// The letters that have scores, and their codes.
+    pub fn encoding(&self) -> &Encoding {
+        &self.encoding
+    }
+
+    /// A score in this scheme's units, as users see it.
+    #[inline]
+    pub fn to_score(&self, units: i64) -> Score {
+        Score::from_thousandths(units.saturating_mul(self.unit))
+    }
+
+    /// The fewest units that are at least `score`.
+    pub fn units_reaching(&self, score: Score) -> i64 {
+        let thousandths = score.thousandths();
+        thousandths.div_euclid(self.unit) + i64::from(thousandths.rem_euclid(self.unit) > 0)
+    }
+
+    /// The distance of a path with this score.
+    pub fn distance(&self, score: i64, cigar: &Cigar) -> Score {
+        let unmatched = || cigar.len() - cigar.count(Operation::Match);
+        let count = match self.metric {
+            Metric::Cost => return self.to_score(-score),
+            Metric::Indels => unmatched() + cigar.count(Operation::Mismatch),
+            Metric::Columns => unmatched(),
+        };
+        Score::from_thousandths(count as i64 * 1000)
+    }
+
+    /// Spells out a path through protein, DNA or ASCII codes.
+    pub fn describe(&self, trace: Trace, query: &[u8], target: &[u8]) -> Parts {
+        let alphabet = self.encoding.alphabet();
+        let query_letters = alphabet::decode(alphabet, &query[trace.query.clone()]);
+        let target_letters = alphabet::decode(alphabet, &target[trace.target.clone()]);
+        let positives = trace.positives(self, query, target);
+        self.assemble(trace, [query_letters, target_letters], positives)
+    }
+
+    pub(crate) fn assemble(&self, trace: Trace, letters: [String; 2], positives: usize) -> Parts {
+        let [query_letters, target_letters] = letters;
+        Parts {
+            score: self.to_score(trace.score),
+            distance: self.distance(trace.score, &trace.cigar),
+            query: trace.query,
+            target: trace.target,
+            cigar: trace.cigar,
+            query_letters,
+            target_letters,
+            positives,
+        }
+    }
+}
+
+impl Costs for Scheme {
+    type Letter = u8;
+
+    #[inline]
+    fn score(&self, query: u8, target: u8) -> i64 {
+        i64::from(self.scores[usize::from(query) * self.letters + usize::from(target)])
+    }
+
+    #[inline]
+    fn same(&self, query: u8, target: u8) -> bool {
+        query == target || self.iupac && stands_for(query, target)
+    }
+
+    #[inline]
+    fn gaps(&self) -> Gaps {
+        self.gaps
+    }
+}

@@ -1,0 +1,201 @@
+//! How letters and gaps are scored, as users state it.
+
+use std::{fmt, sync::Arc};
+
+use crate::{Alphabet, Error, Matrix, Result, Scheme, Score};
+
+/// The largest size of any one score or cost.
+pub const MAX_COST: Score = Score::from_thousandths(1_000_000_000);
+
+pub(crate) fn check_range(what: &str, value: Score) -> Result<Score> {
+    if value.abs() > MAX_COST {
+        return Err(Error::usage(format!("{what} {value} is past the limit of {MAX_COST}"))
+            .with_hint("divide every score and cost by the same number"));
+    }
+    Ok(value)
+}
+
+/// Affine gap costs: a gap of `k` letters costs `open + k * extend`, as in BLAST.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GapCosts {
+    open: Score,
+    extend: Score,
+}
+
+impl GapCosts {
+    /// Costs of `open + k * extend`. A minus sign on either is ignored.
+    pub fn new(open: impl Into<Score>, extend: impl Into<Score>) -> Result<Self> {
+        Ok(Self {
+            open: check_range("the gap opening cost", open.into().abs())?,
+            extend: check_range("the gap extension cost", extend.into().abs())?,
+        })
+    }
+
+    /// Costs of `first + (k - 1) * extend`, as parasail and EMBOSS count.
+    pub fn from_first(first: impl Into<Score>, extend: impl Into<Score>) -> Result<Self> {
+        let (first, extend) = (first.into().abs(), extend.into().abs());
+        if first < extend {
+            let cause = format!(
+                "a gap's first letter ({first}) costs less than each further one ({extend}), \
+                 which makes the opening cost negative"
+            );
+            return Err(Error::usage(cause).with_hint("raise --gap-first or lower --gap-extend"));
+        }
+        Self::new(Score::from_thousandths(first.thousandths() - extend.thousandths()), extend)
+    }
+
+    pub(crate) fn whole(open: i32, extend: i32) -> Self {
+        Self { open: open.into(), extend: extend.into() }
+    }
+
+    /// What each gap costs once.
+    pub fn open(self) -> Score {
+        self.open
+    }
+
+    /// What each letter of a gap costs.
+    pub fn extend(self) -> Score {
+        self.extend
+    }
+}
+
+/// Where the score of a pair of letters comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Substitution {
+    /// A table.
+    Matrix(Matrix),
+    /// One score for equal letters and one for the rest.
+    Uniform {
+        /// The score of a match.
+        reward: Score,
+        /// What a mismatch costs; a minus sign is ignored.
+        penalty: Score,
+        /// Whether letters are compared as they are. If not, an ambiguity code never matches.
+        literal: bool,
+    },
+}
+
+/// Everything that defines a [`Scoring`], before it is checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Recipe {
+    /// What the letters mean.
+    pub alphabet: Alphabet,
+    /// The scores of pairs.
+    pub substitution: Substitution,
+    /// The costs of gaps.
+    pub gaps: GapCosts,
+    /// Whether an ambiguity code in the query matches the bases that it stands for.
+    pub iupac: bool,
+}
+
+impl Recipe {
+    /// Checks the recipe and tabulates it.
+    pub fn build(mut self) -> Result<Scoring> {
+        if let Substitution::Uniform { penalty, .. } = &mut self.substitution {
+            *penalty = penalty.abs();
+        }
+        let scheme = Scheme::new(&self)?;
+        Ok(Scoring(Arc::new((self, scheme))))
+    }
+}
+
+/// An alphabet, a score for each pair of its letters, and gap costs. Clones are cheap.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Scoring(Arc<(Recipe, Scheme)>);
+
+impl Scoring {
+    /// BLASTP's default: BLOSUM62, with gaps of 11 + k.
+    pub fn blosum62() -> Self {
+        Matrix::named("BLOSUM62")
+            .and_then(|matrix| Self::matrix(Alphabet::Protein, matrix, GapCosts::whole(11, 1)))
+            .expect("BLOSUM62 is built in")
+    }
+
+    /// BLASTN's default: +2 for a match and -3 for a mismatch, with gaps of 5 + 2k.
+    pub fn dna() -> Self {
+        Self::match_mismatch(Alphabet::Dna, 2, 3, GapCosts::whole(5, 2)).expect("costs are small")
+    }
+
+    /// Levenshtein distance: every mismatch, insertion and deletion scores -1.
+    pub fn edit(alphabet: Alphabet) -> Self {
+        Self::literal(alphabet, 0, 1)
+    }
+
+    /// Longest common subsequence: a match scores 1, and all else is free.
+    pub fn lcs(alphabet: Alphabet) -> Self {
+        Self::literal(alphabet, 1, 0)
+    }
+
+    /// Scores from a matrix. A letter that it lacks scores as its X (protein) or N (DNA), and is
+    /// refused in a sequence if it lacks that too.
+    pub fn matrix(alphabet: Alphabet, matrix: Matrix, gaps: GapCosts) -> Result<Self> {
+        Recipe { alphabet, substitution: Substitution::Matrix(matrix), gaps, iupac: false }.build()
+    }
+
+    /// One score for a match and one cost for a mismatch, whose minus sign is ignored.
+    /// An ambiguity code is a mismatch, even with itself.
+    pub fn match_mismatch(
+        alphabet: Alphabet,
+        reward: impl Into<Score>,
+        penalty: impl Into<Score>,
+        gaps: GapCosts,
+    ) -> Result<Self> {
+        let substitution = Substitution::Uniform {
+            reward: reward.into(),
+            penalty: penalty.into(),
+            literal: false,
+        };
+        Recipe { alphabet, substitution, gaps, iupac: false }.build()
+    }
+
+    fn literal(alphabet: Alphabet, reward: i32, cost: i32) -> Self {
+        let substitution =
+            Substitution::Uniform { reward: reward.into(), penalty: cost.into(), literal: true };
+        let recipe =
+            Recipe { alphabet, substitution, gaps: GapCosts::whole(0, cost), iupac: false };
+        recipe.build().expect("costs are small")
+    }
+
+    /// The same DNA scoring, but an ambiguity code in the query matches the bases it stands for.
+    pub fn with_iupac(&self) -> Result<Self> {
+        Recipe { iupac: true, ..self.recipe().clone() }.build()
+    }
+
+    /// What the letters mean.
+    pub fn alphabet(&self) -> Alphabet {
+        self.recipe().alphabet
+    }
+
+    /// The costs of gaps.
+    pub fn gaps(&self) -> GapCosts {
+        self.recipe().gaps
+    }
+
+    #[doc(hidden)]
+    pub fn recipe(&self) -> &Recipe {
+        &self.0.0
+    }
+
+    #[doc(hidden)]
+    pub fn scheme(&self) -> &Scheme {
+        &self.0.1
+    }
+}
+
+impl fmt::Display for Scoring {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.recipe().substitution {
+            Substitution::Matrix(matrix) => f.write_str(matrix.name())?,
+            Substitution::Uniform { reward, penalty, .. } => {
+                write!(f, "match {reward}, mismatch {}", -*penalty)?;
+            }
+        }
+        write!(f, ", gaps {}/{}", self.gaps().open, self.gaps().extend)
+    }
+}
+
+impl fmt::Debug for Scoring {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Scoring({}: {self})", self.alphabet())
+    }
+}

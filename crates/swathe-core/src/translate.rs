@@ -1,0 +1,1 @@
+//! Genetic codes and reading frames.

@@ -1,0 +1,8 @@
+//! Reading sequence files and writing results.
+//!
+//! This crate is an inner part of swathe and changes with it. Programs should depend on `swathe`.
+
+#![deny(unsafe_code)]
+
+pub mod read;
+pub mod write;

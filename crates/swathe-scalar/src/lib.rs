@@ -1,0 +1,13 @@
+//! The reference: plain recurrences that define what is right.
+//!
+//! This crate is an inner part of swathe and changes with it. Programs should depend on `swathe`.
+
+#![forbid(unsafe_code)]
+
+pub mod family;
+mod gotoh;
+pub mod linear_space;
+mod rescore;
+
+pub use gotoh::{align, best_end};
+pub use rescore::rescore;

@@ -1,0 +1,1 @@
+//! Alignment without a full table.
