@@ -1,8 +1,28 @@
 //! Substitution matrices.
 
-use crate::{Alphabet, Error, Result, Score};
+pub mod blocks;
+mod built_in;
+mod cells;
+mod file;
+mod lines;
+
+use crate::alphabet::NO_LETTER;
+use crate::{Alphabet, Encoding, Error, Result, Score};
+
+/// The letter whose row and column, if a matrix has them, hold gap costs.
+const GAP: char = '-';
 
 /// A score for each pair of letters. Rows are query letters, and columns are target letters.
+///
+/// ```
+/// # use swathe_core::Matrix;
+/// assert_eq!(Matrix::named("pam30")?.score('W', 'W'), Some(13.into()));
+///
+/// let matrix = Matrix::parse("mine", b",A,B\nA,2,-1\nB,-3,1")?;
+/// assert_eq!(matrix.score('B', 'A'), Some((-3).into()));
+/// assert_eq!(matrix.to_string(), "   A  B\nA  2 -1\nB -3  1\n");
+/// # Ok::<(), swathe_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     name: String,
@@ -27,19 +47,6 @@ impl Matrix {
         Ok(Self { name: name.into(), letters, scores, alphabet: None })
     }
 
-    /// The built-in matrix of that name, in either case.
-    pub fn named(name: &str) -> Result<Self> {
-        let text = include_str!("data/BLOSUM62");
-        let mut rows = text.lines().filter(|line| !line.starts_with('#'));
-        let letters: String = rows.next().unwrap().split_whitespace().collect();
-        let scores =
-            rows.flat_map(|row| row.split_whitespace().skip(1)).map(|s| s.parse().unwrap());
-        Ok(Self {
-            alphabet: Some(Alphabet::Protein),
-            ..Self::new(name, &letters, scores.collect())?
-        })
-    }
-
     /// The name of a built-in matrix, or the name that this one was given.
     pub fn name(&self) -> &str {
         &self.name
@@ -59,6 +66,33 @@ impl Matrix {
     pub fn score(&self, query: char, target: char) -> Option<Score> {
         let index = |letter| self.letters.iter().position(|&known| known == letter);
         Some(self.entry(index(query)?, index(target)?))
+    }
+
+    /// The alphabet that the letters suggest: DNA if they are all nucleotide codes, protein if they
+    /// are all amino acids, and else text. A letter in both cases makes it text too.
+    #[doc(hidden)]
+    pub fn guess_alphabet(&self) -> Alphabet {
+        let letters = || self.letters.iter().filter(|&&letter| letter != GAP);
+        let has_both_cases = letters().any(|letter| {
+            letter.is_ascii_lowercase() && self.letters.contains(&letter.to_ascii_uppercase())
+        });
+        let holds_all = |&alphabet: &Alphabet| {
+            let codes = *Encoding::new(alphabet).table();
+            // NCBI's nucleotide matrices have a `*` row, and some have an X for masked bases.
+            let is_spare = |letter| matches!(letter, '*' | 'X' | 'x') && letters().count() < 20;
+            letters().all(|&letter| {
+                is_spare(letter) || letter.is_ascii() && codes[letter as usize] != NO_LETTER
+            })
+        };
+        let guess = [Alphabet::Dna, Alphabet::Protein].into_iter().find(holds_all);
+        self.alphabet.or(guess.filter(|_| !has_both_cases)).unwrap_or(Alphabet::Text)
+    }
+
+    /// The same matrix with every sign turned, which makes scores of costs.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn negated(&self) -> Self {
+        Self { scores: self.scores.iter().map(|&score| -score).collect(), ..self.clone() }
     }
 
     pub(crate) fn entry(&self, row: usize, column: usize) -> Score {
