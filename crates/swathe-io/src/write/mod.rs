@@ -1,1 +1,35 @@
-//! Result formats.
+//! Writing results: one module a format, and an output file that appears only when complete.
+//!
+//! A [`Layout`] says what to print, a [`Writer`] prints [`Row`]s that way into any
+//! [`io::Write`](std::io::Write), and an [`Output`] carries the bytes to their place.
+
+mod blast7;
+mod cells;
+mod column;
+mod emboss;
+mod escape;
+mod fasta;
+mod jsonl;
+mod layout;
+mod mapping;
+mod number;
+mod output;
+mod paf;
+pub mod pair;
+mod pending;
+mod row;
+mod sam;
+mod subsequence;
+mod tsv;
+mod value;
+mod writer;
+
+pub use column::Column;
+pub use escape::Printable;
+pub use layout::{Format, Layout};
+pub use output::Output;
+pub use pending::discard_unfinished;
+pub use row::{Command, Context, Record, Row};
+pub use writer::Writer;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,44 @@
+//! `blast7`: the comment lines that turn BLAST's format 6 into its format 7.
+//!
+//! Parsers know the lines by BLAST's own words, so swathe's name stands where the version does.
+
+use std::io::{self, Write};
+
+use swathe_core::Alphabet;
+
+use super::value::Text;
+use super::{Column, Context, Printable, Record, VERSION};
+
+pub(super) fn comments(
+    out: &mut impl Write,
+    context: &Context,
+    columns: &[Column],
+    query: &Record,
+    hits: usize,
+) -> io::Result<()> {
+    writeln!(out, "# {} swathe-{VERSION}", program(context))?;
+    writeln!(out, "# Query: {}", Printable(Text::Title(query.header)))?;
+    if !context.databases.is_empty() {
+        writeln!(out, "# Database: {}", Printable(context.databases.join(" ")))?;
+    }
+    if hits > 0 {
+        let titles: Vec<_> = columns.iter().map(|column| column.title()).collect();
+        writeln!(out, "# Fields: {}", titles.join(", "))?;
+    }
+    writeln!(out, "# {hits} hits found")
+}
+
+pub(super) fn footer(out: &mut impl Write, query_count: usize) -> io::Result<()> {
+    writeln!(out, "# BLAST processed {query_count} queries")
+}
+
+/// The BLAST program whose coordinates and frames the table has.
+fn program(context: &Context) -> &'static str {
+    match context.translated() {
+        [true, true] => "TBLASTX",
+        [true, false] => "BLASTX",
+        [false, true] => "TBLASTN",
+        [false, false] if context.scoring.alphabet() == Alphabet::Dna => "BLASTN",
+        [false, false] => "BLASTP",
+    }
+}

@@ -1,0 +1,146 @@
+//! An alignment column by column, for the formats that spell it out.
+
+use swathe_core::text::Characters;
+use swathe_core::{Alignment, Alphabet, Costs, Mode, Operation, Scoring, alphabet};
+
+use super::Record;
+use super::row::{Aligned, Span};
+
+/// One of the two sequences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Query,
+    Target,
+}
+
+pub(super) const SIDES: [Side; 2] = [Side::Query, Side::Target];
+
+/// One column of an alignment.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    pub operation: Operation,
+    pub query: Option<char>,
+    pub target: Option<char>,
+}
+
+impl Cell {
+    pub fn letter(self, side: Side) -> Option<char> {
+        if side == Side::Query { self.query } else { self.target }
+    }
+
+    /// The letter, or `-` for a gap.
+    pub fn shown(self, side: Side) -> char {
+        self.letter(side).unwrap_or('-')
+    }
+
+    /// Whether this is a pair of letters that scores above zero.
+    pub fn is_positive(self, scoring: &Scoring) -> bool {
+        let (Some(query), Some(target)) = (self.query, self.target) else { return false };
+        let scheme = scoring.scheme();
+        if scoring.alphabet() == Alphabet::Text {
+            return Characters(scheme).score(query, target) > 0;
+        }
+        let code = |letter: char| {
+            let code = *scheme.encoding().table().get(letter as usize)?;
+            (code != alphabet::NO_LETTER).then_some(code)
+        };
+        code(query).zip(code(target)).is_some_and(|(a, b)| scheme.score(a, b) > 0)
+    }
+}
+
+pub(super) fn cells(alignment: &Alignment) -> impl Iterator<Item = Cell> {
+    let parts = alignment.parts();
+    let (mut query, mut target) = (parts.query_letters.chars(), parts.target_letters.chars());
+    parts.cigar.operations().map(move |operation| Cell {
+        operation,
+        query: operation.consumes_query().then(|| query.next()).flatten(),
+        target: operation.consumes_target().then(|| target.next()).flatten(),
+    })
+}
+
+/// The cells in groups of `width`, of which the last may be shorter.
+pub(super) fn blocks(
+    mut cells: impl Iterator<Item = Cell>,
+    width: usize,
+) -> impl Iterator<Item = Vec<Cell>> {
+    std::iter::from_fn(move || {
+        let block: Vec<_> = cells.by_ref().take(width).collect();
+        (!block.is_empty()).then_some(block)
+    })
+}
+
+/// The letters of each sequence before and after an alignment, read in its direction.
+#[derive(Default)]
+pub(super) struct Overhangs {
+    query: [String; 2],
+    target: [String; 2],
+}
+
+impl Overhangs {
+    /// The overhangs, if both sequences are at hand and neither is translated.
+    pub fn of(aligned: Aligned) -> Option<Self> {
+        let alphabet = aligned.context.scoring.alphabet();
+        Some(Self {
+            query: outside(aligned.query, &aligned.query_span(), alphabet)?,
+            target: outside(&aligned.row.target, &aligned.target_span(), alphabet)?,
+        })
+    }
+
+    /// The overhangs that are shown as end gaps, which a local alignment does not have.
+    pub fn free(aligned: Aligned) -> Option<Self> {
+        if aligned.context.mode == Mode::Local { None } else { Self::of(aligned) }
+    }
+
+    /// The cells of the alignment, with the overhangs against gaps on either side.
+    pub fn around(&self, alignment: &Alignment) -> impl Iterator<Item = Cell> {
+        self.end(0).chain(cells(alignment)).chain(self.end(1))
+    }
+
+    fn end(&self, end: usize) -> impl Iterator<Item = Cell> {
+        let inserted = |query| Cell { operation: Operation::Insertion, query, target: None };
+        let deleted = |target| Cell { operation: Operation::Deletion, query: None, target };
+        let [query, target] = [&self.query, &self.target].map(|ends| ends[end].chars().map(Some));
+        query.map(inserted).chain(target.map(deleted))
+    }
+}
+
+fn outside(record: &Record, span: &Span, alphabet: Alphabet) -> Option<[String; 2]> {
+    if span.step != 1 || alphabet::length(alphabet, record.codes) != record.length {
+        return None;
+    }
+    let letters = alphabet::decode(alphabet, record.codes);
+    let low: String = letters.chars().take(span.range.start).collect();
+    let high: String = letters.chars().skip(span.range.end).collect();
+    if span.is_reversed {
+        return Some([high, low].map(|letters| alphabet::reverse_complement_letters(&letters)));
+    }
+    Some([low, high])
+}
+
+/// Numbers the lines of one sequence, block after block.
+pub(super) struct Ruler {
+    side: Side,
+    /// The part that is still to be numbered.
+    rest: Span,
+}
+
+impl Ruler {
+    pub fn new(side: Side, span: Span) -> Self {
+        Self { side, rest: span }
+    }
+
+    /// The first and last position in the block. One of gaps alone repeats the position before it.
+    pub fn advance(&mut self, block: &[Cell]) -> [usize; 2] {
+        let letters = block.iter().filter_map(|cell| cell.letter(self.side)).count();
+        let [first, _] = self.rest.ends();
+        let (range, positions) = (&mut self.rest.range, letters * self.rest.step);
+        let last = if self.rest.is_reversed {
+            range.end = range.end.saturating_sub(positions);
+            range.end + 1
+        } else {
+            range.start += positions;
+            range.start
+        };
+        [if letters == 0 { last } else { first }, last]
+    }
+}

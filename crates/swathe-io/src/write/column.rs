@@ -1,0 +1,101 @@
+//! The columns that a table can have.
+
+use swathe_core::scheme::Metric;
+
+/// Defines [`Column`] from each column's name, variant and title in a `# Fields:` line.
+macro_rules! columns {
+    ($($(#[$doc:meta])+ $name:literal => $variant:ident, $title:literal;)+) => {
+        /// A column of a table. It parses from and prints as BLAST's name for it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Column {
+            $($(#[$doc])+ $variant),+
+        }
+
+        swathe_core::named!(Column, "column", { $($name => $variant),+ });
+
+        impl Column {
+            pub(super) fn title(self) -> &'static str {
+                match self { $(Self::$variant => $title),+ }
+            }
+        }
+    };
+}
+
+columns! {
+    /// The first word of the query's header.
+    "qseqid" => QueryId, "query id";
+    /// The first word of the target's header.
+    "sseqid" => TargetId, "subject id";
+    /// Matches as a percentage of the length.
+    "pident" => PercentIdentity, "% identity";
+    /// The number of alignment columns.
+    "length" => Length, "alignment length";
+    /// The number of mismatches.
+    "mismatch" => Mismatches, "mismatches";
+    /// The number of gaps.
+    "gapopen" => GapOpens, "gap opens";
+    /// The first aligned position of the query.
+    "qstart" => QueryStart, "q. start";
+    /// The last aligned position of the query.
+    "qend" => QueryEnd, "q. end";
+    /// The first aligned position of the target.
+    "sstart" => TargetStart, "s. start";
+    /// The last aligned position of the target.
+    "send" => TargetEnd, "s. end";
+    /// The E-value.
+    "evalue" => Evalue, "evalue";
+    /// The bit score.
+    "bitscore" => BitScore, "bit score";
+    /// The raw score.
+    "score" => Score, "score";
+    /// The number of matches.
+    "nident" => Matches, "identical";
+    /// The number of pairs that score above zero.
+    "positive" => Positives, "positives";
+    /// The number of letters that face a gap.
+    "gaps" => Gaps, "gaps";
+    /// Positives as a percentage of the length.
+    "ppos" => PercentPositives, "% positives";
+    /// The length of the whole query.
+    "qlen" => QueryLength, "query length";
+    /// The length of the whole target.
+    "slen" => TargetLength, "subject length";
+    /// The aligned part of the query, with gaps.
+    "qseq" => QueryLetters, "query seq";
+    /// The aligned part of the target, with gaps.
+    "sseq" => TargetLetters, "subject seq";
+    /// BLAST's traceback operations.
+    "btop" => Btop, "BTOP";
+    /// The target's whole header.
+    "stitle" => TargetTitle, "subject title";
+    /// The target's strand, for DNA against DNA.
+    "sstrand" => TargetStrand, "subject strand";
+    /// The query's frame.
+    "qframe" => QueryFrame, "query frame";
+    /// The target's frame.
+    "sframe" => TargetFrame, "sbjct frame";
+    /// The aligned percentage of the query.
+    "qcovhsp" => QueryCoverage, "% query coverage per hsp";
+    /// The same as the query's ID.
+    "qaccver" => QueryAccession, "query acc.ver";
+    /// The same as the target's ID.
+    "saccver" => TargetAccession, "subject acc.ver";
+    /// The path, in `=XID`.
+    "cigar" => Cigar, "cigar";
+    /// The distance, such as the edit distance.
+    "distance" => Distance, "distance";
+}
+
+impl Column {
+    /// Whether the value comes from the path, and so needs a traceback.
+    pub fn needs_alignment(self, metric: Metric) -> bool {
+        use Column::*;
+        match self {
+            QueryId | QueryAccession | QueryLength | QueryFrame => false,
+            TargetId | TargetAccession | TargetLength | TargetFrame => false,
+            TargetTitle | TargetStrand | Score | Evalue | BitScore => false,
+            Distance => metric != Metric::Cost,
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The choice of a format and its columns.
+
+use std::{fmt, str::FromStr};
+
+use swathe_core::{Error, Result, scheme::Metric};
+
+use super::Column;
+
+/// A way to write rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// A table without a header: BLAST's format 6.
+    Tsv,
+    /// The same table with comment lines for each query: BLAST's format 7.
+    Blast7,
+    /// One JSON object a row.
+    Jsonl,
+    /// The alignment drawn for people.
+    Pair,
+    /// The two gapped sequences.
+    Fasta,
+    /// The report of EMBOSS's needle and water.
+    Emboss,
+    /// The Sequence Alignment/Map format.
+    Sam,
+    /// The pairwise mapping format of minimap2.
+    Paf,
+    /// The matched letters.
+    Lcs,
+    /// All letters of both sequences, with the matched ones once.
+    Supersequence,
+}
+
+swathe_core::named!(Format, "format", {
+    "tsv" => Tsv, "blast7" => Blast7, "jsonl" => Jsonl, "pair" => Pair, "fasta" => Fasta,
+    "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs, "supersequence" => Supersequence,
+});
+
+impl Format {
+    /// Whether the columns can be chosen.
+    pub fn has_columns(self) -> bool {
+        matches!(self, Self::Tsv | Self::Blast7 | Self::Jsonl)
+    }
+}
+
+/// A format with its columns. It prints as and parses from a line such as `tsv qseqid score`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The format.
+    pub format: Format,
+    /// The columns, in order; none unless the format [has them](Format::has_columns).
+    pub columns: Vec<Column>,
+}
+
+impl Layout {
+    /// A layout with the listed columns, or else the default ones. Commas or spaces part the names.
+    pub fn new(format: Format, columns: Option<&str>, default_columns: &str) -> Result<Self> {
+        if format.has_columns() {
+            let columns = parse_columns(columns.unwrap_or(default_columns), format)?;
+            return Ok(Self { format, columns });
+        }
+        if columns.is_some() {
+            return Err(Error::usage(format!("the {format} format has no columns to choose"))
+                .with_hint("leave out --columns, or use --format tsv, blast7 or jsonl"));
+        }
+        Ok(Self { format, columns: Vec::new() })
+    }
+
+    /// The layout that BLAST's `-outfmt` means by a value such as `6 qseqid sseqid evalue`.
+    pub fn from_outfmt(outfmt: &str) -> Result<Self> {
+        let (number, columns) = split_first_word(outfmt);
+        let format = match number {
+            "6" => Format::Tsv,
+            "7" => Format::Blast7,
+            _ => {
+                return Err(Error::usage(format!("--outfmt takes 6 or 7, not {number:?}"))
+                    .with_hint("for other formats use --format, such as --format pair or sam"));
+            }
+        };
+        Self::new(format, columns, "std")
+    }
+
+    /// Whether rows need their alignment, and so a traceback.
+    pub fn needs_alignment(&self, metric: Metric) -> bool {
+        !self.format.has_columns()
+            || self.columns.iter().any(|column| column.needs_alignment(metric))
+    }
+
+    /// Whether the header lists every target.
+    pub fn needs_references(&self) -> bool {
+        self.format == Format::Sam
+    }
+
+    /// Whether a query's rows must be written together, by [`Writer::query`](super::Writer::query).
+    pub fn needs_grouping(&self) -> bool {
+        matches!(self.format, Format::Blast7 | Format::Sam | Format::Paf)
+    }
+}
+
+fn split_first_word(line: &str) -> (&str, Option<&str>) {
+    let line = line.trim();
+    line.split_once(char::is_whitespace).map_or((line, None), |(first, rest)| (first, Some(rest)))
+}
+
+/// As in BLAST, a column that is named twice is printed once.
+fn parse_columns(list: &str, format: Format) -> Result<Vec<Column>> {
+    let names = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|name| !name.is_empty());
+    let mut columns = Vec::new();
+    for name in names {
+        let is_standard = name.eq_ignore_ascii_case("std");
+        for column in if is_standard { standard(format) } else { vec![name.parse()?] } {
+            if !columns.contains(&column) {
+                columns.push(column);
+            }
+        }
+    }
+    if columns.is_empty() {
+        return Err(Error::usage("the list of columns is empty")
+            .with_hint("name at least one, such as qseqid,sseqid,score"));
+    }
+    Ok(columns)
+}
+
+/// BLAST's twelve columns. It calls the first two accessions, which would be odd keys in JSON.
+fn standard(format: Format) -> Vec<Column> {
+    use Column::*;
+    let [query, target] = match format {
+        Format::Jsonl => [QueryId, TargetId],
+        _ => [QueryAccession, TargetAccession],
+    };
+    let counts = [query, target, PercentIdentity, Length, Mismatches, GapOpens];
+    [counts, [QueryStart, QueryEnd, TargetStart, TargetEnd, Evalue, BitScore]].concat()
+}
+
+impl FromStr for Layout {
+    type Err = Error;
+
+    fn from_str(line: &str) -> Result<Self> {
+        let (format, columns) = split_first_word(line);
+        Self::new(format.parse()?, columns, "")
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.format)?;
+        self.columns.iter().try_for_each(|column| write!(f, " {column}"))
+    }
+}

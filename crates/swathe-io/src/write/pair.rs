@@ -1,0 +1,140 @@
+//! `pair`: an alignment drawn for people.
+
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use swathe_core::{Alignment, Mode, Operation, Scoring, scheme::Metric};
+
+use super::cells::{Cell, Ruler, SIDES, Side, blocks, cells};
+use super::escape::printable;
+use super::number::Number;
+use super::row::{Aligned, percent};
+use super::value::Text;
+use super::{Command, Context, Printable, Record, Row};
+
+const BLOCK_COLUMNS: usize = 60;
+
+/// The alignment in blocks of three lines with 1-based positions, and no final newline.
+///
+/// The middle line has `|` for a match, `:` for another pair that scores above zero, and `.` for
+/// any other pair.
+pub fn view(alignment: &Alignment, scoring: &Scoring) -> String {
+    let context = Context::new(Command::Align, scoring.clone(), Mode::Local);
+    let (query, row) = (Record::default(), Row::new(Record::default(), alignment.score()));
+    let aligned = Aligned { context: &context, query: &query, row: &row, alignment };
+    drawn_blocks(aligned).collect::<Vec<_>>().join("\n\n")
+}
+
+pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
+    let bold = if aligned.context.colour { Style::new().bold() } else { Style::new() };
+    for (label, record) in [("Query: ", aligned.query), ("Target:", &aligned.row.target)] {
+        let title = Printable(Text::Title(record.header));
+        writeln!(out, "{bold}{label} {title}{bold:#} (length {})", record.length)?;
+    }
+    scores(out, aligned)?;
+    counts(out, aligned)?;
+    drawn_blocks(aligned).try_for_each(|block| writeln!(out, "\n{block}"))?;
+    writeln!(out)
+}
+
+fn scores(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
+    let row = aligned.row;
+    write!(out, "Score {}", row.score)?;
+    if aligned.context.scoring.scheme().metric() != Metric::Columns {
+        write!(out, ", distance {}", row.distance.unwrap_or(aligned.alignment.distance()))?;
+    }
+    let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
+    let bits = ("bit score", finite(row.bit_score).map(Number::Bits));
+    for (name, number) in [bits, ("E-value", finite(row.evalue).map(Number::Evalue))] {
+        if let Some(number) = number {
+            write!(out, ", {name} ")?;
+            number.write(out)?;
+        }
+    }
+    if row.is_minus() {
+        write!(out, ", minus strand")?;
+    }
+    for (side, frame) in [("query", row.query_frame), ("target", row.target_frame)] {
+        if frame != 0 {
+            write!(out, ", {side} frame {frame:+}")?;
+        }
+    }
+    writeln!(out)
+}
+
+fn counts(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
+    let length = aligned.length();
+    let (matches, identity) = (aligned.count(Operation::Match), aligned.percent_identity());
+    write!(out, "Identity {matches}/{length} ({identity:.1}%)")?;
+    let positives = aligned.alignment.positives();
+    if positives > matches {
+        write!(out, ", positives {positives}/{length} ({:.1}%)", percent(positives, length))?;
+    }
+    writeln!(out, ", gaps {}/{length} ({:.1}%)", aligned.gaps(), percent(aligned.gaps(), length))
+}
+
+fn drawn_blocks(aligned: Aligned) -> impl Iterator<Item = String> {
+    let (query, target) = (aligned.query_span(), aligned.target_span());
+    let digits = (query.range.end.max(target.range.end) + 1).to_string().len();
+    let mut rulers = [Ruler::new(Side::Query, query), Ruler::new(Side::Target, target)];
+    blocks(cells(aligned.alignment), BLOCK_COLUMNS).map(move |block| {
+        let [query, target] = SIDES.map(|side| {
+            let label = if side == Side::Query { "Query " } else { "Target" };
+            let [first, last] = rulers[side as usize].advance(&block);
+            let letters = line(&block, aligned.context, |cell| printable(cell.shown(side)));
+            format!("{label} {first:>digits$} {letters} {last}")
+        });
+        let marks = line(&block, aligned.context, |cell| mark(cell, &aligned.context.scoring));
+        let middle = format!("       {:digits$} {marks}", "");
+        [&query, middle.trim_end(), &target].join("\n")
+    })
+}
+
+/// One character for each cell, padded to the wider of the cell's two letters.
+fn line(block: &[Cell], context: &Context, character: impl Fn(Cell) -> char) -> String {
+    let style = |cell: &Cell| match mark(*cell, &context.scoring) {
+        _ if !context.colour => Style::new(),
+        ':' => AnsiColor::Yellow.on_default(),
+        '.' => AnsiColor::Red.on_default(),
+        ' ' => AnsiColor::Cyan.on_default(),
+        _ => Style::new(),
+    };
+    let mut line = String::new();
+    for run in block.chunk_by(|a, b| !context.colour || style(a) == style(b)) {
+        let mut letters = String::new();
+        for &cell in run {
+            let character = character(cell);
+            let is_wide_cell = SIDES.iter().any(|&side| is_wide(cell.shown(side)));
+            letters.extend(is_combining(character).then_some('◌'));
+            letters.push(character);
+            letters.extend((is_wide_cell && !is_wide(character)).then_some(' '));
+        }
+        let style = style(&run[0]);
+        line += &format!("{style}{letters}{style:#}");
+    }
+    line
+}
+
+/// The middle line's character.
+pub(super) fn mark(cell: Cell, scoring: &Scoring) -> char {
+    match cell.operation {
+        Operation::Match => '|',
+        Operation::Mismatch if cell.is_positive(scoring) => ':',
+        Operation::Mismatch => '.',
+        _ => ' ',
+    }
+}
+
+/// Whether a terminal gives the character two columns: the main East Asian and emoji blocks.
+fn is_wide(letter: char) -> bool {
+    matches!(
+        u32::from(letter),
+        0x1100..=0x115F | 0x2E80..=0xA4CF | 0xAC00..=0xD7A3 | 0xF900..=0xFAFF | 0xFF01..=0xFF60
+            | 0x1F300..=0x1F64F | 0x1F680..=0x1F6FF | 0x1F900..=0x1FAFF | 0x20000..=0x3FFFD
+    )
+}
+
+/// Whether the character is an accent that needs something to sit on.
+fn is_combining(letter: char) -> bool {
+    matches!(u32::from(letter), 0x300..=0x36F | 0x1AB0..=0x1AFF | 0x1DC0..=0x1DFF | 0x20D0..=0x20FF)
+}

@@ -1,0 +1,208 @@
+//! What the formats are given, and the figures that they all derive from it.
+
+use std::ops::Range;
+
+use swathe_core::{Alignment, Alphabet, Mode, Operation, Score, Scoring, Strand};
+
+/// One of the two sequences of a row.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Record<'a> {
+    /// The whole header, without its `>`.
+    pub header: &'a str,
+    /// The number of letters; of nucleotides, if the sequence is translated.
+    pub length: usize,
+    /// The whole sequence. It is empty for the targets of a search.
+    pub codes: &'a [u8],
+    /// The FASTQ qualities, as the file has them; empty if there are none.
+    pub quality: &'a [u8],
+}
+
+/// The result of one query against one target.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    /// The target.
+    pub target: Record<'a>,
+    /// The raw score.
+    pub score: Score,
+    /// The path, in BLAST's orientation: on the minus strand the query reads forwards and the
+    /// target's letters are reverse-complemented. Its ranges ascend on the sequences as given.
+    pub alignment: Option<&'a Alignment>,
+    /// A distance that overrides the alignment's own.
+    pub distance: Option<Score>,
+    /// An identity, from 0 to 1, that overrides the alignment's own.
+    pub identity: Option<f64>,
+    /// The E-value, where one is defined.
+    pub evalue: Option<f64>,
+    /// The bit score, where one is defined.
+    pub bit_score: Option<f64>,
+    /// The target's strand. If either side is translated, the frames say it instead.
+    pub strand: Strand,
+    /// The query's frame, ±1 to ±3; 0 unless it is translated.
+    pub query_frame: i8,
+    /// The target's frame, ±1 to ±3; 0 unless it is translated.
+    pub target_frame: i8,
+}
+
+impl<'a> Row<'a> {
+    /// A row on the plus strand with nothing but a score.
+    pub fn new(target: Record<'a>, score: Score) -> Self {
+        Self {
+            target,
+            score,
+            alignment: None,
+            distance: None,
+            identity: None,
+            evalue: None,
+            bit_score: None,
+            strand: Strand::Plus,
+            query_frame: 0,
+            target_frame: 0,
+        }
+    }
+
+    pub(super) fn is_translated(&self) -> bool {
+        self.query_frame != 0 || self.target_frame != 0
+    }
+
+    /// Whether this is DNA against the target's other strand.
+    pub(super) fn is_minus(&self) -> bool {
+        self.strand == Strand::Minus && !self.is_translated()
+    }
+}
+
+/// The command whose results are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// `swathe search`.
+    Search,
+    /// `swathe align`.
+    Align,
+    /// `swathe allvsall`.
+    AllVsAll,
+}
+
+swathe_core::named!(Command, "command", {
+    "search" => Search, "align" => Align, "allvsall" => AllVsAll,
+});
+
+/// What all the rows of one run share.
+#[derive(Clone, Debug)]
+pub struct Context {
+    /// The command that made the rows.
+    pub command: Command,
+    /// How they were scored.
+    pub scoring: Scoring,
+    /// The mode that they were aligned in.
+    pub mode: Mode,
+    /// The alphabet of the queries as given: DNA, if they are translated.
+    pub query_alphabet: Alphabet,
+    /// The alphabet of the targets as given: DNA, if they are translated.
+    pub target_alphabet: Alphabet,
+    /// The names of the database files, for `blast7`.
+    pub databases: Vec<String>,
+    /// Whether `pair` uses terminal colours.
+    pub colour: bool,
+    /// Whether length, gaps and identity count the free overhangs, as needle's do.
+    pub count_end_gaps: bool,
+}
+
+impl Context {
+    /// A run without translation, database names, colour or counted end gaps.
+    pub fn new(command: Command, scoring: Scoring, mode: Mode) -> Self {
+        Self {
+            command,
+            mode,
+            query_alphabet: scoring.alphabet(),
+            target_alphabet: scoring.alphabet(),
+            scoring,
+            databases: Vec::new(),
+            colour: false,
+            count_end_gaps: false,
+        }
+    }
+
+    /// Whether the queries, and whether the targets, are translated.
+    pub(super) fn translated(&self) -> [bool; 2] {
+        [self.query_alphabet, self.target_alphabet].map(|given| given != self.scoring.alphabet())
+    }
+}
+
+/// Where an alignment lies on one of its sequences.
+#[derive(Clone, Debug)]
+pub(super) struct Span {
+    pub range: Range<usize>,
+    /// The length of the whole sequence.
+    pub length: usize,
+    /// How many positions an aligned letter takes: 3 if translated, else 1.
+    pub step: usize,
+    /// Whether the alignment runs from the range's end to its start.
+    pub is_reversed: bool,
+}
+
+impl Span {
+    /// The first and last position, 1-based and in the alignment's direction.
+    pub fn ends(&self) -> [usize; 2] {
+        let Range { start, end } = self.range;
+        if self.is_reversed { [end, start + 1] } else { [start + 1, end] }
+    }
+
+    /// How many letters or codons lie before the alignment, and how many after it.
+    pub fn overhangs(&self) -> [usize; 2] {
+        let (low, high) = (self.range.start, self.length.saturating_sub(self.range.end));
+        (if self.is_reversed { [high, low] } else { [low, high] }).map(|size| size / self.step)
+    }
+}
+
+/// A row with its query and its alignment.
+#[derive(Clone, Copy)]
+pub(super) struct Aligned<'a> {
+    pub context: &'a Context,
+    pub query: &'a Record<'a>,
+    pub row: &'a Row<'a>,
+    pub alignment: &'a Alignment,
+}
+
+impl Aligned<'_> {
+    pub fn query_span(&self) -> Span {
+        span(self.alignment.query_range(), self.query, self.row.query_frame)
+    }
+
+    pub fn target_span(&self) -> Span {
+        let span = span(self.alignment.target_range(), &self.row.target, self.row.target_frame);
+        Span { is_reversed: span.is_reversed || self.row.is_minus(), ..span }
+    }
+
+    pub fn count(&self, operation: Operation) -> usize {
+        self.alignment.cigar().count(operation)
+    }
+
+    pub fn length(&self) -> usize {
+        self.alignment.cigar().len() + self.end_gaps()
+    }
+
+    pub fn gaps(&self) -> usize {
+        self.count(Operation::Insertion) + self.count(Operation::Deletion) + self.end_gaps()
+    }
+
+    pub fn percent_identity(&self) -> f64 {
+        let own = || percent(self.count(Operation::Match), self.length());
+        self.row.identity.map_or_else(own, |identity| 100.0 * identity)
+    }
+
+    fn end_gaps(&self) -> usize {
+        if !self.context.count_end_gaps || self.context.mode == Mode::Local {
+            return 0;
+        }
+        [self.query_span(), self.target_span()].iter().flat_map(Span::overhangs).sum()
+    }
+}
+
+fn span(range: Range<usize>, record: &Record, frame: i8) -> Span {
+    let step = if frame == 0 { 1 } else { 3 };
+    Span { range, length: record.length, step, is_reversed: frame < 0 }
+}
+
+/// A share from 0 to 100; 0 if the whole is empty.
+pub(super) fn percent(part: usize, whole: usize) -> f64 {
+    part as f64 / whole.max(1) as f64 * 100.0
+}

@@ -1,0 +1,28 @@
+//! `lcs` and `supersequence`: an alignment spelled as one line.
+//!
+//! They are the longest and the shortest of their kind when the alignment has the most matches.
+
+use std::io::{self, Write};
+
+use swathe_core::{Alignment, Operation};
+
+use super::Printable;
+use super::cells::{Cell, Overhangs, cells};
+use super::row::Aligned;
+
+fn is_match(cell: &Cell) -> bool {
+    cell.operation == Operation::Match
+}
+
+pub(super) fn common(out: &mut impl Write, alignment: &Alignment) -> io::Result<()> {
+    let letters: String = cells(alignment).filter(is_match).filter_map(|cell| cell.query).collect();
+    writeln!(out, "{}", Printable(letters))
+}
+
+pub(super) fn supersequence(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
+    let overhangs = Overhangs::of(aligned).unwrap_or_default();
+    let distinct = |cell: Cell| [cell.query, cell.target.filter(|_| !is_match(&cell))];
+    let letters: String =
+        overhangs.around(aligned.alignment).flat_map(distinct).flatten().collect();
+    writeln!(out, "{}", Printable(letters))
+}

@@ -1,0 +1,159 @@
+//! What each column holds for a row. Nothing here allocates.
+
+use std::fmt::{self, Write};
+
+use swathe_core::{Alignment, Alphabet, Cigar, Operation, Score, scheme::Metric};
+
+use super::cells::{Side, cells};
+use super::number::Number;
+use super::row::{Aligned, percent};
+use super::{Column, Context, Record, Row};
+
+/// One field of a table.
+pub(super) enum Value<'a> {
+    /// The first word of this header.
+    Id(&'a str),
+    Text(Text<'a>),
+    Number(Number),
+    /// No value, with the word that a table prints for that.
+    Missing(&'static str),
+}
+
+/// A field of text, spelled out only as it is printed.
+pub(super) enum Text<'a> {
+    Word(&'static str),
+    Title(&'a str),
+    Gapped(&'a Alignment, Side),
+    Btop(&'a Alignment),
+    Cigar(&'a Cigar),
+}
+
+const NA: Value = Value::Missing("NA");
+
+fn count(count: usize) -> Value<'static> {
+    Value::Number(Number::Integer(count as i64))
+}
+
+fn decimal(score: Score) -> Value<'static> {
+    Value::Number(Number::Score(score))
+}
+
+fn statistic(value: Option<f64>, style: fn(f64) -> Number) -> Value<'static> {
+    value.filter(|value| value.is_finite()).map(style).map_or(NA, Value::Number)
+}
+
+#[inline]
+pub(super) fn value<'a>(
+    column: Column,
+    context: &'a Context,
+    query: &'a Record,
+    row: &'a Row,
+) -> Value<'a> {
+    use Column::*;
+    match (column, row.identity, row.distance) {
+        (QueryId | QueryAccession, ..) => Value::Id(query.header),
+        (TargetId | TargetAccession, ..) => Value::Id(row.target.header),
+        (TargetTitle, ..) => Value::Text(Text::Title(row.target.header)),
+        (QueryLength, ..) => count(query.length),
+        (TargetLength, ..) => count(row.target.length),
+        (Score, ..) => decimal(row.score),
+        (Evalue, ..) => statistic(row.evalue, Number::Evalue),
+        (BitScore, ..) => statistic(row.bit_score, Number::Bits),
+        (TargetStrand, ..) => strand(context, row),
+        (QueryFrame, ..) => Value::Number(Number::Integer(frames(row)[0].into())),
+        (TargetFrame, ..) => Value::Number(Number::Integer(frames(row)[1].into())),
+        (PercentIdentity, Some(share), _) => statistic(Some(100.0 * share), Number::identity),
+        (Distance, _, Some(distance)) => decimal(distance),
+        _ => match row.alignment {
+            Some(alignment) => of_path(column, Aligned { context, query, row, alignment }),
+            None if column == Distance && context.scoring.scheme().metric() == Metric::Cost => {
+                decimal(-row.score)
+            }
+            None => NA,
+        },
+    }
+}
+
+fn of_path(column: Column, aligned: Aligned) -> Value {
+    use Column::*;
+    let alignment = aligned.alignment;
+    let is_gap = |run: &(Operation, usize)| run.0.consumes_query() != run.0.consumes_target();
+    match column {
+        PercentIdentity => Value::Number(Number::identity(aligned.percent_identity())),
+        PercentPositives => {
+            Value::Number(Number::Fixed(percent(alignment.positives(), aligned.length()), 2))
+        }
+        Length => count(aligned.length()),
+        Matches => count(aligned.count(Operation::Match)),
+        Mismatches => count(aligned.count(Operation::Mismatch)),
+        Positives => count(alignment.positives()),
+        Gaps => count(aligned.gaps()),
+        GapOpens => count(alignment.cigar().runs().filter(is_gap).count()),
+        QueryStart => count(aligned.query_span().ends()[0]),
+        QueryEnd => count(aligned.query_span().ends()[1]),
+        TargetStart => count(aligned.target_span().ends()[0]),
+        TargetEnd => count(aligned.target_span().ends()[1]),
+        QueryCoverage => count(coverage(alignment.query_range().len(), aligned.query.length)),
+        QueryLetters => Value::Text(Text::Gapped(alignment, Side::Query)),
+        TargetLetters => Value::Text(Text::Gapped(alignment, Side::Target)),
+        Btop => Value::Text(Text::Btop(alignment)),
+        Cigar => Value::Text(Text::Cigar(alignment.cigar())),
+        Distance => decimal(alignment.distance()),
+        _ => NA,
+    }
+}
+
+fn strand(context: &Context, row: &Row) -> Value<'static> {
+    match context.scoring.alphabet() {
+        Alphabet::Dna => Value::Text(Text::Word(if row.is_minus() { "minus" } else { "plus" })),
+        _ => Value::Missing("N/A"),
+    }
+}
+
+/// Without translation BLAST prints 1, or -1 for a target's minus strand.
+fn frames(row: &Row) -> [i8; 2] {
+    if row.is_translated() {
+        return [row.query_frame, row.target_frame];
+    }
+    [1, if row.is_minus() { -1 } else { 1 }]
+}
+
+/// The nearest whole percentage, except that only the whole query is 100.
+fn coverage(covered: usize, length: usize) -> usize {
+    let rounded = (200 * covered as u64 + length as u64) / (2 * length.max(1) as u64);
+    (rounded as usize).min(if covered < length { 99 } else { 100 })
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Word(word) => f.write_str(word),
+            Self::Title(header) => header
+                .split(['\t', '\x01'])
+                .enumerate()
+                .try_for_each(|(at, part)| write!(f, "{}{part}", if at == 0 { "" } else { " " })),
+            Self::Gapped(alignment, side) => {
+                cells(alignment).try_for_each(|cell| f.write_char(cell.shown(side)))
+            }
+            Self::Btop(alignment) => btop(f, alignment),
+            Self::Cigar(cigar) => cigar.fmt(f),
+        }
+    }
+}
+
+/// A run of matches is its length, and any other column its two letters.
+fn btop(f: &mut fmt::Formatter<'_>, alignment: &Alignment) -> fmt::Result {
+    let mut cells = cells(alignment);
+    for (operation, length) in alignment.cigar().runs() {
+        if operation == Operation::Match {
+            write!(f, "{length}")?;
+            cells.nth(length - 1);
+            continue;
+        }
+        for cell in cells.by_ref().take(length) {
+            f.write_char(cell.shown(Side::Query))?;
+            f.write_char(cell.shown(Side::Target))?;
+        }
+    }
+    Ok(())
+}
