@@ -94,14 +94,14 @@ impl GeneticCode {
         })
     }
 
-    /// The amino acid that all readings of a codon agree on, or else X.
+    /// The narrowest letter that covers every reading of a codon: an amino acid, B, Z, J or X.
     fn amino_acid(&self, codon: [usize; 3]) -> u8 {
         const TCAG: [u8; 4] = [8, 2, 1, 4];
         let bases = |at: usize| (0..4).filter(move |&base| BASES[codon[at]] & TCAG[base] != 0);
         let readings = bases(0)
             .flat_map(|a| bases(1).flat_map(move |b| bases(2).map(move |c| 16 * a + 4 * b + c)));
         let acids = readings.map(|reading| CODES[self.index].1[reading]);
-        acids.reduce(|a, b| if a == b { a } else { b'X' }).unwrap_or(b'X')
+        acids.reduce(covering).unwrap_or(b'X')
     }
 }
 
@@ -119,6 +119,15 @@ impl fmt::Debug for GeneticCode {
     }
 }
 
+/// The narrowest letter that stands for both.
+fn covering(a: u8, b: u8) -> u8 {
+    let groups = [&[a], &b"BDN"[..], b"ZEQ", b"JIL"];
+    groups
+        .iter()
+        .find(|group| group.contains(&a) && group.contains(&b))
+        .map_or(b'X', |group| group[0])
+}
+
 fn unknown(id: impl fmt::Display) -> Error {
     Error::usage(format!("there is no genetic code {id}"))
         .with_hint("choose one of NCBI's tables: 1 to 6, 9 to 16, or 21 to 33")
@@ -131,7 +140,7 @@ fn slot([first, second, third]: [u8; 3]) -> usize {
 
 /// How many bases of its strand a frame skips.
 fn offset(frame: i8) -> usize {
-    debug_assert!(FRAMES.contains(&frame), "there is no frame {frame}");
+    debug_assert!(frame.unsigned_abs() <= 3, "there is no frame {frame}");
     usize::from(frame.unsigned_abs()).saturating_sub(1)
 }
 

@@ -34,7 +34,7 @@ static MATRICES: [BuiltIn; 10] = [
     built_in!("BLOSUM90", Protein, Some((10, 1))),
     built_in!("PAM30", Protein, Some((9, 1))),
     built_in!("PAM70", Protein, Some((10, 1))),
-    built_in!("PAM250", Protein, Some((15, 2))),
+    built_in!("PAM250", Protein, Some((14, 2))),
     built_in!("EBLOSUM62", Protein, Some((11, 1))),
     built_in!("NUC.4.4", Dna, None),
 ];

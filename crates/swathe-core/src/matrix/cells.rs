@@ -14,12 +14,14 @@ pub(super) struct Row<'a> {
 
 /// Splits the lines that are not blank or comments, at whatever separates most of them.
 pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
-    let is_blank = |line: &str| line.chars().all(|c| matches!(c, ',' | ';') || c.is_whitespace());
+    let is_blank =
+        |line: &str| [',', ';'].iter().any(|&only| line.chars().all(|c| c == only || c == ' '));
     let content: Vec<_> =
         lines::numbered(text).filter(|(_, line)| !is_blank(line) && !is_comment(line)).collect();
-    // A line's first character is passed over, as it may be the label of a row.
+    // One that starts a line and has a space after it may be the label of a row.
     let is_common = |&separator: &char| {
-        let has_it = |line: &str| line.chars().skip(1).any(|c| c == separator);
+        let has_it =
+            |line: &str| line.trim_start_matches(&format!("{separator} ")).contains(separator);
         2 * content.iter().filter(|(_, line)| has_it(line)).count() > content.len()
     };
     let separator = [';', '\t', ','].into_iter().find(is_common).filter(|&found| found != '\t');

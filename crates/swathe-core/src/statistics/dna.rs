@@ -97,7 +97,8 @@ fn rows(table: &Table, multiple: i64) -> impl Iterator<Item = (Costs, Values)> {
 /// The values for gaps so dear that chance alignments have none.
 fn ungapped(table: &Table, multiple: i64, gaps: GapCosts) -> Option<Values> {
     let ((open, extend), unit) = (costs(gaps), 1000 * multiple);
-    let [lambda, k, entropy] = table.ungapped;
+    let [lambda, k, k_of_multiples, entropy] = table.ungapped;
+    let k = if multiple == 1 { k } else { k_of_multiples };
     let has_beta = multiple == 1 && matches!((table.reward, table.penalty), (1, 1) | (2, 3));
     (open >= table.prohibitive.0 * unit && extend >= table.prohibitive.1 * unit).then_some([
         lambda,

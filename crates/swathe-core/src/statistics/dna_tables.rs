@@ -15,8 +15,9 @@ pub(super) struct Table {
     pub rows: &'static [(i64, i64, Values)],
     /// Unlisted gap costs that are both at least these take the ungapped parameters.
     pub prohibitive: (i64, i64),
-    /// Lambda, K and H without gaps, from Karlin and Altschul's formulas for equally common bases.
-    pub ungapped: [f64; 3],
+    /// Lambda, K, K for a multiple of the scores, and H, without gaps. In theory the two values of K
+    /// are equal, but blastn's are not.
+    pub ungapped: [f64; 4],
 }
 
 pub(super) const TABLES: [Table; 12] = [
@@ -35,7 +36,7 @@ pub(super) const TABLES: [Table; 12] = [
             (3, 2, [1.09, 0.31, 2.0, -2.0]),
         ],
         prohibitive: (4, 2),
-        ungapped: [1.098612289, 0.333333, 0.549306],
+        ungapped: [1.098612289, 0.333333, 0.333333, 0.549306],
     },
     Table {
         reward: 1,
@@ -51,7 +52,7 @@ pub(super) const TABLES: [Table; 12] = [
             (2, 2, [1.33, 0.62, 1.2, 0.0]),
         ],
         prohibitive: (2, 2),
-        ungapped: [1.332705763, 0.620991, 1.124092],
+        ungapped: [1.332705763, 0.620991, 0.620991, 1.124092],
     },
     Table {
         reward: 1,
@@ -66,7 +67,7 @@ pub(super) const TABLES: [Table; 12] = [
             (2, 2, [1.37, 0.7, 1.1, 0.0]),
         ],
         prohibitive: (2, 2),
-        ungapped: [1.374063122, 0.710603, 1.307247],
+        ungapped: [1.374063122, 0.710603, 0.710603, 1.307247],
     },
     Table {
         reward: 1,
@@ -80,7 +81,7 @@ pub(super) const TABLES: [Table; 12] = [
             (1, 2, [1.36, 0.67, 1.1, 0.0]),
         ],
         prohibitive: (2, 2),
-        ungapped: [1.383325269, 0.73815, 1.36282],
+        ungapped: [1.383325269, 0.73815, 0.73815, 1.36282],
     },
     Table {
         reward: 1,
@@ -89,7 +90,7 @@ pub(super) const TABLES: [Table; 12] = [
         linear: Some([1.39, 0.747, 1.0, 0.0]),
         rows: &[(3, 3, [1.39, 0.747, 1.0, 0.0])],
         prohibitive: (3, 3),
-        ungapped: [1.385558971, 0.746509, 1.379448],
+        ungapped: [1.385558971, 0.746509, 0.746509, 1.379448],
     },
     Table {
         reward: 2,
@@ -106,7 +107,7 @@ pub(super) const TABLES: [Table; 12] = [
             (4, 4, [0.63, 0.42, 0.75, -2.0]),
         ],
         prohibitive: (6, 4),
-        ungapped: [0.633731443, 0.407966, 0.912438],
+        ungapped: [0.633731443, 0.408146, 1.166686, 0.912438],
     },
     Table {
         reward: 2,
@@ -120,7 +121,7 @@ pub(super) const TABLES: [Table; 12] = [
             (2, 4, [0.67, 0.59, 0.6, -1.0]),
         ],
         prohibitive: (4, 4),
-        ungapped: [0.680505305, 0.515086, 1.24208],
+        ungapped: [0.680505305, 0.515163, 1.055143, 1.24208],
     },
     Table {
         reward: 2,
@@ -134,7 +135,7 @@ pub(super) const TABLES: [Table; 12] = [
             (2, 4, [0.68, 0.67, 0.55, 0.0]),
         ],
         prohibitive: (4, 4),
-        ungapped: [0.690146314, 0.547868, 1.343126],
+        ungapped: [0.690146314, 0.547902, 1.018471, 1.343126],
     },
     Table {
         reward: 3,
@@ -143,7 +144,7 @@ pub(super) const TABLES: [Table; 12] = [
         linear: None,
         rows: &[(5, 5, [0.208, 0.03, 2.9, -47.0])],
         prohibitive: (5, 5),
-        ungapped: [0.271178949, 0.130096, 0.222324],
+        ungapped: [0.271178949, 0.130437, 1.633486, 0.222324],
     },
     Table {
         reward: 3,
@@ -159,7 +160,7 @@ pub(super) const TABLES: [Table; 12] = [
             (6, 3, [0.389, 0.25, 0.7, -5.0]),
         ],
         prohibitive: (6, 3),
-        ungapped: [0.409600189, 0.339853, 0.810998],
+        ungapped: [0.409600189, 0.340013, 1.096721, 0.810998],
     },
     Table {
         reward: 4,
@@ -173,7 +174,7 @@ pub(super) const TABLES: [Table; 12] = [
             (6, 5, [0.28, 0.21, 0.6, -7.0]),
         ],
         prohibitive: (12, 8),
-        ungapped: [0.301052386, 0.306109, 0.753166],
+        ungapped: [0.301052386, 0.306264, 1.068292, 0.753166],
     },
     Table {
         reward: 5,
@@ -182,6 +183,6 @@ pub(super) const TABLES: [Table; 12] = [
         linear: None,
         rows: &[(8, 6, [0.146, 0.039, 1.3, -29.0]), (10, 6, [0.163, 0.068, 1.0, -19.0])],
         prohibitive: (25, 10),
-        ungapped: [0.191529283, 0.175529, 0.356724],
+        ungapped: [0.191529283, 0.175788, 1.307103, 0.356724],
     },
 ];

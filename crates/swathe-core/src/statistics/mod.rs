@@ -47,18 +47,22 @@ pub enum Program {
 impl Program {
     /// The number of letters that are aligned in one frame of the query.
     fn query_letters(self, length: usize, frame: i8) -> f64 {
-        match self {
-            Self::Blastx | Self::Tblastx => frame_length(length, frame) as f64,
-            _ => length as f64,
-        }
+        let is_translated = matches!(self, Self::Blastx | Self::Tblastx);
+        (if is_translated { frame_length(length, frame) } else { length }) as f64
     }
 
-    /// The same for a target or a whole database, where BLAST takes no account of the frame.
-    fn target_letters(self, length: u64) -> f64 {
-        match self {
-            Self::Tblastn | Self::Tblastx => (length / 3) as f64,
-            _ => length as f64,
-        }
+    /// The same for a target.
+    fn target_letters(self, length: usize, frame: i8) -> f64 {
+        (if self.translates_target() { frame_length(length, frame) } else { length }) as f64
+    }
+
+    /// The same for a whole database, of which BLAST counts one frame.
+    fn database_letters(self, letters: u64) -> f64 {
+        (if self.translates_target() { letters / 3 } else { letters }) as f64
+    }
+
+    fn translates_target(self) -> bool {
+        matches!(self, Self::Tblastn | Self::Tblastx)
     }
 }
 
@@ -108,10 +112,10 @@ impl Statistics {
     /// What turns the scores of one query into E-values.
     pub fn for_query(&self, query_length: usize, database: DatabaseSize) -> QueryStatistics {
         let space = match self.model {
-            Model::Protein(_) => self.program.target_letters(database.letters),
+            Model::Protein(_) => self.program.database_letters(database.letters),
             Model::Dna(model) => model.search_space(query_length as u64, database),
         };
-        QueryStatistics { statistics: *self, query_length, frame: 1, space }
+        QueryStatistics { statistics: *self, query_length, frames: [1, 1], space }
     }
 
     /// A score below which no hit has an E-value of `max_evalue` or less, in any frame, on any
@@ -131,9 +135,9 @@ impl Statistics {
             Model::Dna(model) => model.lowest_passing(cut, query_length as u64, letters_seen),
             // The third frame is the shortest, and E-values rise with the query's length.
             Model::Protein(model) => model.lowest_passing(
-                cut / self.program.target_letters(letters_seen),
+                cut / self.program.database_letters(letters_seen),
                 self.program.query_letters(query_length, 3),
-                self.program.target_letters(shortest_target as u64),
+                self.program.target_letters(shortest_target, 3),
             ),
         };
         Score::from(lowest as i32)
@@ -145,17 +149,19 @@ impl Statistics {
 pub struct QueryStatistics {
     statistics: Statistics,
     query_length: usize,
-    frame: i8,
+    /// Of the query and of the target.
+    frames: [i8; 2],
     /// For proteins, the letters of the database; for DNA, the effective search space.
     space: f64,
 }
 
 impl QueryStatistics {
-    /// The same for one frame of a translated query, which may be a letter shorter than the first.
-    /// It changes nothing for a query that is not translated.
+    /// The same for a hit in these frames rather than the first. A later frame may be one letter
+    /// shorter, which on short sequences moves the E-value by several percent. The frame of a
+    /// sequence that is not translated is ignored.
     #[must_use]
-    pub fn in_frame(self, frame: i8) -> Self {
-        Self { frame, ..self }
+    pub fn in_frames(self, query: i8, target: i8) -> Self {
+        Self { frames: [query, target], ..self }
     }
 
     /// How many hits this good the whole database would give by chance.
@@ -166,8 +172,8 @@ impl QueryStatistics {
                 Model::Dna(model) => model.rate(whole(score)),
                 Model::Protein(model) => model.rate(
                     whole(score),
-                    program.query_letters(self.query_length, self.frame),
-                    program.target_letters(target_length as u64).max(1.0),
+                    program.query_letters(self.query_length, self.frames[0]),
+                    program.target_letters(target_length, self.frames[1]).max(1.0),
                 ),
             }
     }
