@@ -1,0 +1,182 @@
+//! Turning the parts of records into encoded [`Sequences`].
+
+use swathe_core::alphabet::{MAX_LENGTH, NO_LETTER};
+use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
+
+use super::MAX_HEADER;
+use super::format::Format;
+use super::lines::{Line, Sink, to_text};
+use super::messages::{header_too_long, record_too_long};
+use super::window::{BLOCK, Mapped};
+
+/// What the builder met that deserves a warning.
+#[derive(Clone, Copy, Default)]
+pub struct Oddities {
+    pub gaps: bool,
+    pub entries_without_sequence: bool,
+}
+
+pub struct Builder<'a> {
+    encoding: &'a Encoding,
+    format: Format,
+    sequences: &'a mut Sequences,
+    /// The header and qualities of the open record, and where its codes start.
+    header: String,
+    qualities: Vec<u8>,
+    open_since: Option<usize>,
+    oddities: Oddities,
+    /// The mapped text, if it is mapped, and how much of it has been given back.
+    pages: Option<&'a Mapped>,
+    released: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        encoding: &'a Encoding,
+        format: Format,
+        pages: Option<&'a Mapped>,
+        sequences: &'a mut Sequences,
+    ) -> Self {
+        Self {
+            encoding,
+            format,
+            sequences,
+            header: String::new(),
+            qualities: Vec::new(),
+            open_since: None,
+            oddities: Oddities::default(),
+            pages,
+            released: 0,
+        }
+    }
+
+    /// The header of the open record.
+    pub fn current_header(&self) -> Option<&str> {
+        self.open_since.map(|_| self.header.as_str())
+    }
+
+    /// Ends the last record.
+    pub fn finish(mut self) -> Oddities {
+        self.close_record();
+        self.oddities
+    }
+
+    fn close_record(&mut self) {
+        if self.open_since.take().is_some() {
+            self.sequences.finish_record(&self.header, &self.qualities);
+            self.qualities.clear();
+        }
+    }
+
+    /// Gives back mapped pages a block at a time, so that a chromosome is never resident twice.
+    #[inline]
+    fn release_up_to(&mut self, offset: usize) {
+        if let Some(pages) = self.pages.filter(|_| offset >= self.released + BLOCK) {
+            pages.release(self.released..offset);
+            self.released = offset;
+        }
+    }
+
+    /// Appends the code of every byte, and says whether all were letters.
+    #[inline]
+    fn translate(&mut self, bytes: &[u8]) -> bool {
+        let table = self.encoding.table();
+        let codes = self.sequences.codes_mut();
+        let start = codes.len();
+        codes.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
+        memchr::memchr(NO_LETTER, &codes[start..]).is_none()
+    }
+
+    /// Encodes a line of letters with other things among them.
+    #[cold]
+    fn sift(&mut self, line: Line<'_>) -> Result<()> {
+        let mut follows_letter = false;
+        for (at, letter) in to_text(line.bytes).char_indices() {
+            let code = self.encoding.table()[(letter as usize).min(0xFF)];
+            // Each letter of FASTQ has its quality, so none can be dropped.
+            let may_drop = self.format != Format::Fastq;
+            match letter {
+                _ if code != NO_LETTER => self.sequences.codes_mut().push(code),
+                ' ' | '\t' => {}
+                '0'..='9' if follows_letter && self.format == Format::Bare => return Err(table()),
+                '0'..='9' | '\u{1A}' | '\u{200B}' | '\u{FEFF}' if may_drop => {}
+                '-' | '.' if may_drop => self.oddities.gaps = true,
+                _ if may_drop && letter.is_whitespace() => {}
+                _ => return Err(self.refusal(letter)),
+            }
+            follows_letter = code != NO_LETTER;
+            self.release_up_to(line.at + at.min(line.bytes.len()));
+        }
+        Ok(())
+    }
+
+    fn refusal(&self, letter: char) -> Error {
+        let error = self.encoding.refusal(letter);
+        match letter {
+            '>' => error.with_hint("start each header on a new line; joined files may lack one"),
+            '\0' => error.with_hint("the file is damaged: copy it again"),
+            ',' | ';' | '"' | '_' | '|' if self.format == Format::Bare => table(),
+            _ => error,
+        }
+    }
+}
+
+fn table() -> Error {
+    Error::input("there is no header, and this line is more than a sequence")
+        .with_hint("put each name on a line of its own that starts with >, above its sequence")
+}
+
+impl Sink for Builder<'_> {
+    #[inline]
+    fn header(&mut self, header: &[u8]) -> Result<()> {
+        self.close_record();
+        self.open_since = Some(self.sequences.all_codes().len());
+        let header = header.trim_ascii();
+        self.header.clear();
+        self.header.push_str(&to_text(&header[..header.len().min(MAX_HEADER)]));
+        if header.len() > MAX_HEADER {
+            return Err(header_too_long());
+        }
+        if memchr::memchr(0, header).is_some() {
+            let error = Error::input("the header has a NUL byte in it");
+            return Err(error.with_hint("the file is damaged or binary: copy it again"));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn letters(&mut self, line: Line<'_>) -> Result<()> {
+        let start = self.sequences.all_codes().len();
+        let are_all_letters = line.bytes.chunks(BLOCK).zip(0..).all(|(block, number)| {
+            self.release_up_to(line.at + number * BLOCK);
+            self.translate(block)
+        });
+        if self.encoding.alphabet() == Alphabet::Text {
+            if !are_all_letters || std::str::from_utf8(line.bytes).is_err() {
+                return self.encoding.encode(line.bytes, &mut Vec::new());
+            }
+        } else if !are_all_letters {
+            self.sequences.codes_mut().truncate(start);
+            self.sift(line)?;
+        }
+        let length = self.sequences.all_codes().len() - self.open_since.unwrap_or_default();
+        if length > MAX_LENGTH { Err(record_too_long()) } else { Ok(()) }
+    }
+
+    fn qualities(&mut self, line: &[u8]) -> Result<()> {
+        if line.iter().fold(true, |all, byte| all & byte.is_ascii_graphic()) {
+            self.qualities.extend_from_slice(line);
+            return Ok(());
+        }
+        if let Some(byte) = line.iter().find(|byte| !matches!(byte, b'\t' | b' '..=b'~')) {
+            let error = Error::input(format!("'{}' is not a FASTQ quality", byte.escape_ascii()));
+            return Err(error.with_hint("the file is damaged: copy it again"));
+        }
+        self.qualities.extend(line.iter().filter(|byte| byte.is_ascii_graphic()));
+        Ok(())
+    }
+
+    fn no_sequence(&mut self) {
+        self.oddities.entries_without_sequence = true;
+    }
+}

@@ -1,0 +1,116 @@
+//! Files that are given by mistake, and what to do with each.
+
+use std::io;
+use std::path::Path;
+
+use swathe_core::Error;
+
+use super::Source;
+use super::lines::{BOM, lines};
+
+const EXPORT_BLAST: &str = "export it with `blastdbcmd -db NAME -entry all > sequences.fa`";
+const SAVE_AS_TEXT: &str = "save the sequences as plain text, in FASTA format";
+const UNPACK: &str = "unpack it, and give the sequence files inside";
+const UNPACK_OR_SAVE: &str = "unpack it, or save the sequences as plain text";
+const EXPORT_READS: &str = "export the reads with `samtools fastq`";
+const CONVERT: &str = "convert it to FASTA, for example with EMBOSS `seqret`";
+
+/// How a file starts, what that makes it, and the remedy.
+const SIGNATURES: &[(&[u8], &str, &str)] = &[
+    (
+        b"\x6D\x18\xEE\x15\xA4\xF8\x4A\x02",
+        "a DIAMOND database",
+        "export it with `diamond getseq -d NAME > sequences.fa`",
+    ),
+    (b"{\\rtf", "an RTF document", SAVE_AS_TEXT),
+    (b"\xD0\xCF\x11\xE0", "a Word or Excel document", SAVE_AS_TEXT),
+    (b"%PDF-", "a PDF document", SAVE_AS_TEXT),
+    (b"\xFF\xFE\0\0", "UTF-32 text", "save it as UTF-8"),
+    (b"\0\0\xFE\xFF", "UTF-32 text", "save it as UTF-8"),
+    (b"BAM\x01", "a BAM file", EXPORT_READS),
+    (b"CRAM\x03", "a CRAM file", EXPORT_READS),
+    (b"@HD\tVN:", "a SAM file", EXPORT_READS),
+    (b"@SQ\tSN:", "a SAM file", EXPORT_READS),
+    (b"CLUSTAL ", "a Clustal alignment", CONVERT),
+    (b"# STOCKHOLM", "a Stockholm alignment", CONVERT),
+    (b"#NEXUS", "a NEXUS file", CONVERT),
+    (b"<", "an HTML or XML document", "download the sequences again, in FASTA format"),
+    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
+];
+
+/// The refusal of a file whose text starts with `prefix`, if it is not a sequence file.
+pub fn refusal(source: &Source, prefix: &[u8]) -> Option<Error> {
+    let (what, hint) = identify(source, prefix.strip_prefix(BOM).unwrap_or(prefix))?;
+    Some(not_sequences(what, hint))
+}
+
+/// Why a path did not open. A BLAST database goes by a name that is not itself a file.
+pub fn unopened(path: &Path, error: io::Error) -> Error {
+    let has_part = |extension: &&str| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(extension);
+        Path::new(&name).is_file()
+    };
+    match error.kind() {
+        io::ErrorKind::NotFound if [".pin", ".nin", ".pal", ".nal"].iter().any(has_part) => {
+            not_sequences("a BLAST database", EXPORT_BLAST)
+        }
+        io::ErrorKind::NotFound => Error::from(error).with_hint("check the path"),
+        io::ErrorKind::IsADirectory => Error::from(error).with_hint("name the files in it"),
+        _ => error.into(),
+    }
+}
+
+fn not_sequences(what: &str, hint: &str) -> Error {
+    Error::input(format!("this is {what}, not a sequence file that swathe reads")).with_hint(hint)
+}
+
+fn identify(source: &Source, prefix: &[u8]) -> Option<(&'static str, &'static str)> {
+    if let Some(&(_, what, hint)) = SIGNATURES.iter().find(|known| prefix.starts_with(known.0)) {
+        return Some((what, hint));
+    }
+    let contains = |word: &[u8]| memchr::memmem::find(prefix, word).is_some();
+    Some(match prefix {
+        [b'P', b'K', 3, 4, ..] if contains(b"[Content_Types].xml") || contains(b"word/") => {
+            ("a Word or Excel document", SAVE_AS_TEXT)
+        }
+        [b'P', b'K', 3, 4, ..] => ("a zip archive or a Word document", UNPACK_OR_SAVE),
+        _ if prefix.get(257..262) == Some(b"ustar") && prefix[..257].contains(&0) => {
+            ("a tar archive", UNPACK)
+        }
+        [0, 0, 0, 4 | 5, 0, 0, 0, 0 | 1, ..] => ("a BLAST database", EXPORT_BLAST),
+        _ if contains(b"Alias file created") && contains(b"DBLIST ") => {
+            ("a BLAST database", EXPORT_BLAST)
+        }
+        _ if is_binary(prefix) && has_blast_extension(source) => ("a BLAST database", EXPORT_BLAST),
+        _ if is_binary(prefix) => ("a binary file", "give FASTA, FASTQ, GenBank or EMBL text"),
+        _ if is_phylip(prefix) => ("a PHYLIP alignment", CONVERT),
+        _ => return None,
+    })
+}
+
+/// Whether control characters show up early. After a clean header line they are left to the
+/// parser, which can name their line.
+fn is_binary(prefix: &[u8]) -> bool {
+    let is_odd = |byte: &u8| matches!(byte, 0 | 2..=8 | 14..=25 | 28..=31);
+    let start = &prefix[..prefix.len().min(4096)];
+    match lines(start).next() {
+        Some(line) if matches!(line.trimmed(), [b'>' | b'@', ..]) => line.bytes.contains(&0),
+        _ => start.iter().any(is_odd),
+    }
+}
+
+fn has_blast_extension(source: &Source) -> bool {
+    let Source::Path(path) = source else { return false };
+    let extension = path.extension().unwrap_or_default().as_encoded_bytes();
+    let parts: [&[u8]; 9] = [b"in", b"hr", b"sq", b"db", b"ot", b"tf", b"to", b"og", b"os"];
+    matches!(extension, [b'p' | b'n', part @ ..] if parts.contains(&part))
+}
+
+/// Whether the first line is two numbers, and there is no FASTA header that it could be a title to.
+fn is_phylip(prefix: &[u8]) -> bool {
+    let first = lines(prefix).next().map(|line| line.trimmed()).unwrap_or_default();
+    let words = first.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let are_numbers = words.take(3).map(|word| word.iter().all(u8::is_ascii_digit));
+    are_numbers.eq([true, true]) && !prefix.contains(&b'>')
+}

@@ -1,0 +1,114 @@
+//! Lines that end in LF, CRLF or CR, and what the parsers of lines have in common.
+
+use std::borrow::Cow;
+
+use memchr::{memchr_iter, memchr2};
+use swathe_core::{Error, Result};
+
+/// The byte-order mark of UTF-8. Joining files with `cat` leaves it at the start of any line.
+pub const BOM: &[u8] = b"\xEF\xBB\xBF";
+
+/// A line without its end, and the offset at which it starts.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub at: usize,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Line<'a> {
+    /// The line without the blanks around it, or a byte-order mark before it.
+    #[inline]
+    pub fn trimmed(self) -> &'a [u8] {
+        self.bytes.strip_prefix(BOM).unwrap_or(self.bytes).trim_ascii()
+    }
+
+    /// Whether it is blank or a comment.
+    pub fn says_nothing(self) -> bool {
+        matches!(self.trimmed(), [] | [b';' | b'#', ..])
+    }
+
+    /// Places an error on this line.
+    pub fn blame(self, error: Error) -> Fault {
+        Fault { at: self.at, error }
+    }
+}
+
+/// An error and the offset of its line. The line's number is worked out only if it is needed.
+pub struct Fault {
+    pub at: usize,
+    pub error: Error,
+}
+
+/// The outcome of a parser.
+pub type Parsed = std::result::Result<(), Fault>;
+
+/// What a parser hands the parts of each record to, in order.
+pub trait Sink {
+    /// Ends the record before, if any, and starts the next.
+    fn header(&mut self, header: &[u8]) -> Result<()>;
+
+    /// Takes a line of the sequence.
+    fn letters(&mut self, line: Line<'_>) -> Result<()>;
+
+    /// Takes a line of FASTQ qualities.
+    fn qualities(&mut self, _line: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Hears that a flat-file entry has no sequence section.
+    fn no_sequence(&mut self) {}
+}
+
+/// The lines of `text` that are not empty.
+pub fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let at = next + text[next..].iter().position(|&byte| !is_line_end(byte))?;
+        next = line_end(text, at);
+        Some(Line { at, bytes: &text[at..next] })
+    })
+}
+
+#[inline]
+pub fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// Where the line that holds offset `at` ends.
+#[inline]
+pub fn line_end(text: &[u8], at: usize) -> usize {
+    memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |length| at + length)
+}
+
+/// The number of the line that follows the text passed so far.
+#[derive(Clone, Copy, Default)]
+pub struct LineCount {
+    ends: u64,
+    after_return: bool,
+}
+
+impl LineCount {
+    /// The count once `text` has gone by too.
+    #[must_use]
+    pub fn after(self, text: &[u8]) -> Self {
+        let Some(&last) = text.last() else { return self };
+        let feeds = memchr_iter(b'\n', text).count();
+        let returns = memchr_iter(b'\r', text).filter(|at| text.get(at + 1) != Some(&b'\n'));
+        let counted_already = usize::from(self.after_return && text[0] == b'\n');
+        let ends = feeds + returns.count() - counted_already;
+        Self { ends: self.ends + ends as u64, after_return: last == b'\r' }
+    }
+
+    pub fn line(self) -> u64 {
+        self.ends + 1
+    }
+}
+
+/// The bytes as UTF-8 if they are that, and otherwise as Latin-1 with the additions of Windows.
+#[inline]
+pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
+    match encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => text,
+        None => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
