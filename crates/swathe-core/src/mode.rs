@@ -43,6 +43,20 @@ pub fn mirrored(mode: Mode) -> Mode {
     })
 }
 
+/// The mode that gives the same scores when query and target change places.
+pub fn transposed(mode: Mode) -> Mode {
+    if mode == Mode::Local {
+        return mode;
+    }
+    let ends = mode.free_ends();
+    Mode::FreeEnds(FreeEnds {
+        query_start: ends.target_start,
+        query_end: ends.target_end,
+        target_start: ends.query_start,
+        target_end: ends.query_end,
+    })
+}
+
 impl Named for Mode {
     const SETTING: &'static str = "mode";
     const NAMES: &'static [(&'static str, Self)] = &[

@@ -53,6 +53,18 @@ pub enum Metric {
     Columns,
 }
 
+/// The code that fills unused lanes. In [`ByteTables`] it scores nothing above zero.
+pub const PADDING: u8 = 31;
+
+/// A small scheme's scores, laid out for byte shuffles.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ByteTables {
+    /// For each query code, its score against each target code.
+    pub by_query: [[i8; 32]; 32],
+    /// For each target code, the score of each query code against it.
+    pub by_target: [[i8; 32]; 32],
+}
+
 /// Integer scores for pairs of codes.
 ///
 /// Every score and cost is divided by their greatest common divisor, the scheme's unit, so that
@@ -61,6 +73,7 @@ pub enum Metric {
 pub struct Scheme {
     letters: usize,
     scores: Vec<i32>,
+    bytes: Option<ByteTables>,
     range: (i64, i64),
     gaps: Gaps,
     /// The unit, in thousandths.
@@ -73,6 +86,20 @@ pub struct Scheme {
 
 fn gcd(a: i64, b: i64) -> i64 {
     if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
+impl ByteTables {
+    fn new(letters: usize, scores: &[i32]) -> Option<Self> {
+        if letters > usize::from(PADDING) {
+            return None;
+        }
+        let mut tables = Self { by_query: [[i8::MIN; 32]; 32], by_target: [[i8::MIN; 32]; 32] };
+        for (at, &score) in scores.iter().enumerate() {
+            let (query, target, score) = (at / letters, at % letters, i8::try_from(score).ok()?);
+            (tables.by_query[query][target], tables.by_target[target][query]) = (score, score);
+        }
+        Some(tables)
+    }
 }
 
 impl Scheme {
@@ -97,6 +124,7 @@ impl Scheme {
         };
         Ok(Self {
             letters: table.letters,
+            bytes: ByteTables::new(table.letters, &scores),
             scores,
             range,
             gaps: Gaps { open: open / unit, extend: extend / unit },
@@ -111,8 +139,27 @@ impl Scheme {
     /// The DNA scheme that scores the complements of a pair as this one scores the pair.
     #[must_use]
     pub fn complemented(&self) -> Self {
-        let row = |query| COMPLEMENT.map(|target| self.score(query, target) as i32);
-        Self { scores: COMPLEMENT.into_iter().flat_map(row).collect(), ..self.clone() }
+        let complement = |code: u8| COMPLEMENT[usize::from(code)];
+        self.rearranged(|query, target| self.score(complement(query), complement(target)))
+    }
+
+    /// The scheme that gives the same scores when query and target change places. It is for scores
+    /// alone: [`Costs::same`] is not swapped.
+    #[must_use]
+    pub fn transposed(&self) -> Self {
+        self.rearranged(|query, target| self.score(target, query))
+    }
+
+    fn rearranged(&self, score: impl Fn(u8, u8) -> i64) -> Self {
+        let entry = |at| score((at / self.letters) as u8, (at % self.letters) as u8) as i32;
+        let scores: Vec<i32> = (0..self.scores.len()).map(entry).collect();
+        Self { bytes: ByteTables::new(self.letters, &scores), scores, ..self.clone() }
+    }
+
+    /// The scores as bytes, if there are few enough letters and every score fits.
+    #[inline]
+    pub fn byte_tables(&self) -> Option<&ByteTables> {
+        self.bytes.as_ref()
     }
 
     /// The number of codes.

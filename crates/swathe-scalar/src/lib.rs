@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 pub mod family;
+pub mod fronts;
 mod gotoh;
 pub mod linear_space;
 mod rescore;

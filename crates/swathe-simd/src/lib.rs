@@ -1,1 +1,34 @@
+//! Vector kernels, each written once over a private vector trait, and run on the back end that the
+//! CPU supports.
+//!
+//! This crate is an inner part of swathe and changes with it. Programs should depend on `swathe`.
 
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
+mod backend;
+pub mod edit;
+#[cfg(test)]
+mod harness;
+pub mod long;
+mod pool;
+mod striped;
+mod walk;
+mod width;
+
+pub use backend::Isa;
+pub use pool::{Pool, Serial};
+pub use width::Width;
+
+use swathe_core::{Mode, Scheme};
+
+/// A back end with the problem that it is to solve. Each kernel adds its methods to this.
+#[derive(Clone, Copy, Debug)]
+pub struct Engine<'a> {
+    /// The instructions to use.
+    pub isa: Isa,
+    /// The scores and gap costs.
+    pub scheme: &'a Scheme,
+    /// Where alignments may start and end.
+    pub mode: Mode,
+}

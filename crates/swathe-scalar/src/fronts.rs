@@ -1,0 +1,1 @@
+//! Edit distance by Ukkonen's diagonal fronts.

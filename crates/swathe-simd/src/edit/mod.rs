@@ -1,0 +1,1 @@
+//! Edit distance by bit-parallel kernels.

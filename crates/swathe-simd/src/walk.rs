@@ -1,0 +1,58 @@
+//! Traceback from `H` alone, by the scalar crate's tie rule.
+
+use swathe_core::{Cigar, Costs, End, Mode, Operation, Trace};
+
+use crate::Engine;
+
+impl Engine<'_> {
+    /// `H(0, j)`.
+    #[inline(always)]
+    pub(crate) fn top_edge(&self, j: usize) -> i64 {
+        if self.mode.free_ends().target_start { 0 } else { -self.scheme.gaps().cost(j) }
+    }
+
+    /// Follows the table back from `end`. `cell(i, j)` is `H`, edges included.
+    #[inline]
+    pub(crate) fn walk_back(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        end: End,
+        cell: impl Fn(usize, usize) -> i64,
+    ) -> Trace {
+        let (scheme, gaps) = (self.scheme, self.scheme.gaps());
+        let (local, free) = (self.mode == Mode::Local, self.mode.free_ends());
+        let (mut i, mut j, mut score) = (end.query, end.target, end.score);
+        let mut cigar = Cigar::default();
+        while i > 0 && j > 0 && !(local && score == 0) {
+            let (a, b) = (query[i - 1], target[j - 1]);
+            if cell(i - 1, j - 1) + scheme.score(a, b) == score {
+                cigar.push(Operation::pair(scheme.same(a, b)), 1);
+                (i, j, score) = (i - 1, j - 1, score - scheme.score(a, b));
+                continue;
+            }
+            // Each cell that an optimal insertion passes scores at least what the insertion has
+            // there, so the search can stop at the first that does not.
+            let insertion = (1..=i)
+                .take_while(|&k| cell(i - k, j) >= score + gaps.extend * k as i64)
+                .find(|&k| cell(i - k, j) == score + gaps.cost(k));
+            let deletion = || (1..j).find(|&k| cell(i, j - k) == score + gaps.cost(k)).unwrap_or(j);
+            let length = insertion.unwrap_or_else(deletion);
+            score += gaps.cost(length);
+            if insertion.is_some() {
+                cigar.push(Operation::Insertion, length);
+                i -= length;
+            } else {
+                cigar.push(Operation::Deletion, length);
+                j -= length;
+            }
+        }
+        if j == 0 && !free.query_start {
+            cigar.push(Operation::Insertion, std::mem::take(&mut i));
+        } else if i == 0 && !free.target_start {
+            cigar.push(Operation::Deletion, std::mem::take(&mut j));
+        }
+        cigar.reverse();
+        Trace { score: end.score, query: i..end.query, target: j..end.target, cigar }
+    }
+}

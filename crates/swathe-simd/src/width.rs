@@ -1,0 +1,65 @@
+//! Lane widths, and which of them can hold a table's scores.
+
+use swathe_core::{Costs, Mode};
+
+use crate::Engine;
+
+/// The size of one lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Width {
+    /// 8 bits, saturating.
+    I8 = 8,
+    /// 16 bits, saturating.
+    I16 = 16,
+    /// 32 bits.
+    I32 = 32,
+    /// 64 bits.
+    I64 = 64,
+}
+
+impl Width {
+    /// Every width, narrowest first.
+    pub const ALL: [Self; 4] = [Self::I8, Self::I16, Self::I32, Self::I64];
+
+    /// This width and the wider ones.
+    pub(crate) fn and_wider(self) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(move |&width| width >= self)
+    }
+}
+
+impl Engine<'_> {
+    /// No `H` of an `m` x `n` table is below this, since gaps alone reach every cell.
+    pub(crate) fn lowest_cell(&self, m: usize, n: usize) -> i64 {
+        let (gaps, free) = (self.scheme.gaps(), self.mode.free_ends());
+        match (free.query_start, free.target_start) {
+            _ if self.mode == Mode::Local => 0,
+            (true, true) => -gaps.cost(m.min(n)),
+            (true, false) => -gaps.cost(n),
+            (false, true) => -gaps.cost(m),
+            (false, false) => -gaps.cost(m) - gaps.cost(n),
+        }
+    }
+
+    /// No `H` of an `m` x `n` table is above this.
+    pub(crate) fn highest_cell(&self, m: usize, n: usize) -> i64 {
+        self.scheme.max_score().max(0) * m.min(n) as i64
+    }
+
+    /// Whether a kernel that stores [`lowest_cell`](Self::lowest_cell) as the lane's lowest value
+    /// may run at this width.
+    ///
+    /// Saturating lanes must hold each score and cost. In local mode that is all, because the
+    /// kernel watches the maximum and reports saturation; in other modes the whole range must fit.
+    /// 32-bit lanes wrap, so the range and all that may be subtracted from it must fit.
+    pub(crate) fn fits(&self, width: Width, m: usize, n: usize) -> bool {
+        let (scheme, gaps) = (self.scheme, self.scheme.gaps());
+        let step = gaps.first().max(scheme.max_score()).max(-scheme.min_score());
+        let range = self.highest_cell(m, n) - self.lowest_cell(m, n);
+        let max = i64::MAX >> (64 - width as u32);
+        match width {
+            Width::I8 | Width::I16 => step <= max && (self.mode == Mode::Local || range <= 2 * max),
+            Width::I32 => range < max / 2 && 2 * step + gaps.cost(m + 64) < max / 4,
+            Width::I64 => true,
+        }
+    }
+}
