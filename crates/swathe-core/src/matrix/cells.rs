@@ -24,6 +24,7 @@ pub(super) fn rows(text: &str) -> Vec<Row<'_>> {
             |line: &str| line.trim_start_matches(&format!("{separator} ")).contains(separator);
         2 * content.iter().filter(|(_, line)| has_it(line)).count() > content.len()
     };
+    // With semicolons or tabs a comma is a decimal point. Tabs split as any white space does.
     let separator = [';', '\t', ','].into_iter().find(is_common).filter(|&found| found != '\t');
     let row = |&(line, text)| Row { line, cells: split(text, separator) };
     content.iter().map(row).filter(|row| !row.cells.is_empty()).collect()

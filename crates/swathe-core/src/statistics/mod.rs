@@ -122,7 +122,7 @@ impl Statistics {
     /// target of `shortest_target` letters or more, in any database of `letters_seen` or more.
     ///
     /// Pass 0 for `shortest_target` to cover all targets. A true length is worth passing: under
-    /// BLOSUM62 a target of 20 letters can pass with some 14 points fewer than one of 400.
+    /// BLOSUM62 a target of 20 letters can pass with a dozen points fewer than one of 400.
     pub fn lowest_passing_score(
         &self,
         max_evalue: f64,
@@ -133,7 +133,8 @@ impl Statistics {
         let cut = max_evalue.max(LOWEST_CUT) * MARGIN;
         let lowest = match self.model {
             Model::Dna(model) => model.lowest_passing(cut, query_length as u64, letters_seen),
-            // The third frame is the shortest, and E-values rise with the query's length.
+            // The third frame is the shortest. E-values rise with the length of the query, and are
+            // proportional to that of the database.
             Model::Protein(model) => model.lowest_passing(
                 cut / self.program.database_letters(letters_seen),
                 self.program.query_letters(query_length, 3),
