@@ -1,12 +1,13 @@
 //! Turning the parts of records into encoded [`Sequences`].
 
-use swathe_core::alphabet::{MAX_LENGTH, NO_LETTER};
+use swathe_core::alphabet::NO_LETTER;
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
 
 use super::MAX_HEADER;
 use super::format::Format;
 use super::lines::{Line, Sink, to_text};
-use super::messages::{header_too_long, record_too_long};
+use super::messages::header_too_long;
+use super::plain::PlainLines;
 use super::window::{BLOCK, Mapped};
 
 /// What the builder met that deserves a warning.
@@ -16,25 +17,40 @@ pub struct Oddities {
     pub entries_without_sequence: bool,
 }
 
+/// Gives back mapped pages a block at a time, so that a chromosome is never resident twice.
+struct Pages<'a> {
+    mapped: Option<&'a Mapped>,
+    released: usize,
+}
+
+impl Pages<'_> {
+    #[inline]
+    fn release_up_to(&mut self, offset: usize) {
+        if let Some(mapped) = self.mapped.filter(|_| offset >= self.released + BLOCK) {
+            mapped.release(self.released..offset);
+            self.released = offset;
+        }
+    }
+}
+
 pub struct Builder<'a> {
     encoding: &'a Encoding,
     format: Format,
     sequences: &'a mut Sequences,
-    /// The header and qualities of the open record, and where its codes start.
+    /// The header and qualities of the open record, if one is open.
     header: String,
     qualities: Vec<u8>,
-    open_since: Option<usize>,
+    is_open: bool,
     oddities: Oddities,
-    /// The mapped text, if it is mapped, and how much of it has been given back.
-    pages: Option<&'a Mapped>,
-    released: usize,
+    pages: Pages<'a>,
+    plain: Option<PlainLines>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(
         encoding: &'a Encoding,
         format: Format,
-        pages: Option<&'a Mapped>,
+        mapped: Option<&'a Mapped>,
         sequences: &'a mut Sequences,
     ) -> Self {
         Self {
@@ -43,16 +59,16 @@ impl<'a> Builder<'a> {
             sequences,
             header: String::new(),
             qualities: Vec::new(),
-            open_since: None,
+            is_open: false,
             oddities: Oddities::default(),
-            pages,
-            released: 0,
+            pages: Pages { mapped, released: 0 },
+            plain: PlainLines::new(encoding),
         }
     }
 
     /// The header of the open record.
     pub fn current_header(&self) -> Option<&str> {
-        self.open_since.map(|_| self.header.as_str())
+        self.is_open.then_some(&self.header)
     }
 
     /// Ends the last record.
@@ -62,18 +78,9 @@ impl<'a> Builder<'a> {
     }
 
     fn close_record(&mut self) {
-        if self.open_since.take().is_some() {
+        if std::mem::take(&mut self.is_open) {
             self.sequences.finish_record(&self.header, &self.qualities);
             self.qualities.clear();
-        }
-    }
-
-    /// Gives back mapped pages a block at a time, so that a chromosome is never resident twice.
-    #[inline]
-    fn release_up_to(&mut self, offset: usize) {
-        if let Some(pages) = self.pages.filter(|_| offset >= self.released + BLOCK) {
-            pages.release(self.released..offset);
-            self.released = offset;
         }
     }
 
@@ -105,7 +112,7 @@ impl<'a> Builder<'a> {
                 _ => return Err(self.refusal(letter)),
             }
             follows_letter = code != NO_LETTER;
-            self.release_up_to(line.at + at.min(line.bytes.len()));
+            self.pages.release_up_to(line.at + at.min(line.bytes.len()));
         }
         Ok(())
     }
@@ -130,7 +137,7 @@ impl Sink for Builder<'_> {
     #[inline]
     fn header(&mut self, header: &[u8]) -> Result<()> {
         self.close_record();
-        self.open_since = Some(self.sequences.all_codes().len());
+        self.is_open = true;
         let header = header.trim_ascii();
         self.header.clear();
         self.header.push_str(&to_text(&header[..header.len().min(MAX_HEADER)]));
@@ -148,7 +155,7 @@ impl Sink for Builder<'_> {
     fn letters(&mut self, line: Line<'_>) -> Result<()> {
         let start = self.sequences.all_codes().len();
         let are_all_letters = line.bytes.chunks(BLOCK).zip(0..).all(|(block, number)| {
-            self.release_up_to(line.at + number * BLOCK);
+            self.pages.release_up_to(line.at + number * BLOCK);
             self.translate(block)
         });
         if self.encoding.alphabet() == Alphabet::Text {
@@ -159,8 +166,14 @@ impl Sink for Builder<'_> {
             self.sequences.codes_mut().truncate(start);
             self.sift(line)?;
         }
-        let length = self.sequences.all_codes().len() - self.open_since.unwrap_or_default();
-        if length > MAX_LENGTH { Err(record_too_long()) } else { Ok(()) }
+        Ok(())
+    }
+
+    #[inline]
+    fn plain_lines(&mut self, text: &[u8], at: usize) -> usize {
+        let Some(plain) = &mut self.plain else { return at };
+        let passed = |bytes| self.pages.release_up_to(at + bytes);
+        at + plain.encode(&text[at..], self.sequences.codes_mut(), passed)
     }
 
     fn qualities(&mut self, line: &[u8]) -> Result<()> {

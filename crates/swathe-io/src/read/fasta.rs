@@ -1,14 +1,17 @@
 //! FASTA: a line that starts with `>` is a header, and the lines below it are its sequence.
 
-use super::lines::{Parsed, Sink, lines};
+use super::lines::{Parsed, Sink, line_from};
 
 pub fn parse(text: &[u8], sink: &mut impl Sink) -> Parsed {
-    lines(text).try_for_each(|line| {
+    let mut at = 0;
+    while let Some(line) = line_from(text, at) {
         match line.trimmed() {
             [b'>', header @ ..] => sink.header(header),
             [b';' | b'#', ..] => Ok(()),
             _ => sink.letters(line),
         }
-        .map_err(|error| line.blame(error))
-    })
+        .map_err(|error| line.blame(error))?;
+        at = sink.plain_lines(text, text.len().min(line.end() + 1));
+    }
+    Ok(())
 }

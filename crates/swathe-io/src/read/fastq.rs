@@ -73,9 +73,9 @@ impl Grammar {
     }
 }
 
-/// Whether a byte can be the first of a line: neither blank nor part of a byte-order mark.
+/// Whether a byte can be the first of a line: not blank, Ctrl-Z or part of a byte-order mark.
 pub fn is_visible(byte: u8) -> bool {
-    byte > b' ' && !super::lines::BOM.contains(&byte)
+    !byte.is_ascii_whitespace() && byte != 0x1A && !super::lines::BOM.contains(&byte)
 }
 
 pub fn parse(text: &[u8], sink: &mut impl Sink) -> Parsed {

@@ -13,6 +13,7 @@ const SAVE_AS_TEXT: &str = "save the sequences as plain text, in FASTA format";
 const UNPACK: &str = "unpack it, and give the sequence files inside";
 const UNPACK_OR_SAVE: &str = "unpack it, or save the sequences as plain text";
 const EXPORT_READS: &str = "export the reads with `samtools fastq`";
+const DOWNLOAD: &str = "download the sequences again, in FASTA format";
 const CONVERT: &str = "convert it to FASTA, for example with EMBOSS `seqret`";
 
 /// How a file starts, what that makes it, and the remedy.
@@ -34,7 +35,10 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"CLUSTAL ", "a Clustal alignment", CONVERT),
     (b"# STOCKHOLM", "a Stockholm alignment", CONVERT),
     (b"#NEXUS", "a NEXUS file", CONVERT),
-    (b"<", "an HTML or XML document", "download the sequences again, in FASTA format"),
+    (b"<!DOCTYPE", "a web page", DOWNLOAD),
+    (b"<!doctype", "a web page", DOWNLOAD),
+    (b"<html", "a web page", DOWNLOAD),
+    (b"<?xml", "an XML document", DOWNLOAD),
     (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
 ];
 

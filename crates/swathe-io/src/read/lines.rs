@@ -22,6 +22,11 @@ impl<'a> Line<'a> {
         self.bytes.strip_prefix(BOM).unwrap_or(self.bytes).trim_ascii()
     }
 
+    /// The offset of its end.
+    pub fn end(self) -> usize {
+        self.at + self.bytes.len()
+    }
+
     /// Whether it is blank or a comment.
     pub fn says_nothing(self) -> bool {
         matches!(self.trimmed(), [] | [b';' | b'#', ..])
@@ -50,6 +55,11 @@ pub trait Sink {
     /// Takes a line of the sequence.
     fn letters(&mut self, line: Line<'_>) -> Result<()>;
 
+    /// May take lines of letters alone from offset `at` on, in bulk. Returns where it stopped.
+    fn plain_lines(&mut self, _text: &[u8], at: usize) -> usize {
+        at
+    }
+
     /// Takes a line of FASTQ qualities.
     fn qualities(&mut self, _line: &[u8]) -> Result<()> {
         Ok(())
@@ -61,12 +71,14 @@ pub trait Sink {
 
 /// The lines of `text` that are not empty.
 pub fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let at = next + text[next..].iter().position(|&byte| !is_line_end(byte))?;
-        next = line_end(text, at);
-        Some(Line { at, bytes: &text[at..next] })
-    })
+    std::iter::successors(line_from(text, 0), |line| line_from(text, line.end()))
+}
+
+/// The first line at or after offset `from` that is not empty.
+#[inline]
+pub fn line_from(text: &[u8], from: usize) -> Option<Line<'_>> {
+    let at = from + text[from..].iter().position(|&byte| !is_line_end(byte))?;
+    Some(Line { at, bytes: &text[at..line_end(text, at)] })
 }
 
 #[inline]

@@ -19,6 +19,7 @@ mod format;
 mod guess;
 mod lines;
 mod messages;
+mod plain;
 mod reader;
 mod source;
 mod window;

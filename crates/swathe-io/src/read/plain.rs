@@ -1,0 +1,117 @@
+//! The fast path: lines that hold letters and nothing else, which is nearly all of a FASTA file.
+//!
+//! Letters are gathered into a small buffer 64 bytes at a time, leaving the line ends behind, and
+//! then encoded two at a time. Whatever else turns up is left to the parser's line-by-line path.
+
+use swathe_core::alphabet::NO_LETTER;
+use swathe_core::{Alphabet, Encoding};
+use wide::i8x16;
+
+use super::lines::is_line_end;
+
+const STEP: usize = 64;
+const GATHERED: usize = 8 << 10;
+/// The bits that tell the bytes from `@` to DEL apart but for their case, for two bytes.
+const PAIR_BITS: u16 = 0x1F1F;
+
+/// A count of bytes of text, and of the letters among them.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    bytes: usize,
+    letters: usize,
+}
+
+pub struct PlainLines {
+    /// The codes of two letters, at the index of their [`PAIR_BITS`].
+    pairs: Box<[[u8; 2]; PAIR_BITS as usize + 1]>,
+    gathered: Box<[u8; GATHERED]>,
+}
+
+impl PlainLines {
+    /// None for text, where case matters.
+    pub fn new(encoding: &Encoding) -> Option<Self> {
+        if encoding.alphabet() == Alphabet::Text {
+            return None;
+        }
+        let mut pairs = Box::new([[0; 2]; PAIR_BITS as usize + 1]);
+        let upper_case = &encoding.table()[0x40..0x60];
+        for (row, &second) in pairs.chunks_mut(256).zip(upper_case) {
+            row.iter_mut().zip(upper_case).for_each(|(pair, &first)| *pair = [first, second]);
+        }
+        Some(Self { pairs, gathered: Box::new([0; GATHERED]) })
+    }
+
+    /// Appends the codes of whole plain lines from the start of `text`, and returns their bytes.
+    /// It may stop at any line. `passed` hears how far it has read.
+    pub fn encode(
+        &mut self,
+        text: &[u8],
+        codes: &mut Vec<u8>,
+        mut passed: impl FnMut(usize),
+    ) -> usize {
+        let mut read = 0;
+        let mut done = Span { bytes: 0, letters: codes.len() };
+        loop {
+            let start = codes.len();
+            let (all, lines) = self.gather(&text[read..]);
+            self.translate(all.letters, codes);
+            if memchr::memchr(NO_LETTER, &codes[start..]).is_some() {
+                break;
+            }
+            if lines.bytes > 0 {
+                done = Span { bytes: read + lines.bytes, letters: start + lines.letters };
+            }
+            read += all.bytes;
+            passed(read);
+            if all.letters + STEP <= GATHERED {
+                break;
+            }
+        }
+        codes.truncate(done.letters);
+        done.bytes
+    }
+
+    /// Gathers until the buffer is full, the text nearly ends, or a byte below `@` or above DEL is
+    /// not a line end. Returns all that was gathered, and the part of it that is whole lines.
+    #[inline]
+    fn gather(&mut self, text: &[u8]) -> (Span, Span) {
+        let (mut all, mut lines) = (Span::default(), Span::default());
+        while let Some(from) = text[all.bytes..].first_chunk::<STEP>()
+            && let Some(to) = self.gathered[all.letters..].first_chunk_mut::<STEP>()
+        {
+            *to = *from;
+            let run = others(from).trailing_zeros() as usize;
+            all = Span { bytes: all.bytes + run, letters: all.letters + run };
+            match from.get(run) {
+                Some(&byte) if is_line_end(byte) => {
+                    all.bytes += 1;
+                    lines = all;
+                }
+                Some(_) => break,
+                None => {}
+            }
+        }
+        (all, lines)
+    }
+
+    #[inline]
+    fn translate(&self, letters: usize, codes: &mut Vec<u8>) {
+        let start = codes.len();
+        let (groups, _) = self.gathered[..letters.next_multiple_of(8)].as_chunks::<8>();
+        codes.resize(start + 8 * groups.len(), 0);
+        for (to, from) in codes[start..].as_chunks_mut::<8>().0.iter_mut().zip(groups) {
+            for (to, &from) in to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
+                *to = self.pairs[usize::from(u16::from_le_bytes(from) & PAIR_BITS)];
+            }
+        }
+        codes.truncate(start + letters);
+    }
+}
+
+/// A bit for each byte outside `@` to DEL. As signed numbers they are all below `@`.
+#[inline]
+fn others(bytes: &[u8; STEP]) -> u64 {
+    let vectors: [i8x16; 4] = bytemuck::cast(*bytes);
+    let mask = |vector: &i8x16| u64::from(vector.simd_lt(i8x16::splat(0x40)).to_bitmask());
+    vectors.iter().rev().fold(0, |bits, vector| bits << 16 | mask(vector))
+}
