@@ -81,6 +81,11 @@ impl Table {
             return Err(Error::usage(format!("{} is not a {alphabet} matrix", matrix.name()))
                 .with_hint("leave out --alphabet, or choose another matrix"));
         }
+        if matrix.letters().contains(&'-') {
+            let cause =
+                format!("{} has gap costs per letter, which only `align` takes", matrix.name());
+            return Err(Error::usage(cause).with_hint("remove its `-` row and column"));
+        }
         let rows = if alphabet == Alphabet::Text {
             self.text_rows(matrix)?
         } else {

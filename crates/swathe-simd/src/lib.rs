@@ -8,8 +8,10 @@
 #[allow(unsafe_code)]
 mod backend;
 pub mod edit;
+mod global;
 #[cfg(test)]
 mod harness;
+mod lanes;
 pub mod long;
 mod pool;
 mod striped;

@@ -1,0 +1,99 @@
+//! Everything that goes to standard error: errors, warnings, notes and the progress bar.
+
+use std::io::Write;
+use std::time::Duration;
+
+use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use swathe::{Error, Mode, Observer, Progress, Runtime, Scoring};
+use swathe_io::write::Printable;
+
+/// The bar counts in these parts of the whole job.
+const STEPS: u64 = 10_000;
+/// A job that ends sooner never shows a bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// How much is said besides errors.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+pub struct Console {
+    verbosity: Verbosity,
+    bar: ProgressBar,
+}
+
+impl Console {
+    /// The bar is drawn only if standard error is a terminal.
+    pub fn new(verbosity: Verbosity) -> Self {
+        let target = match verbosity {
+            Verbosity::Quiet => ProgressDrawTarget::hidden(),
+            _ => ProgressDrawTarget::stderr_with_hz(5),
+        };
+        let bar = ProgressBar::with_draw_target(None, target).with_finish(ProgressFinish::AndClear);
+        let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}");
+        Self { verbosity, bar: bar.with_style(style.expect("the template is valid")) }
+    }
+
+    /// Takes the bar off the terminal while `print` writes to it.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        if self.bar.is_hidden() || self.bar.elapsed() < PATIENCE {
+            print()
+        } else {
+            self.bar.suspend(print)
+        }
+    }
+
+    /// Says, under `--verbose`, what the defaults and the detection came to.
+    pub fn note_settings(&self, scoring: &Scoring, mode: Mode, runtime: &Runtime) {
+        self.note(&format!("alphabet {}; mode {mode}; {scoring}", scoring.alphabet()));
+        self.note(&format!("back end {}; threads {}", runtime.backend(), runtime.threads()));
+    }
+
+    fn say(&self, least: Verbosity, label: &str, colour: AnsiColor, message: &str) {
+        if self.verbosity >= least {
+            self.suspend(|| print_labelled(label, colour, message));
+        }
+    }
+}
+
+impl Observer for Console {
+    fn warning(&self, message: &str) {
+        self.say(Verbosity::Normal, "warning", AnsiColor::Yellow, message);
+    }
+
+    fn note(&self, message: &str) {
+        self.say(Verbosity::Verbose, "note", AnsiColor::Cyan, message);
+    }
+
+    fn progress(&self, progress: Progress) {
+        if self.bar.is_hidden() || self.bar.elapsed() < PATIENCE {
+            return;
+        }
+        if let Some(fraction) = progress.fraction {
+            if self.bar.length().is_none() {
+                let style =
+                    ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
+                self.bar.set_style(style.expect("the template is valid"));
+                self.bar.set_length(STEPS);
+            }
+            self.bar.set_position((fraction * STEPS as f64) as u64);
+        }
+        let gcups = progress.cells as f64 / 1e9 / self.bar.elapsed().as_secs_f64();
+        self.bar.set_message(format!("{gcups:.1} GCUPS"));
+    }
+}
+
+pub fn print_error(error: &Error) {
+    print_labelled("error", AnsiColor::Red, error.message());
+    error.hint().into_iter().for_each(|hint| print_labelled("  hint", AnsiColor::Cyan, hint));
+}
+
+fn print_labelled(label: &str, colour: AnsiColor, message: &str) {
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", Printable(message));
+}

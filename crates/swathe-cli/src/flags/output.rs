@@ -1,0 +1,90 @@
+//! Flags for what is written, and where. Each command adds a `--format` with its own choices.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use swathe::{Error, Mode, Options, Preset, Result, Scoring};
+use swathe_io::write::{Command, Context, Format, Layout, Output, discard_unfinished};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// The columns of a table, with commas between
+    ///
+    /// BLAST's names: qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue
+    /// bitscore (these twelve are `std`), score nident positive gaps ppos qlen slen qseq sseq btop
+    /// stitle sstrand qframe sframe qcovhsp qaccver saccver; and also cigar and distance.
+    #[arg(long, value_name = "A,B,C")]
+    columns: Option<String>,
+
+    /// BLAST's spelling of the format and columns, such as "6 qseqid sseqid evalue", for 6 and 7
+    #[arg(long, value_name = "SPEC", conflicts_with_all = ["format", "columns"])]
+    outfmt: Option<String>,
+
+    /// Write to a file, which appears only when complete; .gz or .zst compresses it
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl OutputFlags {
+    /// The layout for the `--format` that was given, if any. Columns alone ask for a table.
+    pub fn layout(
+        &self,
+        format: Option<Format>,
+        default: Format,
+        default_columns: &str,
+    ) -> Result<Layout> {
+        let default = if self.columns.is_some() { Format::Tsv } else { default };
+        match &self.outfmt {
+            Some(outfmt) => Layout::from_outfmt(outfmt),
+            None => {
+                Layout::new(format.unwrap_or(default), self.columns.as_deref(), default_columns)
+            }
+        }
+    }
+
+    /// Refuses columns, for a format that has none.
+    pub fn check_no_columns(&self, format: &str) -> Result<()> {
+        if self.columns.is_some() || self.outfmt.is_some() {
+            return Err(Error::usage(format!("the {format} format has no columns"))
+                .with_hint("leave out --columns, or use --format tsv"));
+        }
+        Ok(())
+    }
+
+    /// Whether the results go straight to a terminal.
+    pub fn is_terminal(&self) -> bool {
+        self.output.as_ref().is_none_or(|path| path == Path::new("-"))
+            && std::io::stdout().is_terminal()
+    }
+
+    /// What the rows of this run share.
+    pub fn context(
+        &self,
+        command: Command,
+        options: &Options,
+        scoring: Scoring,
+        mode: Mode,
+    ) -> Context {
+        let wants_colour =
+            anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        let mut context = Context::new(command, scoring, mode);
+        context.colour = self.is_terminal() && wants_colour;
+        context.count_end_gaps = options.preset == Some(Preset::Needle) && mode != Mode::Local;
+        context
+    }
+}
+
+/// Opens the output, which may be none of the inputs. Ctrl-C then removes an unfinished file.
+pub fn create_output(
+    path: Option<&Path>,
+    inputs: impl IntoIterator<Item = PathBuf>,
+) -> Result<Output> {
+    let Some(path) = path else { return Ok(Output::stdout()) };
+    // This fails where a signal is ignored, as under nohup, and that choice is the user's.
+    let _ = ctrlc::try_set_handler(|| {
+        discard_unfinished();
+        std::process::exit(crate::INTERRUPTED.into());
+    });
+    Output::create(path, &inputs.into_iter().collect::<Vec<_>>())
+}

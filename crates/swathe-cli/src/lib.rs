@@ -1,0 +1,63 @@
+//! The `swathe` command: parse, call, print. It is a library only so that the Python package can
+//! install the same command.
+
+#![forbid(unsafe_code)]
+
+mod align;
+mod allvsall;
+mod console;
+mod flags;
+mod matrix;
+mod search;
+
+use std::ffi::OsString;
+use std::io::ErrorKind::BrokenPipe;
+
+use clap::{Parser, Subcommand};
+use swathe::ErrorKind;
+
+/// Exact sequence search and alignment, faster than BLASTP, from the files you already have.
+#[derive(Parser)]
+#[command(name = "swathe", bin_name = "swathe", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Search(Box<search::Args>),
+    Align(Box<align::Args>),
+    Allvsall(Box<allvsall::Args>),
+    Matrix(matrix::Args),
+}
+
+/// The shell's status for a process that Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
+
+/// Runs the command, whose name is the first argument, and gives its exit status.
+#[doc(hidden)]
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(message) => {
+            // Help that meets a closed pipe is no failure, and an error has nowhere else to go.
+            let _ = message.print();
+            return if message.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let outcome = match cli.command {
+        Command::Search(args) => search::run(*args),
+        Command::Align(args) => align::run(*args),
+        Command::Allvsall(args) => allvsall::run(*args),
+        Command::Matrix(args) => matrix::run(args),
+    };
+    let Err(error) = outcome else { return 0 };
+    let status = match error.kind() {
+        ErrorKind::Io(BrokenPipe) => return 0,
+        ErrorKind::Usage => 2,
+        _ => 1,
+    };
+    console::print_error(&error);
+    status
+}

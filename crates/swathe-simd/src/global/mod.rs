@@ -1,0 +1,1 @@
+//! Inter-sequence kernels for global and free-end modes.

@@ -1,0 +1,123 @@
+//! A batch of targets, turned so that a column of their tables is one vector.
+
+use swathe_core::scheme::PADDING;
+use swathe_core::{Costs, Scheme};
+use wide::u8x16;
+
+use crate::backend::{Lane, MAX_LANES, Vector};
+
+/// The columns that are turned at a time: a multiple of 16 and of every kernel's strip.
+const BLOCK: usize = 48;
+
+/// The codes of up to [`MAX_LANES`] targets, column by column. A target that has ended, and a lane
+/// that has none, reads as [`PADDING`].
+pub(crate) struct Columns<'a> {
+    targets: &'a [&'a [u8]],
+    block: [[u8; MAX_LANES]; BLOCK],
+    /// The first column that `block` holds.
+    start: Option<usize>,
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(targets: &'a [&'a [u8]]) -> Self {
+        Self { targets, block: [[PADDING; MAX_LANES]; BLOCK], start: None }
+    }
+
+    /// The length of the longest target.
+    pub fn len(&self) -> usize {
+        self.targets.iter().map(|target| target.len()).max().unwrap_or(0)
+    }
+
+    /// The `W` columns from `first`, which is a multiple of `W`. It is quickest to go in order.
+    #[inline(always)]
+    pub fn strip<const W: usize>(&mut self, first: usize) -> &[[u8; MAX_LANES]; W] {
+        const { assert!(BLOCK.is_multiple_of(W)) };
+        let start = first - first % BLOCK;
+        if self.start != Some(start) {
+            self.turn(start);
+        }
+        &self.block.as_chunks::<W>().0[first % BLOCK / W]
+    }
+
+    #[inline(never)]
+    fn turn(&mut self, start: usize) {
+        self.start = Some(start);
+        for (group, targets) in self.targets.chunks(16).enumerate() {
+            for (square, columns) in self.block.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+                let mut rows = [u8x16::splat(PADDING); 16];
+                for (row, target) in rows.iter_mut().zip(targets) {
+                    *row = sixteen(target.get(start + 16 * square..).unwrap_or_default());
+                }
+                for (column, codes) in columns.iter_mut().zip(transpose(rows)) {
+                    column[16 * group..][..16].copy_from_slice(codes.as_array());
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn sixteen(codes: &[u8]) -> u8x16 {
+    let padded = || std::array::from_fn(|at| codes.get(at).copied().unwrap_or(PADDING));
+    match codes.first_chunk() {
+        Some(&whole) => u8x16::new(whole),
+        None if codes.is_empty() => u8x16::splat(PADDING),
+        None => u8x16::new(padded()),
+    }
+}
+
+/// Four perfect shuffles of a square's rows transpose it.
+#[inline(always)]
+fn transpose(mut rows: [u8x16; 16]) -> [u8x16; 16] {
+    for _ in 0..4 {
+        let before = rows;
+        for at in 0..8 {
+            rows[2 * at] = u8x16::unpack_low(before[at], before[at + 8]);
+            rows[2 * at + 1] = u8x16::unpack_high(before[at], before[at + 8]);
+        }
+    }
+    rows
+}
+
+/// The distinct codes of some queries, which are all that a profile needs.
+pub(crate) struct Letters(Vec<u8>);
+
+impl Letters {
+    pub fn of(queries: &[&[u8]]) -> Self {
+        let mut is_used = [false; 256];
+        queries.iter().copied().flatten().for_each(|&code| is_used[usize::from(code)] = true);
+        Self((0..=u8::MAX).filter(|&code| is_used[usize::from(code)]).collect())
+    }
+}
+
+/// Sets `profile[code]`, for each of the letters, to its scores against the `W` columns from
+/// `first`. Past a target's end the score is below zero, and otherwise means nothing.
+#[inline(always)]
+pub(crate) fn fill_profile<V: Vector, const W: usize>(
+    cpu: V::Cpu,
+    scheme: &Scheme,
+    letters: &Letters,
+    (columns, first): (&mut Columns, usize),
+    profile: &mut [[V; W]],
+) {
+    if let Some(tables) = scheme.byte_tables() {
+        let strip = *columns.strip::<W>(first);
+        for &letter in &letters.0 {
+            let table = tables.by_query[usize::from(letter)];
+            for (scores, codes) in profile[usize::from(letter)].iter_mut().zip(&strip) {
+                *scores = V::lookup(cpu, &table, codes);
+            }
+        }
+        return;
+    }
+    for &letter in &letters.0 {
+        for (scores, j) in profile[usize::from(letter)].iter_mut().zip(first..) {
+            let mut lanes = [V::Lane::wrap(-1); MAX_LANES];
+            for (lane, target) in lanes.iter_mut().zip(columns.targets) {
+                *lane =
+                    target.get(j).map_or(*lane, |&code| V::Lane::wrap(scheme.score(letter, code)));
+            }
+            *scores = V::load(cpu, &lanes);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! One pair, or many in step.

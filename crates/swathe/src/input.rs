@@ -1,0 +1,230 @@
+//! Where sequences come from: a file, a pipe or memory.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
+use swathe_io::read::{Chunk, Guess, Reader, Source, Warnings, no_sequences};
+use swathe_io::write::Printable;
+
+use crate::{Runtime, lock};
+
+/// Sequences to align, from a file or from memory. Clones share the same data.
+///
+/// A file may be FASTA, FASTQ, GenBank, EMBL or a bare sequence, plain or compressed. Its warnings
+/// go to the observer of the job that reads it.
+#[derive(Clone)]
+pub struct Input(Arc<Shared>);
+
+struct Shared {
+    name: String,
+    guess: Guess,
+    content: Content,
+    warnings: Warnings,
+    unreported: Arc<Mutex<Vec<String>>>,
+}
+
+enum Content {
+    /// A regular file, opened again for each pass.
+    File(Source),
+    /// A pipe, until its one pass takes it.
+    Pipe(Mutex<Option<Box<Reader>>>),
+    /// Records as they were spelled, and as the last job wanted them.
+    Memory {
+        letters: Sequences,
+        was_loaded: bool,
+        encoded: Mutex<Option<(Encoding, Arc<Sequences>)>>,
+    },
+}
+
+impl Input {
+    /// Opens a file or a named pipe, or standard input for `-`, and reads enough to tell what it is.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let source = Source::from_argument(path.as_ref());
+        let unreported = Arc::<Mutex<Vec<String>>>::default();
+        let inbox = unreported.clone();
+        let warnings = Warnings::new(move |warning| lock(&inbox).push(warning.into()));
+        let reader = Reader::open(&source, &warnings)?;
+        let (name, guess) = (reader.name().into(), reader.guess());
+        let content = match source.is_rereadable() {
+            true => Content::File(source),
+            false => Content::Pipe(Mutex::new(Some(Box::new(reader)))),
+        };
+        Ok(Self(Arc::new(Shared { name, guess, content, warnings, unreported })))
+    }
+
+    /// Records from memory, each a header and its letters. `name` stands for them in messages.
+    pub fn from_records(
+        name: &str,
+        records: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[u8]>)>,
+    ) -> Self {
+        let mut letters = Sequences::default();
+        records
+            .into_iter()
+            .for_each(|(header, sequence)| letters.push(header.as_ref(), sequence.as_ref(), &[]));
+        let guess = Guess::of_letters((0..letters.len()).map(|record| letters.codes(record)));
+        let content = Content::Memory { letters, was_loaded: false, encoded: Mutex::default() };
+        let (warnings, unreported) = Default::default();
+        Self(Arc::new(Shared { name: name.into(), guess, content, warnings, unreported }))
+    }
+
+    /// Reads a file of protein or DNA into memory, so that many jobs can share one reading.
+    pub fn load(&self) -> Result<Self> {
+        let Stream::File(mut reader) = self.stream()? else { return Ok(self.clone()) };
+        // Every DNA letter is a protein letter too, so this keeps what either would need.
+        let mut letters = reader.read_all(&Encoding::new(Alphabet::Protein))?;
+        letters
+            .codes_mut()
+            .iter_mut()
+            .for_each(|code| *code = alphabet::PROTEIN[usize::from(*code)]);
+        let content = Content::Memory { letters, was_loaded: true, encoded: Mutex::default() };
+        let Shared { name, guess, warnings, unreported, .. } = &*self.0;
+        let (name, warnings, unreported) = (name.clone(), warnings.clone(), unreported.clone());
+        Ok(Self(Arc::new(Shared { name, guess: *guess, content, warnings, unreported })))
+    }
+
+    /// What the input is called in messages.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub(crate) fn guess(&self) -> Guess {
+        self.0.guess
+    }
+
+    /// Whether the sequences were given as strings, and not read from a file.
+    pub(crate) fn is_strings(&self) -> bool {
+        matches!(self.0.content, Content::Memory { was_loaded: false, .. })
+    }
+
+    /// Whether it can be read more than once.
+    pub(crate) fn is_rereadable(&self) -> bool {
+        !matches!(self.0.content, Content::Pipe(_))
+    }
+
+    /// The bytes that one pass reads, if that is known.
+    pub(crate) fn size(&self) -> Option<u64> {
+        match &self.0.content {
+            Content::File(Source::Path(path)) => Some(path.metadata().ok()?.len()),
+            Content::Memory { letters, .. } => Some(letters.all_codes().len() as u64),
+            _ => None,
+        }
+    }
+
+    /// Starts a pass over the records.
+    pub(crate) fn stream(&self) -> Result<Stream> {
+        Ok(match &self.0.content {
+            Content::File(source) => {
+                Stream::File(Box::new(Reader::open(source, &self.0.warnings)?))
+            }
+            Content::Pipe(reader) => Stream::File(lock(reader).take().ok_or_else(|| {
+                Error::usage("a pipe can be read only once")
+                    .at(self.name())
+                    .with_hint("save it to a file")
+            })?),
+            Content::Memory { .. } => Stream::Memory(Some(self.clone())),
+        })
+    }
+
+    /// Every record. A file with none is refused.
+    pub(crate) fn read_all(
+        &self,
+        encoding: &Encoding,
+        runtime: &Runtime,
+    ) -> Result<Arc<Sequences>> {
+        let sequences = match self.stream()? {
+            Stream::File(mut reader) => reader.read_all(encoding).map(Arc::new),
+            Stream::Memory(_) => self.encoded(encoding),
+        };
+        self.report_warnings(runtime);
+        sequences.and_then(|sequences| self.check_not_empty(sequences.len()).map(|()| sequences))
+    }
+
+    /// Refuses a file in which a whole pass found no records.
+    pub(crate) fn check_not_empty(&self, records: usize) -> Result<()> {
+        if records == 0 && !self.is_strings() { Err(no_sequences(self.name())) } else { Ok(()) }
+    }
+
+    /// Hands the warnings that reading has given so far to the job's observer.
+    pub(crate) fn report_warnings(&self, runtime: &Runtime) {
+        let warnings = std::mem::take(&mut *lock(&self.0.unreported));
+        warnings.iter().for_each(|warning| runtime.warn(warning));
+    }
+
+    fn encoded(&self, encoding: &Encoding) -> Result<Arc<Sequences>> {
+        let Content::Memory { letters, encoded, .. } = &self.0.content else {
+            return Ok(Arc::default());
+        };
+        if let Some((_, sequences)) = lock(encoded).as_ref().filter(|(known, _)| known == encoding)
+        {
+            return Ok(sequences.clone());
+        }
+        let mut sequences = Sequences::default();
+        for record in 0..letters.len() {
+            encoding.encode(letters.codes(record), sequences.codes_mut()).map_err(|error| {
+                error.at(format_args!(
+                    "{}, record \"{}\"",
+                    self.name(),
+                    Printable(letters.id(record))
+                ))
+            })?;
+            sequences.finish_record(letters.header(record), letters.quality(record));
+        }
+        Ok(lock(encoded).insert((encoding.clone(), Arc::new(sequences))).1.clone())
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Input").field(&self.name()).finish()
+    }
+}
+
+/// One pass over an input.
+pub(crate) enum Stream {
+    File(Box<Reader>),
+    /// Records in memory come as one run.
+    Memory(Option<Input>),
+}
+
+impl Stream {
+    /// The next run of records, of about so many bytes if they come from a file.
+    pub fn next(&mut self, about_bytes: usize) -> Result<Option<Run>> {
+        Ok(match self {
+            Self::File(reader) => reader.next_chunk(about_bytes)?.map(Run::File),
+            Self::Memory(input) => input.take().map(Run::Memory),
+        })
+    }
+
+    /// How much of [`Input::size`] has been read.
+    pub fn consumed(&self) -> u64 {
+        match self {
+            Self::File(reader) => reader.progress().0,
+            Self::Memory(_) => 0,
+        }
+    }
+}
+
+/// A run of records that any thread can encode.
+pub(crate) enum Run {
+    File(Chunk),
+    Memory(Input),
+}
+
+impl Run {
+    /// Added to a record's index in the run, this rises strictly through the input.
+    pub fn position(&self) -> u64 {
+        match self {
+            Self::File(chunk) => chunk.position(),
+            Self::Memory(_) => 0,
+        }
+    }
+
+    pub fn parse(&self, encoding: &Encoding) -> Result<Arc<Sequences>> {
+        match self {
+            Self::File(chunk) => chunk.parse(encoding).map(Arc::new),
+            Self::Memory(input) => input.encoded(encoding),
+        }
+    }
+}

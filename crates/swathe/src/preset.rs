@@ -1,0 +1,90 @@
+//! Other tools' default settings, by name.
+
+use swathe_core::{Alphabet, Mode, Score};
+
+/// The mode, scores and gap costs of a well-known tool or measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// Local; BLOSUM62; gaps 11/1.
+    Blastp,
+    /// Local; +2/-3; gaps 5/2.
+    Blastn,
+    /// Local; +1/-2; gaps 0/2.5.
+    Megablast,
+    /// Local; BLOSUM50 with gaps 10/2, or for DNA +5/-4 with gaps 12/4.
+    Ssearch,
+    /// Overlap; EBLOSUM62, or NUC.4.4 for DNA; gaps 9.5/0.5.
+    Needle,
+    /// Local, and otherwise as [`Needle`](Self::Needle).
+    Water,
+    /// Edit distance: 0/-1, gaps 0/1, and letters compared as they are.
+    Edit,
+    /// Longest common subsequence: +1/0, gaps 0/0, and letters compared as they are.
+    Lcs,
+}
+
+swathe_core::named!(Preset, "preset", {
+    "blastp" => Blastp, "blastn" => Blastn, "megablast" => Megablast, "ssearch" => Ssearch,
+    "needle" => Needle, "water" => Water, "edit" => Edit, "lcs" => Lcs,
+});
+
+/// How a preset scores pairs.
+pub(crate) enum Pairs {
+    Matrix(&'static str),
+    /// The match score and the mismatch cost.
+    Uniform(i32, i32),
+}
+
+impl Preset {
+    /// The preset whose scores an alphabet gets when none is named.
+    pub(crate) fn usual(alphabet: Alphabet) -> Self {
+        match alphabet {
+            Alphabet::Protein => Self::Blastp,
+            Alphabet::Dna => Self::Blastn,
+            _ => Self::Edit,
+        }
+    }
+
+    /// Whether letters are compared as they are, and the command chooses the mode.
+    pub(crate) fn is_literal(self) -> bool {
+        matches!(self, Self::Edit | Self::Lcs)
+    }
+
+    pub(crate) fn mode(self) -> Option<Mode> {
+        match self {
+            Self::Edit | Self::Lcs => None,
+            Self::Needle => Some(Mode::Overlap),
+            _ => Some(Mode::Local),
+        }
+    }
+
+    pub(crate) fn pairs(self, alphabet: Alphabet) -> Pairs {
+        match (self, alphabet) {
+            (Self::Blastp, _) => Pairs::Matrix("BLOSUM62"),
+            (Self::Blastn, _) => Pairs::Uniform(2, 3),
+            (Self::Megablast, _) => Pairs::Uniform(1, 2),
+            (Self::Ssearch, Alphabet::Dna) => Pairs::Uniform(5, 4),
+            (Self::Ssearch, _) => Pairs::Matrix("BLOSUM50"),
+            (Self::Needle | Self::Water, Alphabet::Dna) => Pairs::Matrix("NUC.4.4"),
+            (Self::Needle | Self::Water, _) => Pairs::Matrix("EBLOSUM62"),
+            (Self::Edit, _) => Pairs::Uniform(0, 1),
+            (Self::Lcs, _) => Pairs::Uniform(1, 0),
+        }
+    }
+
+    /// The opening and extension costs.
+    pub(crate) fn gaps(self, alphabet: Alphabet) -> [Score; 2] {
+        let tenths = match (self, alphabet) {
+            (Self::Blastp, _) => [110, 10],
+            (Self::Blastn, _) => [50, 20],
+            (Self::Megablast, _) => [0, 25],
+            (Self::Ssearch, Alphabet::Dna) => [120, 40],
+            (Self::Ssearch, _) => [100, 20],
+            (Self::Needle | Self::Water, _) => [95, 5],
+            (Self::Edit, _) => [0, 10],
+            (Self::Lcs, _) => [0, 0],
+        };
+        tenths.map(|tenths| Score::from_thousandths(100 * tenths))
+    }
+}

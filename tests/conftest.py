@@ -1,0 +1,72 @@
+"""Fixtures for the tests of the `swathe` command. `scripts/test` builds it and runs them."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = Path(os.environ.get("SWATHE_BINARY", ROOT / "target" / "release" / "swathe")).resolve()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--peers", action="store_true", help="also test against Debian's tools")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "peers: needs Debian's BLAST+, samtools, EMBOSS and others")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--peers"):
+        for item in items:
+            if item.get_closest_marker("peers"):
+                item.add_marker(pytest.mark.skip(reason="needs `scripts/test --peers`"))
+
+
+class Swathe:
+    """Runs the command and checks its exit status."""
+
+    path = BINARY
+
+    def run(self, *arguments, status=0, **options):
+        """The finished process, with its output as text unless `text=False`."""
+        options.setdefault("text", True)
+        if "input" not in options:
+            options.setdefault("stdin", subprocess.DEVNULL)
+        command = [str(part) for part in (self.path, *arguments)]
+        done = subprocess.run(command, capture_output=True, check=False, **options)
+        assert done.returncode == status, done.stderr
+        return done
+
+    def __call__(self, *arguments, **options):
+        """What a successful run printed."""
+        return self.run(*arguments, **options).stdout
+
+    def rows(self, *arguments, **options):
+        """The cells of the table that a successful run printed."""
+        return [line.split("\t") for line in self(*arguments, **options).splitlines()]
+
+
+@pytest.fixture(scope="session")
+def swathe():
+    return Swathe()
+
+
+@pytest.fixture(scope="session")
+def datasets():
+    return ROOT / "datasets"
+
+
+@pytest.fixture
+def fasta(tmp_path):
+    """Writes a FASTA file from a mapping of IDs to letters, and gives its path."""
+
+    def write(name, records):
+        path = tmp_path / name
+        text = "".join(f">{header}\n{letters}\n" for header, letters in records.items())
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write
