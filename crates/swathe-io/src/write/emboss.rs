@@ -43,7 +43,7 @@ pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
         name(&aligned.row.target, &spans[1], aligned.row.target_frame),
     ];
     summary(out, aligned, &names, cells().count())?;
-    for block in blocks(cells(), BLOCK_COLUMNS) {
+    for block in blocks(cells(), block_width(cells)) {
         let [query, target] = SIDES.map(|side| {
             let [first, last] = rulers[side as usize].advance(&block);
             let letters: String = block.iter().map(|cell| cell.shown(side)).collect();
@@ -56,6 +56,19 @@ pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
         writeln!(out, "{query}\n{:MARGIN$}{marks}\n{target}\n", "")?;
     }
     writeln!(out)
+}
+
+/// The usual width, unless a sequence's first letter would then be alone on its line: Biopython
+/// takes equal numbers at both ends of that line to mean the reverse strand.
+fn block_width<I: Iterator<Item = Cell>>(cells: impl Fn() -> I) -> usize {
+    let first_two = |side| {
+        let mut filled = cells().enumerate().filter(|(_, cell)| cell.letter(side).is_some());
+        Some([filled.next()?.0, filled.next()?.0])
+    };
+    let starts: Vec<_> = SIDES.into_iter().filter_map(first_two).collect();
+    let keeps_together = |width: &usize| starts.iter().all(|[a, b]| a / width == b / width);
+    let mut widths = (BLOCK_COLUMNS / 2..=BLOCK_COLUMNS).rev().chain(BLOCK_COLUMNS..);
+    widths.find(keeps_together).unwrap_or(BLOCK_COLUMNS)
 }
 
 fn check_letters(cell: Cell) -> Result<(), Error> {

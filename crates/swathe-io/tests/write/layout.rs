@@ -1,0 +1,69 @@
+use swathe_core::{Alphabet, ErrorKind, Mode, Scoring, names::Named, scheme::Metric};
+use swathe_io::write::{Column, Command, Context, Format, Layout, Row, Writer};
+
+use crate::support::{Pair, context, dna, file, named, text};
+
+#[test]
+fn every_layout_prints_as_a_line_that_parses_back() {
+    let all: Vec<_> = Column::NAMES.iter().map(|(name, _)| *name).collect();
+    for &(_, format) in Format::NAMES {
+        let layout = Layout::new(format, None, &all.join(",")).unwrap();
+        assert_eq!(layout.columns.len(), if format.has_columns() { all.len() } else { 0 });
+        assert_eq!(layout.to_string().parse(), Ok(layout));
+    }
+}
+
+#[test]
+fn outfmt_is_read_as_blast_reads_it() {
+    let line = |outfmt| Layout::from_outfmt(outfmt).unwrap().to_string();
+    let standard = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue";
+    assert_eq!(line("7"), format!("blast7 {standard} bitscore"));
+    assert_eq!(line(" 6  std qseqid evalue "), format!("tsv {standard} bitscore qseqid"));
+}
+
+#[test]
+fn bad_layouts_are_usage_errors_with_a_remedy() {
+    for result in [
+        Layout::new(Format::Tsv, Some("qseqid,colour"), "std"),
+        Layout::new(Format::Tsv, Some(" , "), "std"),
+        Layout::new(Format::Sam, Some("score"), "std"),
+        Layout::from_outfmt("5"),
+        Layout::from_outfmt(""),
+    ] {
+        let error = result.unwrap_err();
+        assert_eq!((error.kind(), error.hint().is_some()), (ErrorKind::Usage, true), "{error}");
+    }
+}
+
+#[test]
+fn a_column_needs_the_alignment_exactly_when_it_is_unknown_without() {
+    let edit = context(Scoring::edit(Alphabet::Dna), Mode::Global);
+    for (context, metric) in [(edit, Metric::Cost), (dna(), Metric::Columns)] {
+        let pair = Pair::new(context, ["AC-T", "AGGT"], -2);
+        for (name, _) in Column::NAMES {
+            let layout = format!("tsv {name}");
+            let bare = pair.print_rows(&layout, &[Row { alignment: None, ..pair.row() }]);
+            let needs = layout.parse::<Layout>().unwrap().needs_alignment(metric);
+            assert_eq!(needs, bare != pair.print(&layout), "{name} under {metric:?}");
+        }
+    }
+}
+
+#[test]
+fn formats_refuse_runs_that_they_cannot_hold() {
+    let protein = context(Scoring::blosum62(), Mode::Local);
+    let translated = Context { target_alphabet: Alphabet::Dna, ..protein.clone() };
+    for (format, context, what) in [
+        ("sam", text(), "text"),
+        ("paf", text(), "text"),
+        ("sam", protein, "proteins"),
+        ("paf", translated, "translated"),
+        ("sam", Context { command: Command::AllVsAll, ..dna() }, "allvsall"),
+        ("supersequence", Context { command: Command::Search, ..dna() }, "search"),
+    ] {
+        let error = Writer::new(format.parse().unwrap(), context).unwrap_err();
+        assert!(error.kind() == ErrorKind::Usage && error.message().contains(what), "{error}");
+    }
+    let error = file("pair", &dna(), named("q"), &[Row::new(named("t"), 1.into())]).unwrap_err();
+    assert!(error.message().contains("needs alignments"), "{error}");
+}

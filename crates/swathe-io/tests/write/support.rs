@@ -1,0 +1,117 @@
+//! Rows built from alignments that are written out in the tests.
+
+use swathe_core::alignment::Parts;
+use swathe_core::{Alignment, Alphabet, Encoding, Mode, Operation, Score, Scoring, Strand};
+use swathe_core::{Result, Trace, alphabet};
+use swathe_io::write::{Command, Context, Record, Row, Writer};
+
+pub fn context(scoring: Scoring, mode: Mode) -> Context {
+    Context::new(Command::Align, scoring, mode)
+}
+
+pub fn dna() -> Context {
+    context(Scoring::dna(), Mode::Local)
+}
+
+pub fn text() -> Context {
+    context(Scoring::edit(Alphabet::Text), Mode::Global)
+}
+
+pub fn named(header: &str) -> Record<'_> {
+    Record { header, ..Record::default() }
+}
+
+/// A whole file with one query.
+pub fn file(layout: &str, context: &Context, query: Record, rows: &[Row]) -> Result<String> {
+    let writer = Writer::new(layout.parse()?, context.clone())?;
+    let mut out = Vec::new();
+    writer.header(&mut out, rows.first().map(|row| (row.target.header, row.target.length)))?;
+    writer.query(&mut out, query, rows)?;
+    writer.footer(&mut out, 1)?;
+    Ok(String::from_utf8(out).unwrap())
+}
+
+/// Two sequences and their alignment.
+pub struct Pair {
+    pub context: Context,
+    pub alignment: Alignment,
+    codes: [Vec<u8>; 2],
+    strand: Strand,
+}
+
+impl Pair {
+    /// Each line is a gapped sequence. If it has overhangs, the aligned part is between `[` and `]`.
+    pub fn new(context: Context, lines: [&str; 2], score: i32) -> Self {
+        let [(query, query_row), (target, target_row)] = lines.map(|line| {
+            let (before, rest) = line.split_once('[').unwrap_or(("", line));
+            let row = rest.split(']').next().unwrap();
+            let start = before.chars().count();
+            (start..start + row.replace('-', "").chars().count(), row)
+        });
+        let operation = |pair| match pair {
+            ('-', _) => (Operation::Deletion, 1),
+            (_, '-') => (Operation::Insertion, 1),
+            (a, b) => (Operation::pair(a == b), 1),
+        };
+        let cigar = query_row.chars().zip(target_row.chars()).map(operation).collect();
+        let trace = Trace { score: score.into(), query, target, cigar };
+        let letters = lines.map(|line| line.replace(['[', ']', '-'], ""));
+        let codes = letters.each_ref().map(|letters| {
+            let mut codes = Vec::new();
+            let encoding = Encoding::new(context.scoring.alphabet());
+            encoding.encode(letters.as_bytes(), &mut codes).unwrap();
+            codes
+        });
+        let scheme = context.scoring.scheme();
+        let parts = if context.scoring.alphabet() == Alphabet::Text {
+            let [query, target] = letters.map(|letters| letters.chars().collect::<Vec<_>>());
+            swathe_core::text::Characters(scheme).describe(trace, &query, &target)
+        } else {
+            scheme.describe(trace, &codes[0], &codes[1])
+        };
+        let alignment = Alignment::from_parts(Parts { score: Score::from(score), ..parts });
+        Self { context, alignment, codes, strand: Strand::Plus }
+    }
+
+    /// The same alignment, found in a target that is given as its reverse complement.
+    pub fn on_minus_strand(mut self) -> Self {
+        let (length, range) = (self.codes[1].len(), self.alignment.target_range());
+        let target = length - range.end..length - range.start;
+        self.alignment = Alignment::from_parts(Parts { target, ..self.alignment.parts().clone() });
+        self.codes[1] = alphabet::reverse_complement(&self.codes[1]);
+        Self { strand: Strand::Minus, ..self }
+    }
+
+    fn record(&self, side: usize, header: &'static str) -> Record<'_> {
+        let codes = &self.codes[side];
+        let length = alphabet::length(self.context.scoring.alphabet(), codes);
+        Record { header, length, codes, quality: &[] }
+    }
+
+    pub fn query(&self) -> Record<'_> {
+        self.record(0, "q first")
+    }
+
+    pub fn row(&self) -> Row<'_> {
+        let row = Row::new(self.record(1, "t second"), self.alignment.score());
+        Row { alignment: Some(&self.alignment), strand: self.strand, ..row }
+    }
+
+    pub fn print(&self, layout: &str) -> String {
+        self.print_rows(layout, &[self.row()])
+    }
+
+    pub fn print_rows(&self, layout: &str, rows: &[Row]) -> String {
+        file(layout, &self.context, self.query(), rows).unwrap()
+    }
+}
+
+/// MKT-W against MRTAW, with the query in frame -2 of 20 nucleotides.
+pub fn print_translated(layout: &str) -> String {
+    let protein = context(Scoring::blosum62(), Mode::Local);
+    let pair = Pair::new(protein.clone(), ["MKT-W", "G[MRTAW]"], 11);
+    let alignment = Alignment::from_parts(Parts { query: 4..16, ..pair.alignment.parts().clone() });
+    let row = Row { alignment: Some(&alignment), query_frame: -2, ..pair.row() };
+    let context = Context { query_alphabet: Alphabet::Dna, ..protein };
+    file(layout, &context, Record { length: 20, codes: &[0; 20], ..named("q") }, &[row]).unwrap()
+}
