@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Write};
 
+use wide::i8x16;
+
 /// Whether a character could end a line or a field, or steer a terminal.
 fn is_unsafe(letter: char) -> bool {
     // The ranges hold the line and paragraph separators and the overrides of text direction.
@@ -56,9 +58,23 @@ impl<F: FnMut(char) -> fmt::Result> Write for ByCharacter<F> {
 #[inline]
 pub(super) fn plain_id(header: &str) -> Option<&[u8]> {
     let bytes = header.as_bytes();
-    let is_plain = |byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\\');
-    match bytes.iter().position(|byte| !is_plain(byte)) {
-        None => Some(bytes),
-        Some(end) => (bytes[end] == b' ').then(|| &bytes[..end]),
+    let end = plain_prefix(bytes);
+    matches!(bytes.get(end), None | Some(b' ')).then(|| &bytes[..end])
+}
+
+/// How many leading bytes are visible ASCII other than `"` and `\`.
+#[inline]
+fn plain_prefix(bytes: &[u8]) -> usize {
+    let (chunks, rest) = bytes.as_chunks::<16>();
+    for (at, &chunk) in chunks.iter().enumerate() {
+        let chunk: i8x16 = bytemuck::cast(chunk);
+        let is = |byte: u8| chunk.simd_eq(i8x16::splat(byte as i8));
+        // Bytes outside ASCII are negative here, and so below `!` like the space and the controls.
+        let special = chunk.simd_lt(i8x16::splat(b'!' as i8)) | is(0x7F) | is(b'"') | is(b'\\');
+        if special.to_bitmask() != 0 {
+            return 16 * at + special.to_bitmask().trailing_zeros() as usize;
+        }
     }
+    let is_plain = |byte: &&u8| byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\\');
+    16 * chunks.len() + rest.iter().take_while(is_plain).count()
 }

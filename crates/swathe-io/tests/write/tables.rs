@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 use swathe_core::{Mode, Score, Scoring, names::Named, sequences::id_of};
-use swathe_io::write::{Column, Context, Row, Writer};
+use swathe_io::write::{Column, Context, Printable, Row, Writer};
 
 use crate::support::{Pair, context, dna, file, named, print_translated, text};
 
@@ -126,6 +126,22 @@ fn jsonl_is_typed() {
         "qseq": "a\"\t", "sseq": "a\\-", "sstrand": null,
     });
     assert_eq!(serde_json::from_str::<Value>(&line).unwrap(), expected);
+}
+
+#[test]
+fn a_special_character_is_noticed_at_any_place_in_an_id() {
+    let writers = ["tsv sseqid", "jsonl sseqid"].map(|layout| Writer::new(layout.parse()?, dna()));
+    let writers = writers.map(Result::unwrap);
+    for (at, special) in (0..40).flat_map(|at| ('\0'..='\u{A0}').map(move |letter| (at, letter))) {
+        let header = format!("{}{special}{}", "a".repeat(at), "b".repeat(39 - at));
+        let [tsv, json] = writers.each_ref().map(|writer| {
+            let mut out = Vec::new();
+            writer.row(&mut out, named("q"), &Row::new(named(&header), Score::ZERO)).unwrap();
+            String::from_utf8(out).unwrap()
+        });
+        assert_eq!(tsv, format!("{}\n", Printable(id_of(&header))));
+        assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["sseqid"], id_of(&header));
+    }
 }
 
 #[test]
