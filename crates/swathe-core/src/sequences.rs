@@ -1,8 +1,8 @@
 //! A run of encoded records, stored end to end.
 
-/// The first word of a header.
+/// The first word of a header. NCBI's Ctrl-A and a pasted no-break space end it too.
 pub fn id_of(header: &str) -> &str {
-    header.split([' ', '\t', '\x01']).next().unwrap_or_default()
+    header.split([' ', '\t', '\x01', '\u{A0}']).next().unwrap_or_default()
 }
 
 /// Records in input order: a header, codes and, from FASTQ, qualities.

@@ -14,6 +14,7 @@ use super::window::{BLOCK, Mapped};
 #[derive(Clone, Copy, Default)]
 pub struct Oddities {
     pub gaps: bool,
+    pub other_code_page: bool,
     pub entries_without_sequence: bool,
 }
 
@@ -62,7 +63,8 @@ impl<'a> Builder<'a> {
             is_open: false,
             oddities: Oddities::default(),
             pages: Pages { mapped, released: 0 },
-            plain: PlainLines::new(encoding),
+            // Without a header each line is looked at whole, in case it is a row of a table.
+            plain: (format == Format::Fasta).then(|| PlainLines::new(encoding)).flatten(),
         }
     }
 
@@ -140,7 +142,12 @@ impl Sink for Builder<'_> {
         self.is_open = true;
         let header = header.trim_ascii();
         self.header.clear();
-        self.header.push_str(&to_text(&header[..header.len().min(MAX_HEADER)]));
+        let text = to_text(&header[..header.len().min(MAX_HEADER)]);
+        self.header.push_str(&text);
+        // Western languages seldom have three accents in a row.
+        let is_wide = |run: &[u8]| run.iter().all(|byte| !byte.is_ascii());
+        self.oddities.other_code_page |=
+            text.len() > header.len() && header.windows(3).any(is_wide);
         if header.len() > MAX_HEADER {
             return Err(header_too_long());
         }

@@ -61,11 +61,14 @@ impl Chunk {
     /// These name no record, so that they are the same whichever chunk is parsed first.
     fn warn(&self, oddities: Oddities) {
         let Origin { name, warnings, .. } = &*self.origin;
-        if oddities.gaps {
-            warnings.warn(&format!("{name}: the gap characters '-' and '.' are dropped"));
-        }
-        if oddities.entries_without_sequence {
-            warnings.warn(&format!("{name}: entries without a sequence are kept as empty records"));
+        for (is_due, warning) in [
+            (oddities.gaps, "the gap characters '-' and '.' are dropped"),
+            (oddities.other_code_page, "headers that are not UTF-8 are read as Latin-1"),
+            (oddities.entries_without_sequence, "entries without a sequence are kept, empty"),
+        ] {
+            if is_due {
+                warnings.warn(&format!("{name}: {warning}"));
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The formats, and how the start of a file tells them apart.
 
-use super::lines::{Line, Parsed, Sink, lines};
+use super::lines::{Line, Parsed, Sink, lines, to_text};
+use super::messages::quoted;
 use super::{fasta, fastq, flat};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,24 +15,38 @@ pub enum Format {
 }
 
 /// What the start of a file shows.
-pub struct Opening<'a> {
+pub struct Opening {
     pub format: Format,
     /// The offset of the first record.
     pub start: usize,
-    /// The first line above it that is neither blank nor a comment.
-    pub title: Option<Line<'a>>,
+    /// What the user should hear about how the file is taken.
+    pub warning: Option<String>,
 }
 
-impl<'a> Opening<'a> {
+impl Opening {
     /// Looks for the first record. There is none if all lines are blank or comments.
-    pub fn find(prefix: &'a [u8]) -> Option<Self> {
+    pub fn find(prefix: &[u8]) -> Option<Self> {
         let mut lines = lines(prefix).filter(|line| !line.says_nothing()).peekable();
         let first = *lines.peek()?;
         let (format, start) = lines
             .find_map(|line| Some((Format::opened_by(line)?, line.at)))
             .unwrap_or((Format::Bare, first.at));
-        Some(Self { format, start, title: (first.at < start).then_some(first) })
+        let warning = if first.at < start {
+            let title = quoted(&to_text(first.trimmed()));
+            Some(format!("skipped the text above the first header: {title}"))
+        } else {
+            let is_doubtful = format == Format::Bare && is_ragged(prefix);
+            is_doubtful.then(|| "there is no header, so all lines are read as one sequence".into())
+        };
+        Some(Self { format, start, warning })
     }
+}
+
+/// Whether a line has more letters than the one above, as in a list or below a title.
+fn is_ragged(text: &[u8]) -> bool {
+    let letters =
+        |line: Line<'_>| line.bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
+    !lines(text).filter(|line| !line.says_nothing()).map(letters).is_sorted_by(|a, b| a >= b)
 }
 
 impl Format {

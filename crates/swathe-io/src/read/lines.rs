@@ -55,7 +55,7 @@ pub trait Sink {
     /// Takes a line of the sequence.
     fn letters(&mut self, line: Line<'_>) -> Result<()>;
 
-    /// May take lines of letters alone from offset `at` on, in bulk. Returns where it stopped.
+    /// May take letters and line ends in bulk from offset `at` on. Returns where it stopped.
     fn plain_lines(&mut self, _text: &[u8], at: usize) -> usize {
         at
     }
@@ -116,11 +116,12 @@ impl LineCount {
     }
 }
 
-/// The bytes as UTF-8 if they are that, and otherwise as Latin-1 with the additions of Windows.
-#[inline]
+/// The bytes as UTF-8 and, where they are not that, as Latin-1 with the additions of Windows.
 pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
-    match encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => text,
-        None => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
     }
+    let latin1 = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let runs = bytes.utf8_chunks().flat_map(|run| [run.valid().into(), latin1(run.invalid())]);
+    String::from_iter(runs).into()
 }

@@ -14,13 +14,6 @@ const GATHERED: usize = 8 << 10;
 /// The bits that tell the bytes from `@` to DEL apart but for their case, for two bytes.
 const PAIR_BITS: u16 = 0x1F1F;
 
-/// A count of bytes of text, and of the letters among them.
-#[derive(Clone, Copy, Default)]
-struct Span {
-    bytes: usize,
-    letters: usize,
-}
-
 pub struct PlainLines {
     /// The codes of two letters, at the index of their [`PAIR_BITS`].
     pairs: Box<[[u8; 2]; PAIR_BITS as usize + 1]>,
@@ -41,57 +34,50 @@ impl PlainLines {
         Some(Self { pairs, gathered: Box::new([0; GATHERED]) })
     }
 
-    /// Appends the codes of whole plain lines from the start of `text`, and returns their bytes.
-    /// It may stop at any line. `passed` hears how far it has read.
+    /// Appends the codes of plain lines from the start of `text`, and returns the bytes taken.
+    /// It may stop anywhere. `passed` hears how far it has come.
     pub fn encode(
         &mut self,
         text: &[u8],
         codes: &mut Vec<u8>,
         mut passed: impl FnMut(usize),
     ) -> usize {
-        let mut read = 0;
-        let mut done = Span { bytes: 0, letters: codes.len() };
+        let mut taken = 0;
         loop {
             let start = codes.len();
-            let (all, lines) = self.gather(&text[read..]);
-            self.translate(all.letters, codes);
+            let (bytes, letters) = self.gather(&text[taken..]);
+            self.translate(letters, codes);
             if memchr::memchr(NO_LETTER, &codes[start..]).is_some() {
-                break;
+                codes.truncate(start);
+                return taken;
             }
-            if lines.bytes > 0 {
-                done = Span { bytes: read + lines.bytes, letters: start + lines.letters };
+            taken += bytes;
+            if letters + STEP <= GATHERED {
+                return taken;
             }
-            read += all.bytes;
-            passed(read);
-            if all.letters + STEP <= GATHERED {
-                break;
-            }
+            passed(taken);
         }
-        codes.truncate(done.letters);
-        done.bytes
     }
 
     /// Gathers until the buffer is full, the text nearly ends, or a byte below `@` or above DEL is
-    /// not a line end. Returns all that was gathered, and the part of it that is whole lines.
+    /// not a line end. Returns the bytes taken, and how many of them were gathered.
     #[inline]
-    fn gather(&mut self, text: &[u8]) -> (Span, Span) {
-        let (mut all, mut lines) = (Span::default(), Span::default());
-        while let Some(from) = text[all.bytes..].first_chunk::<STEP>()
-            && let Some(to) = self.gathered[all.letters..].first_chunk_mut::<STEP>()
+    fn gather(&mut self, text: &[u8]) -> (usize, usize) {
+        let (mut bytes, mut letters) = (0, 0);
+        while let Some(from) = text[bytes..].first_chunk::<STEP>()
+            && let Some(to) = self.gathered[letters..].first_chunk_mut::<STEP>()
         {
             *to = *from;
             let run = others(from).trailing_zeros() as usize;
-            all = Span { bytes: all.bytes + run, letters: all.letters + run };
+            bytes += run;
+            letters += run;
             match from.get(run) {
-                Some(&byte) if is_line_end(byte) => {
-                    all.bytes += 1;
-                    lines = all;
-                }
+                Some(&byte) if is_line_end(byte) => bytes += 1,
                 Some(_) => break,
                 None => {}
             }
         }
-        (all, lines)
+        (bytes, letters)
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use super::cut::{Cutter, LOOK_BACK};
 use super::format::{Format, Opening};
 use super::guess::{Guess, Tally};
 use super::lines::{BOM, line_end, lines, to_text};
-use super::messages::{header_too_long, place, quoted, record_too_long};
+use super::messages::{header_too_long, place, record_too_long};
 use super::window::{BLOCK, Mapped, Window};
 use super::{MAX_HEADER, MAX_RECORD, Source, Warnings, foreign, warn_of_duplicate_ids};
 
@@ -139,15 +139,13 @@ impl Reader {
             let opening = match Opening::find(prefix) {
                 Some(opening) => opening,
                 None if has_ended => {
-                    Opening { format: Format::Fasta, start: prefix.len(), title: None }
+                    Opening { format: Format::Fasta, start: prefix.len(), warning: None }
                 }
                 None => continue,
             };
-            let Opening { format, start, .. } = opening;
-            if let Some(title) = opening.title {
-                let Origin { name, warnings, .. } = &*self.origin;
-                let title = quoted(&to_text(title.trimmed()));
-                warnings.warn(&format!("{name}: skipped the text above the first header: {title}"));
+            let Opening { format, start, warning } = opening;
+            if let Some(warning) = warning {
+                self.origin.warnings.warn(&format!("{}: {warning}", self.name()));
             }
             self.window.take(start);
             let origin = Arc::make_mut(&mut self.origin);

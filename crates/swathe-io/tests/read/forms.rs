@@ -71,6 +71,8 @@ fn utf16_is_read_with_or_without_its_mark() {
 #[test]
 fn headers_come_out_untouched() {
     assert_eq!(dna(b">caf\xE9 5\x92\nAC\n"), ["café 5’=AC"]);
+    assert_eq!(dna(b">caf\xE9 caf\xC3\xA9\nAC\n"), ["café café=AC"]);
+    assert_eq!(swathe_core::sequences::id_of("pasted\u{A0}from a page"), "pasted");
     assert_eq!(dna(">lcl|ген.1 A>G\t@x\nAC\n>>\nG"), ["lcl|ген.1 A>G\t@x=AC", ">=G"]);
     let huge = format!("WP_1.1{}", "\x01WP_2.1 hypothetical protein".repeat(50_000));
     let mut reader = open(format!(">{huge}\nACGT\n")).unwrap();
@@ -89,7 +91,7 @@ fn what_is_dropped_or_doubtful_gets_one_warning() {
     let titled = format!("My \x1B[1msequences\nof today\n{CLEAN}");
     assert_eq!(dna(&titled), RECORDS);
     assert_eq!(
-        warnings_of(&titled),
+        warnings_of(titled),
         [r#"in.fa: skipped the text above the first header: "My \u{1b}[1msequences""#]
     );
     let aligned = ">one first\nAC--GTAC\n..GT\n>two\n-TTGN-\n";
@@ -97,15 +99,22 @@ fn what_is_dropped_or_doubtful_gets_one_warning() {
     assert_eq!(warnings_of(aligned), ["in.fa: the gap characters '-' and '.' are dropped"]);
     assert_eq!(dna(CLEAN.repeat(2)), RECORDS.repeat(2));
     assert_eq!(
-        warnings_of(&CLEAN.repeat(2)),
+        warnings_of(CLEAN.repeat(2)),
         [r#"in.fa: there are duplicate IDs, such as "one"; all are kept"#]
+    );
+    assert!(warnings_of(b">Gr\xF6\xDFe\n").is_empty());
+    assert_eq!(
+        warnings_of(b">\xE3\xE5\xED\n"),
+        ["in.fa: headers that are not UTF-8 are read as Latin-1"]
+    );
+    assert!(warnings_of("1 ACGT\n5 ACGT\n9 AC\n").is_empty());
+    assert_eq!(
+        warnings_of("ACG\nACGTT\nAC\n"),
+        ["in.fa: there is no header, so all lines are read as one sequence"]
     );
     let contig = "LOCUS       X\nCONTIG      join(A:1..9)\n//\n";
     assert_eq!(dna(contig), ["X="]);
-    assert_eq!(
-        warnings_of(contig),
-        ["in.fa: entries without a sequence are kept as empty records"]
-    );
+    assert_eq!(warnings_of(contig), ["in.fa: entries without a sequence are kept, empty"]);
 }
 
 #[test]

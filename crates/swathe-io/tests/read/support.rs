@@ -83,12 +83,12 @@ pub fn refusal(file: impl AsRef<[u8]>) -> Error {
 }
 
 /// The warnings from reading a file twice with one sink.
-pub fn warnings_of(file: &str) -> Vec<String> {
+pub fn warnings_of(file: impl AsRef<[u8]>) -> Vec<String> {
     let heard = Arc::new(Mutex::new(Vec::new()));
     let sink = heard.clone();
     let warnings = Warnings::new(move |warning| sink.lock().unwrap().push(warning.to_string()));
     for _ in 0..2 {
-        let mut reader = open_stream(Cursor::new(file.to_string()), &warnings).unwrap();
+        let mut reader = open_stream(Cursor::new(file.as_ref().to_vec()), &warnings).unwrap();
         reader.read_all(&Encoding::new(Alphabet::Dna)).unwrap();
     }
     heard.lock().unwrap().clone()
