@@ -1,1 +1,86 @@
-//! Edit distance by bit-parallel kernels.
+//! Edit distance by bit-parallel kernels (Myers 1999), for schemes that are
+//! [unit cost](swathe_core::Scheme::is_unit_cost), in every mode but local.
+//!
+//! Here `H(i, j)` is a distance: the score without its sign. Neighbouring cells differ by -1, 0 or
+//! 1, so two bits hold a difference, and one addition carries a whole word of them a letter on.
+//!
+//! | Problem | Module | Bits run along |
+//! |---|---|---|
+//! | One pair with a short query | `short` | the query, in ordinary registers |
+//! | Any other pair | `sweep`, and `path` for its path | the query, a `strip` of it across the lanes |
+//! | Many pairs | `lanes` | the targets, one in each lane |
+//!
+//! Ends and paths are those of the scalar crate's tie rule at every size.
+
+mod band;
+mod crossing;
+mod lanes;
+mod many;
+mod path;
+mod profile;
+mod row;
+mod short;
+mod step;
+mod strip;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use swathe_core::{End, Mode, Trace};
+
+use crate::{Engine, Pool};
+use band::Goal;
+use sweep::Table;
+
+impl Engine<'_> {
+    /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the score
+    /// is below `floor`. A query of up to 384 letters allocates nothing once the thread is warm.
+    pub fn edit_end(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        floor: i64,
+        pool: &dyn Pool,
+    ) -> Option<End> {
+        let goal = self.edit_goal(query, target, floor)?;
+        if query.len() <= short::LONGEST_QUERY {
+            return Some(short::end(self, query, target, pool)).filter(|end| end.score >= floor);
+        }
+        Table::new(self, query, target, pool).search(goal, None)
+    }
+
+    /// The alignment that the scalar crate gives, in memory linear in the lengths; `None` if its
+    /// score is below `floor`.
+    pub fn edit_trace(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        floor: i64,
+        pool: &dyn Pool,
+    ) -> Option<Trace> {
+        let goal = self.edit_goal(query, target, floor)?;
+        if query.len() <= short::LONGEST_QUERY && target.len() <= short::LONGEST_TRACED {
+            return short::trace(self, query, target, floor);
+        }
+        let table = Table::new(self, query, target, pool);
+        let mut checkpoints = Vec::new();
+        let end = if query.len() <= short::LONGEST_QUERY {
+            self.edit_end(query, target, floor, pool)?
+        } else {
+            table.search(goal, Some(&mut checkpoints))?
+        };
+        table.trace(end, checkpoints)
+    }
+
+    /// `None` if the lengths alone put the score below `floor`.
+    fn edit_goal(&self, query: &[u8], target: &[u8], floor: i64) -> Option<Goal> {
+        debug_assert!(self.scheme.is_unit_cost() && self.mode != Mode::Local);
+        let (m, n, free) = (query.len() as i64, target.len() as i64, self.mode.free_ends());
+        let limit = floor.saturating_neg().min(m.max(n));
+        let insertions = if free.query_start || free.query_end { 0 } else { m - n };
+        let deletions = if free.target_start || free.target_end { 0 } else { n - m };
+        let goal = Goal { query: query.len(), target: target.len(), free, limit };
+        (insertions.max(deletions).max(0) <= limit).then_some(goal)
+    }
+}

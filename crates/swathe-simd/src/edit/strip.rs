@@ -1,0 +1,227 @@
+//! A strip of rows, moving along the target with one 64-bit word of the query in each lane.
+//!
+//! Word `w` needs the carry of word `w - 1` in the same column, so it runs one column behind: at
+//! step `t` it takes target letter `t - w`. Two vectors hide each other's latency. Until its first
+//! column a word takes an idle letter, which matches just the rows that equal the row above, and so
+//! leaves the column as it is. What a word computes past the target's end is never read.
+
+use super::band::SPAN;
+use super::profile::{Profile, left_edge};
+use super::step::{Carry, Deltas, step};
+use super::sweep::Table;
+use crate::backend::{Kernel, Lane, Vector};
+
+pub(super) const VECTORS: usize = 2;
+/// The most words that a strip has on any back end.
+const WORDS: usize = VECTORS * 8;
+
+type Words = [u64; WORDS];
+
+/// All that a strip needs to go on from one span to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Front {
+    /// The number of the next span.
+    pub next: usize,
+    along: Deltas<Words>,
+    carry: Carry<Words>,
+}
+
+/// The state of every word after one step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Record {
+    pub along: Deltas<Words>,
+    pub level: Words,
+}
+
+pub(super) struct Strip<'a> {
+    table: &'a Table<'a>,
+    profile: Profile,
+    /// The column that the strip starts from.
+    pub start: usize,
+    pub front: Front,
+}
+
+impl<'a> Strip<'a> {
+    /// Strip `number`, about to take span `first`.
+    pub fn new(table: &'a Table<'a>, number: usize, first: usize) -> Self {
+        let query = &table.query[table.row(number)..table.row(number + 1)];
+        let padding = 64 * table.words - query.len();
+        let mut free = table.engine.mode.free_ends();
+        free.query_start &= first == 0;
+        let rises = std::array::from_fn(|word| left_edge(free, padding, word).rises);
+        let mut profile = Profile::default();
+        let rows = profile.build::<WORDS>(table.engine, query, padding, &table.in_target);
+        rows[table.engine.scheme.letters()] = rises.map(|bits| !bits);
+        let along = Deltas { rises, falls: [0; WORDS] };
+        let carry = Carry { no_rise: [1; WORDS], fall: [0; WORDS] };
+        Self { table, profile, start: first * SPAN, front: Front { next: first, along, carry } }
+    }
+
+    /// One word of the differences down the column that the strip starts from.
+    pub fn first_column(&self, word: usize) -> Deltas<u64> {
+        let idle = &self.profile.rows::<WORDS>()[self.table.engine.scheme.letters()];
+        Deltas { rises: !idle[word], falls: 0 }
+    }
+
+    /// Takes a span's worth of steps under the differences `above`. Returns the differences that
+    /// leave the last word, which lag by a column for each word before it.
+    pub fn advance(&mut self, above: Deltas<u64>) -> Deltas<u64> {
+        self.run::<false>(above, &mut [])
+    }
+
+    /// The same as [`advance`](Self::advance), with a record of each step.
+    pub fn record(&mut self, above: Deltas<u64>, records: &mut [Record]) -> Deltas<u64> {
+        self.run::<true>(above, records)
+    }
+
+    fn run<const RECORD: bool>(
+        &mut self,
+        above: Deltas<u64>,
+        records: &mut [Record],
+    ) -> Deltas<u64> {
+        let (left, target) = (self.front.next * SPAN, &self.table.target[self.start..]);
+        let from = (left - self.start).wrapping_sub(WORDS);
+        let padded: [u8; WORDS + SPAN];
+        let codes = match target.get(from..).and_then(<[u8]>::first_chunk) {
+            Some(codes) => codes,
+            None => {
+                let idle = self.table.engine.scheme.letters() as u8;
+                padded =
+                    std::array::from_fn(|k| *target.get(from.wrapping_add(k)).unwrap_or(&idle));
+                &padded
+            }
+        };
+        self.front.next += 1;
+        let (front, rows) = (&mut self.front, self.profile.rows());
+        self.table.engine.isa.run::<i64, _>(Steps::<RECORD> { front, rows, codes, above, records })
+    }
+}
+
+/// Delays lane `k` of a stream of vectors by `k` steps, with one blend for each bit of `k`. That
+/// gives each lane the matches of its own column, for any alphabet and without a gather.
+#[derive(Clone, Copy)]
+struct Skew<V> {
+    by_one: V,
+    by_two: [V; 2],
+    by_four: [V; 4],
+}
+
+impl<V: Vector> Skew<V> {
+    #[inline(always)]
+    fn push(&mut self, cpu: V::Cpu, mut vector: V) -> V {
+        vector = Self::delay(cpu, std::array::from_mut(&mut self.by_one), vector);
+        vector = Self::delay(cpu, &mut self.by_two, vector);
+        Self::delay(cpu, &mut self.by_four, vector)
+    }
+
+    #[inline(always)]
+    fn delay<const STEPS: usize>(cpu: V::Cpu, line: &mut [V; STEPS], vector: V) -> V {
+        if STEPS >= V::LANES {
+            return vector;
+        }
+        let (numbers, bit) = (load::<V>(cpu, &[0, 1, 2, 3, 4, 5, 6, 7]), V::of(cpu, STEPS as i64));
+        let oldest = line[0];
+        for k in 1..STEPS {
+            line[k - 1] = line[k];
+        }
+        line[STEPS - 1] = vector;
+        V::select(numbers.and(bit).eq(bit), oldest, vector)
+    }
+}
+
+#[inline(always)]
+fn load<V: Vector>(cpu: V::Cpu, words: &[u64]) -> V {
+    V::load(cpu, bytemuck::cast_slice(words))
+}
+
+#[inline(always)]
+fn store<V: Vector>(vector: V, words: &mut [u64]) {
+    vector.store(bytemuck::cast_slice_mut(words));
+}
+
+/// One vector of a strip, in registers.
+#[derive(Clone, Copy)]
+struct Part<V> {
+    along: Deltas<V>,
+    carry: Carry<V>,
+    skew: Skew<V>,
+}
+
+struct Steps<'a, const RECORD: bool> {
+    front: &'a mut Front,
+    rows: &'a [Words],
+    /// The span's letters, after the `WORDS` before them.
+    codes: &'a [u8; WORDS + SPAN],
+    above: Deltas<u64>,
+    records: &'a mut [Record],
+}
+
+impl<const RECORD: bool> Steps<'_, RECORD> {
+    /// The vector that starts at `word`.
+    #[inline(always)]
+    fn resume<V: Vector>(&self, cpu: V::Cpu, word: usize) -> Part<V> {
+        let (Front { along, carry, .. }, zero) = (&*self.front, V::of(cpu, 0));
+        let mut skew = Skew { by_one: zero, by_two: [zero; 2], by_four: [zero; 4] };
+        for &code in &self.codes[WORDS - word - V::LANES..WORDS - word] {
+            skew.push(cpu, load(cpu, &self.rows[usize::from(code)][word..]));
+        }
+        let (rises, falls) = (load(cpu, &along.rises[word..]), load(cpu, &along.falls[word..]));
+        let (no_rise, fall) = (load(cpu, &carry.no_rise[word..]), load(cpu, &carry.fall[word..]));
+        Part { along: Deltas { rises, falls }, carry: Carry { no_rise, fall }, skew }
+    }
+
+    #[inline(always)]
+    fn suspend<V: Vector>(&mut self, part: &Part<V>, word: usize) {
+        store(part.along.rises, &mut self.front.along.rises[word..]);
+        store(part.along.falls, &mut self.front.along.falls[word..]);
+        store(part.carry.no_rise, &mut self.front.carry.no_rise[word..]);
+        store(part.carry.fall, &mut self.front.carry.fall[word..]);
+    }
+
+    /// Takes step `t` in the vector that starts at `word`, under the carries of the vector above.
+    #[inline(always)]
+    fn step<V: Vector>(
+        &mut self,
+        cpu: V::Cpu,
+        part: &mut Part<V>,
+        above: Carry<V>,
+        (t, word): (usize, usize),
+    ) {
+        let row = &self.rows[usize::from(self.codes[WORDS + t - word])];
+        let matches = part.skew.push(cpu, load(cpu, &row[word..]));
+        part.carry.no_rise = part.carry.no_rise.shift_in(above.no_rise, 1);
+        part.carry.fall = part.carry.fall.shift_in(above.fall, 1);
+        let level = step(&mut part.along, &mut part.carry, matches);
+        if RECORD {
+            let record = &mut self.records[t];
+            store(part.along.rises, &mut record.along.rises[word..]);
+            store(part.along.falls, &mut record.along.falls[word..]);
+            store(level, &mut record.level[word..]);
+        }
+    }
+}
+
+impl<const RECORD: bool> Kernel for Steps<'_, RECORD> {
+    type Output = Deltas<u64>;
+
+    #[inline(always)]
+    fn run<V: Vector>(mut self, cpu: V::Cpu) -> Deltas<u64> {
+        let (mut upper, mut lower) = (self.resume::<V>(cpu, 0), self.resume::<V>(cpu, V::LANES));
+        // The differences of the row above leave by the top bit, as those below enter at the bottom.
+        let mut no_rises = V::splat(cpu, Lane::wrap(!self.above.rises as i64));
+        let mut falls = V::splat(cpu, Lane::wrap(self.above.falls as i64));
+        let mut below = Carry { no_rise: V::of(cpu, 0), fall: V::of(cpu, 0) };
+        for t in 0..SPAN {
+            self.step(cpu, &mut lower, upper.carry, (t, V::LANES));
+            let above = Carry { no_rise: no_rises.shift_right(63), fall: falls.shift_right(63) };
+            self.step(cpu, &mut upper, above, (t, 0));
+            (no_rises, falls) = (no_rises.add(no_rises), falls.add(falls));
+            below.no_rise = below.no_rise.add(below.no_rise).or(lower.carry.no_rise);
+            below.fall = below.fall.add(below.fall).or(lower.carry.fall);
+        }
+        self.suspend(&upper, 0);
+        self.suspend(&lower, V::LANES);
+        let last = V::LANES - 1;
+        Deltas { rises: !below.no_rise.lane(last) as u64, falls: below.fall.lane(last) as u64 }
+    }
+}
