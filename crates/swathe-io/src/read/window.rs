@@ -38,13 +38,17 @@ impl Mapped {
     /// Gives back the pages of part of the stretch, so that they no longer count as resident.
     #[cfg_attr(not(unix), allow(unused_variables))]
     pub fn release(&self, part: Range<usize>) {
+        // Touching a page maps its neighbours too, even those that were given back already.
+        const NEIGHBOURS: usize = 64 << 10;
+        let start = (self.range.start + part.start).saturating_sub(NEIGHBOURS);
+        let end = (self.range.start + part.end + NEIGHBOURS).min(self.map.len());
         // SAFETY: the map is a shared, read-only view of a file, so a page that is touched again
         // comes back with the same bytes. If the advice is refused, the pages merely stay.
         #[cfg(unix)]
         #[allow(unsafe_code)]
         let _ = unsafe {
             let advice = memmap2::UncheckedAdvice::DontNeed;
-            self.map.unchecked_advise_range(advice, self.range.start + part.start, part.len())
+            self.map.unchecked_advise_range(advice, start, end - start)
         };
     }
 }

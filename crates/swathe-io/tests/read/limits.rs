@@ -61,3 +61,18 @@ fn an_endless_sequence_is_refused() {
         r#"in.fa, line 3, record "b": the record is longer than the limit of 2000000000 bytes"#
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_pages_of_parsed_chunks_are_given_back() {
+    let saved = Saved::new("in.fa", format!(">a\n{}\n", "ACGT".repeat(250)).repeat(16_000));
+    let mut reader = saved.open().unwrap();
+    while let Some(chunk) = reader.next_chunk(200_000).unwrap() {
+        chunk.parse(&Encoding::new(Alphabet::Dna)).unwrap();
+    }
+    let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+    let (_, map) = maps.split_once(&saved.source.to_string()).unwrap();
+    let mut words = map.split_whitespace().skip_while(|&word| word != "Rss:");
+    let kilobytes: usize = words.nth(1).unwrap().parse().unwrap();
+    assert!(kilobytes < 500, "{kilobytes} kB are resident");
+}
