@@ -12,8 +12,10 @@ mod global;
 #[cfg(test)]
 mod harness;
 mod lanes;
+mod local;
 pub mod long;
 mod pool;
+mod sieve;
 mod striped;
 mod walk;
 mod width;

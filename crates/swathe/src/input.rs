@@ -5,7 +5,9 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
-use swathe_io::read::{Chunk, Guess, Reader, Source, Warnings, no_sequences};
+use swathe_io::read::{
+    Chunk, Guess, Reader, Source, Warnings, no_sequences, warn_of_duplicate_ids,
+};
 use swathe_io::write::Printable;
 
 use crate::{Runtime, lock};
@@ -52,6 +54,19 @@ impl Input {
             false => Content::Pipe(Mutex::new(Some(Box::new(reader)))),
         };
         Ok(Self(Arc::new(Shared { name, guess, content, warnings, unreported })))
+    }
+
+    /// Opens several inputs, of which only one may be standard input.
+    #[doc(hidden)]
+    pub fn open_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Self>> {
+        let paths: Vec<_> = paths.into_iter().collect();
+        if paths.iter().filter(|path| Source::from_argument(path.as_ref()) == Source::Stdin).count()
+            > 1
+        {
+            return Err(Error::usage("standard input can be read only once")
+                .with_hint("give - for one input only"));
+        }
+        paths.iter().map(Self::open).collect()
     }
 
     /// Records from memory, each a header and its letters. `name` stands for them in messages.
@@ -146,6 +161,11 @@ impl Input {
         if records == 0 && !self.is_strings() { Err(no_sequences(self.name())) } else { Ok(()) }
     }
 
+    /// Warns if IDs repeat among these of its records.
+    pub(crate) fn warn_of_duplicate_ids(&self, sequences: &Sequences) {
+        warn_of_duplicate_ids(self.name(), sequences, &self.0.warnings);
+    }
+
     /// Hands the warnings that reading has given so far to the job's observer.
     pub(crate) fn report_warnings(&self, runtime: &Runtime) {
         let warnings = std::mem::take(&mut *lock(&self.0.unreported));
@@ -218,6 +238,14 @@ impl Run {
         match self {
             Self::File(chunk) => chunk.position(),
             Self::Memory(_) => 0,
+        }
+    }
+
+    /// How much memory the run takes, about.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::File(chunk) => chunk.position() as usize * 0 + (1 << 20),
+            Self::Memory(input) => input.size().unwrap_or(0) as usize,
         }
     }
 

@@ -80,11 +80,12 @@ pub fn create_output(
     path: Option<&Path>,
     inputs: impl IntoIterator<Item = PathBuf>,
 ) -> Result<Output> {
-    let Some(path) = path else { return Ok(Output::stdout()) };
+    let inputs: Vec<PathBuf> = inputs.into_iter().collect();
+    let Some(path) = path else { return Output::create("-", &inputs) };
     // This fails where a signal is ignored, as under nohup, and that choice is the user's.
     let _ = ctrlc::try_set_handler(|| {
         discard_unfinished();
         std::process::exit(crate::INTERRUPTED.into());
     });
-    Output::create(path, &inputs.into_iter().collect::<Vec<_>>())
+    Output::create(path, &inputs)
 }

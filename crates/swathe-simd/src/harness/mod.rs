@@ -4,11 +4,13 @@
 //! a `swathe align` command. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for more or other seeds.
 
 mod cases;
+mod crowd;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 pub(crate) use cases::{Case, Random};
+pub(crate) use crowd::Crowd;
 
 use crate::Isa;
 

@@ -101,13 +101,7 @@ pub(crate) fn fill_profile<V: Vector, const W: usize>(
     profile: &mut [[V; W]],
 ) {
     if let Some(tables) = scheme.byte_tables() {
-        let strip = *columns.strip::<W>(first);
-        for &letter in &letters.0 {
-            let table = tables.by_query[usize::from(letter)];
-            for (scores, codes) in profile[usize::from(letter)].iter_mut().zip(&strip) {
-                *scores = V::lookup(cpu, &table, codes);
-            }
-        }
+        look_up_profile(cpu, &tables.by_query, letters, columns.strip::<W>(first), profile);
         return;
     }
     for &letter in &letters.0 {
@@ -118,6 +112,24 @@ pub(crate) fn fill_profile<V: Vector, const W: usize>(
                     target.get(j).map_or(*lane, |&code| V::Lane::wrap(scheme.score(letter, code)));
             }
             *scores = V::load(cpu, &lanes);
+        }
+    }
+}
+
+/// [`fill_profile`] from a table of bytes for each query code.
+#[inline(always)]
+pub(crate) fn look_up_profile<V: Vector, const W: usize>(
+    cpu: V::Cpu,
+    tables: &[[i8; 32]; 32],
+    letters: &Letters,
+    strip: &[[u8; MAX_LANES]; W],
+    profile: &mut [[V; W]],
+) {
+    let strip = *strip;
+    for &letter in &letters.0 {
+        let table = tables[usize::from(letter)];
+        for (scores, codes) in profile[usize::from(letter)].iter_mut().zip(&strip) {
+            *scores = V::lookup(cpu, &table, codes);
         }
     }
 }

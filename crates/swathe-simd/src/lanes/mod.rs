@@ -2,4 +2,4 @@
 
 mod batch;
 
-pub(crate) use batch::{Columns, Letters, fill_profile};
+pub(crate) use batch::{Columns, Letters, fill_profile, look_up_profile};

@@ -1,0 +1,196 @@
+//! Local scores by the cheapest kernel that settles each pair.
+//!
+//! The rungs are the bound, then exact scores in 8, 16 and 32 bits. A pair is settled when its
+//! bound is below the floor, or when its lane does not saturate. Each query starts on the lowest
+//! rung that should pay, and moves up once too many of its pairs are left over. Those are repacked
+//! for the next rung. Every route ends in the same exact score, so only the time depends on it.
+
+use super::Report;
+use super::plan::{Plan, Step};
+use crate::lanes::Letters;
+use crate::local::{Batch, Bound};
+use crate::{Engine, Width};
+
+/// A family of like length can fill a batch or two with hits, which says little about the rest.
+const BAD_LUCK: usize = 96;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rung {
+    Bound,
+    Exact(Width),
+}
+
+const RUNGS: [Rung; 5] = [
+    Rung::Bound,
+    Rung::Exact(Width::I8),
+    Rung::Exact(Width::I16),
+    Rung::Exact(Width::I32),
+    Rung::Exact(Width::I64),
+];
+
+/// One query's way up.
+struct Climber {
+    rung: Rung,
+    /// The pairs that were tried on this rung, and those that it left over.
+    tried: usize,
+    left_over: usize,
+    /// The targets that wait, each for a width.
+    waiting: Vec<(Width, usize)>,
+}
+
+struct Ladder<'a, 'r> {
+    engine: &'a Engine<'a>,
+    bound: Option<Bound>,
+    queries: &'a [&'a [u8]],
+    letters: Letters,
+    floors: &'a [i64],
+    targets: &'a [&'a [u8]],
+    climbers: Vec<Climber>,
+    /// The longest query and the longest target.
+    longest: [usize; 2],
+    report: Report<'r>,
+}
+
+/// Reports at least the pairs that reach their floors.
+pub(super) fn climb(
+    engine: &Engine,
+    queries: &[&[u8]],
+    floors: &[i64],
+    targets: &[&[u8]],
+    report: Report,
+) {
+    let longest =
+        [queries, targets].map(|all| all.iter().map(|codes| codes.len()).max().unwrap_or(0));
+    let (bound, letters) = (Bound::new(engine), Letters::of(queries));
+    let mut ladder = Ladder {
+        engine,
+        bound,
+        queries,
+        letters,
+        floors,
+        targets,
+        climbers: Vec::new(),
+        longest,
+        report,
+    };
+    ladder.climbers = (0..queries.len())
+        .map(|query| Climber {
+            rung: ladder.first_rung(query),
+            tried: 0,
+            left_over: 0,
+            waiting: Vec::new(),
+        })
+        .collect();
+
+    let everyone: Vec<usize> = (0..targets.len()).collect();
+    for step in Plan::new(engine, Width::I8, queries, targets) {
+        match step {
+            Step::Lanes(batch) => ladder.first_attempt(&everyone[batch]),
+            Step::Alone(target) => {
+                (0..queries.len()).for_each(|query| ladder.alone(Width::I8, query, target))
+            }
+        }
+    }
+    (0..queries.len()).for_each(|query| ladder.settle(query));
+}
+
+impl Ladder<'_, '_> {
+    fn first_rung(&self, query: usize) -> Rung {
+        let typical = self.targets.get(self.targets.len() / 2).map_or(0, |target| target.len());
+        let cells = self.queries[query].len() as f64 * typical as f64;
+        let pays =
+            self.bound.as_ref().is_some_and(|bound| bound.should_pay(cells, self.floors[query]));
+        if pays { Rung::Bound } else { Rung::Exact(self.width_above(Rung::Bound)) }
+    }
+
+    /// The narrowest width above the rung that the scheme fits.
+    fn width_above(&self, rung: Rung) -> Width {
+        let fits = |&width: &Width| {
+            Rung::Exact(width) > rung && self.engine.fits(width, self.longest[0], self.longest[1])
+        };
+        Width::ALL.into_iter().find(fits).unwrap_or(Width::I64)
+    }
+
+    /// Takes every query, on its own rung, through one batch.
+    fn first_attempt(&mut self, batch: &[usize]) {
+        // From the top down, so that a query that moves up does not meet the batch again.
+        for rung in RUNGS.into_iter().rev() {
+            let on_rung: Vec<usize> = (0..self.queries.len())
+                .filter(|&query| self.climbers[query].rung == rung)
+                .collect();
+            if on_rung.is_empty() {
+                continue;
+            }
+            self.attempt(rung, &on_rung, batch);
+            let above = Rung::Exact(self.width_above(rung));
+            for query in on_rung {
+                let climber = &mut self.climbers[query];
+                climber.tried += batch.len();
+                if climber.left_over > BAD_LUCK + climber.tried / 3 {
+                    (climber.rung, climber.tried, climber.left_over) = (above, 0, 0);
+                }
+            }
+        }
+    }
+
+    /// Repacks the targets that wait for one query, narrowest first.
+    fn settle(&mut self, query: usize) {
+        for width in Width::ALL {
+            let waiting = self.climbers[query].waiting.iter().filter(|waiting| waiting.0 == width);
+            let mut waiting: Vec<usize> = waiting.map(|waiting| waiting.1).collect();
+            waiting.sort_unstable();
+            let targets: Vec<&[u8]> = waiting.iter().map(|&target| self.targets[target]).collect();
+            for step in Plan::new(self.engine, width, &[self.queries[query]], &targets) {
+                match step {
+                    Step::Lanes(batch) => {
+                        self.attempt(Rung::Exact(width), &[query], &waiting[batch])
+                    }
+                    Step::Alone(at) => self.alone(width, query, waiting[at]),
+                }
+            }
+        }
+    }
+
+    /// Runs one rung's kernel. What it cannot settle is put in line for a higher one.
+    fn attempt(&mut self, rung: Rung, queries: &[usize], targets: &[usize]) {
+        let width = match rung {
+            Rung::Bound => Width::I8,
+            Rung::Exact(Width::I64) => {
+                return queries.iter().for_each(|&query| {
+                    targets.iter().for_each(|&target| self.alone(Width::I64, query, target))
+                });
+            }
+            Rung::Exact(width) => width,
+        };
+        // A bound that saturated is most likely a score that would, too.
+        let (if_in_doubt, if_saturated) =
+            (self.width_above(Rung::Bound), self.width_above(Rung::Exact(width)));
+        let rows: Vec<&[u8]> = queries.iter().map(|&query| self.queries[query]).collect();
+        let floors: Vec<i64> = queries.iter().map(|&query| self.floors[query]).collect();
+        for targets in targets.chunks(self.engine.isa.lanes(width)) {
+            let lanes: Vec<&[u8]> = targets.iter().map(|&target| self.targets[target]).collect();
+            let batch = Batch { queries: &rows, letters: &self.letters, targets: &lanes };
+            let report = &mut |row: usize, lane: usize, value: Option<i64>| {
+                let (query, target) = (queries[row], targets[lane]);
+                let next = match value {
+                    Some(score) if rung != Rung::Bound => {
+                        return (self.report)(query, target, score);
+                    }
+                    Some(_) => if_in_doubt,
+                    None => if_saturated,
+                };
+                self.climbers[query].waiting.push((next, target));
+                self.climbers[query].left_over += 1;
+            };
+            match self.bound.as_ref().filter(|_| rung == Rung::Bound) {
+                Some(bound) => bound.run(batch, &floors, report),
+                None => self.engine.local_scores(width, batch, &floors, report),
+            }
+        }
+    }
+
+    fn alone(&mut self, narrowest: Width, query: usize, target: usize) {
+        let end = self.engine.end_from(narrowest, self.queries[query], self.targets[target]);
+        (self.report)(query, target, end.score);
+    }
+}

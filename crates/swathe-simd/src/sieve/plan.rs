@@ -1,0 +1,68 @@
+//! Which targets share a batch of lanes, and which are better aligned alone.
+//!
+//! A batch takes as long as its longest target, however few lanes it fills. The striped kernel
+//! wastes no lanes, but spends more on a cell and waits on a prefix maximum in every column.
+
+use std::ops::Range;
+
+use crate::{Engine, Width};
+
+/// Costs, in vector operations or the time of as many.
+const LANE_CELL: usize = 9;
+const LANE_COLUMN: usize = 100;
+/// A column's profile, where it cannot be had by byte shuffles.
+const LANE_COLUMN_UNSHUFFLED: usize = 3000;
+const STRIPED_CELL: usize = 13;
+const STRIPED_COLUMN: usize = 120;
+
+pub(super) enum Step {
+    Lanes(Range<usize>),
+    Alone(usize),
+}
+
+/// The steps that cover the targets, in order.
+pub(super) struct Plan<'a> {
+    targets: &'a [&'a [u8]],
+    lanes: usize,
+    /// What one target letter costs, in a batch and alone.
+    column_costs: [usize; 2],
+    next: usize,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(engine: &Engine, width: Width, queries: &[&[u8]], targets: &'a [&'a [u8]]) -> Self {
+        let lanes = engine.isa.lanes(width);
+        let profile = if engine.scheme.byte_tables().is_some() {
+            LANE_COLUMN
+        } else {
+            LANE_COLUMN_UNSHUFFLED
+        };
+        let in_batch = profile + queries.iter().map(|query| LANE_CELL * query.len()).sum::<usize>();
+        let alone = queries
+            .iter()
+            .map(|query| STRIPED_CELL * query.len().div_ceil(lanes) + STRIPED_COLUMN)
+            .sum();
+        Self { targets, lanes, column_costs: [in_batch, alone], next: 0 }
+    }
+}
+
+impl Iterator for Plan<'_> {
+    type Item = Step;
+
+    /// The next target goes alone if taking it, and perhaps more, out of the batch would pay.
+    fn next(&mut self) -> Option<Step> {
+        let batch = self.next..self.targets.len().min(self.next + self.lanes);
+        let [in_batch, alone] = self.column_costs.map(|cost| cost as f64);
+        let length = |target: usize| {
+            if batch.contains(&target) { self.targets[target].len() as f64 } else { 0.0 }
+        };
+        let whole = in_batch * length(batch.clone().next()?);
+        let mut taken_out = 0.0;
+        let pays = batch.clone().any(|target| {
+            taken_out += alone * length(target);
+            taken_out + in_batch * length(target + 1) < whole
+        });
+        self.next = if pays { batch.start + 1 } else { batch.end };
+        Some(if pays { Step::Alone(batch.start) } else { Step::Lanes(batch) })
+    }
+}

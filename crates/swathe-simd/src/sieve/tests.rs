@@ -1,0 +1,51 @@
+use swathe_core::Mode;
+
+use crate::harness::{self, Crowd, Random};
+
+/// Floors are none, or just below, at or just above one of the query's scores.
+fn check(random: &mut Random, crowd: &Crowd) {
+    let mut floor = |scores: &Vec<i64>| {
+        let (any, best) = (random.pick(scores), *scores.iter().max().unwrap());
+        random.pick(&[i64::MIN, any - 1, any, any + 1, best, best + 1])
+    };
+    let floors: Vec<i64> = crowd.scores.iter().map(&mut floor).collect();
+    for isa in harness::back_ends() {
+        let mut found = vec![vec![None; crowd.targets().len()]; floors.len()];
+        crowd.engine(isa).sieve(
+            &crowd.queries(),
+            &floors,
+            &crowd.targets(),
+            &mut |query, target, score| {
+                assert_eq!(found[query][target].replace(score), None, "reported twice");
+            },
+        );
+        for (query, scores) in crowd.scores.iter().enumerate() {
+            for (target, &score) in scores.iter().enumerate() {
+                let (floor, name) = (floors[query], isa.name());
+                assert_eq!(
+                    found[query][target],
+                    Some(score).filter(|&score| score >= floor),
+                    "{name}, floor {floor}: {}",
+                    crowd.case(query, target)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn exactly_the_pairs_that_reach_their_floors_are_reported() {
+    harness::for_each_seed(200, |random| {
+        let (mode, most) = (random.mode(), random.pick(&[[2, 3], [3, 150], [100, 4]]));
+        let crowd = Crowd::new(random, mode, most, 80);
+        check(random, &crowd);
+    });
+}
+
+#[test]
+fn queries_that_move_up_a_rung_lose_nothing() {
+    harness::for_each_seed(40, |random| {
+        let crowd = Crowd::new(random, Mode::Local, [2, 500], 100);
+        check(random, &crowd);
+    });
+}

@@ -1,0 +1,95 @@
+//! Alignment of a query within a stretch of a target.
+
+use std::ops::Range;
+
+use swathe_core::alignment::Parts;
+use swathe_core::{End, FreeEnds, Mode};
+
+use crate::pair::{FULL_TABLE_CELLS, Solver};
+use crate::search::job::Job;
+use crate::search::queries::QueryView;
+use crate::search::view::{Reading, View};
+
+/// One reading of a query against one reading of a target.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub job: &'a Job<'a>,
+    pub query: &'a QueryView<'a>,
+    pub target: &'a View<'a>,
+}
+
+impl Pair<'_> {
+    pub fn readings(&self) -> [Reading; 2] {
+        [self.query.view.reading, self.target.reading]
+    }
+
+    /// Hits may overlap only if this differs: the strand of the target if it is translated, and
+    /// otherwise that of the query.
+    pub fn strand(&self) -> bool {
+        let [query, target] = self.readings();
+        if target == Reading::Given { query.is_reversed() } else { target.is_reversed() }
+    }
+
+    /// Whether an alignment can lie within a part of the target.
+    pub fn has_windows(&self) -> bool {
+        let free = self.job.search.mode.free_ends();
+        free.target_start && free.target_end
+    }
+
+    /// The best alignment within a window: its score, and where on the whole target it ends.
+    pub fn end(&self, window: Range<usize>) -> End {
+        let end =
+            self.solver(&window).end(&self.query.view.codes, &self.target.codes[window.clone()]);
+        End { target: window.start + end.target, ..end }
+    }
+
+    /// The best alignment on the whole target, which has this score.
+    pub fn align_whole(&self, score: i64) -> Option<Parts> {
+        let (m, n) = (self.query.view.codes.len(), self.target.codes.len());
+        if (m + 1).saturating_mul(n + 1) <= FULL_TABLE_CELLS || !self.has_windows() {
+            self.align(0..n, score)
+        } else {
+            self.align_ending(0, self.end(0..n))
+        }
+    }
+
+    /// The first best alignment from `earliest` on, which has this end.
+    ///
+    /// The window follows from the end and the score alone. So even where it is too large for the
+    /// tie rule, the path does not depend on how the target was cut.
+    pub fn align_ending(&self, earliest: usize, end: End) -> Option<Parts> {
+        let start =
+            self.query.span(self.job, end.score).map_or(0, |span| end.target.saturating_sub(span));
+        let stop = if self.has_windows() { end.target } else { self.target.codes.len() };
+        self.align(start.max(earliest)..stop, end.score)
+    }
+
+    fn align(&self, window: Range<usize>, score: i64) -> Option<Parts> {
+        let (solver, query) = (self.solver(&window), &self.query.view);
+        let letters = &self.target.codes[window.clone()];
+        let trace = solver
+            .trace(&query.codes, letters, score)
+            .filter(|_| solver.runtime.check().is_ok())?;
+        let mut parts = solver.scheme.describe(trace, &query.codes, letters);
+        parts.query = query.to_given(parts.query);
+        parts.target = self
+            .target
+            .to_given(window.start + parts.target.start..window.start + parts.target.end);
+        if query.reading == Reading::ReverseComplement {
+            parts.reverse_complement();
+        }
+        Some(parts)
+    }
+
+    /// The query may overhang for free only where the window's edge is the target's.
+    fn solver(&self, window: &Range<usize>) -> Solver<'_> {
+        let mut solver = self.job.solver(self.query.view.reading);
+        let free = solver.mode.free_ends();
+        if solver.mode != Mode::Local && (free.query_start || free.query_end) {
+            let query_start = free.query_start && window.start == 0;
+            let query_end = free.query_end && window.end == self.target.codes.len();
+            solver.mode = Mode::FreeEnds(FreeEnds { query_start, query_end, ..free });
+        }
+        solver
+    }
+}
