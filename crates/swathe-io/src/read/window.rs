@@ -39,9 +39,11 @@ impl Mapped {
     #[cfg_attr(not(unix), allow(unused_variables))]
     pub fn release(&self, part: Range<usize>) {
         // Touching a page maps its neighbours too, even those that were given back already.
-        const NEIGHBOURS: usize = 64 << 10;
-        let start = (self.range.start + part.start).saturating_sub(NEIGHBOURS);
-        let end = (self.range.start + part.end + NEIGHBOURS).min(self.map.len());
+        // They reach back at most to the start of a huge page, and seldom far ahead.
+        const HUGE_PAGE: usize = 2 << 20;
+        const AHEAD: usize = 64 << 10;
+        let start = (self.range.start + part.start).saturating_sub(HUGE_PAGE);
+        let end = (self.range.start + part.end + AHEAD).min(self.map.len());
         // SAFETY: the map is a shared, read-only view of a file, so a page that is touched again
         // comes back with the same bytes. If the advice is refused, the pages merely stay.
         #[cfg(unix)]
