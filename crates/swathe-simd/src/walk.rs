@@ -20,13 +20,25 @@ impl Engine<'_> {
         end: End,
         cell: impl Fn(usize, usize) -> i64,
     ) -> Trace {
+        self.walk_where(query, target, end, |i, j, score| cell(i, j) >= score)
+    }
+
+    /// The same, for a table that can only say whether `H(i, j)` `reaches` a score.
+    #[inline]
+    pub(crate) fn walk_where(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        end: End,
+        reaches: impl Fn(usize, usize, i64) -> bool,
+    ) -> Trace {
         let (scheme, gaps) = (self.scheme, self.scheme.gaps());
-        let (local, free) = (self.mode == Mode::Local, self.mode.free_ends());
+        let local = self.mode == Mode::Local;
         let (mut i, mut j, mut score) = (end.query, end.target, end.score);
         let mut cigar = Cigar::default();
         while i > 0 && j > 0 && !(local && score == 0) {
             let (a, b) = (query[i - 1], target[j - 1]);
-            if cell(i - 1, j - 1) + scheme.score(a, b) == score {
+            if reaches(i - 1, j - 1, score - scheme.score(a, b)) {
                 cigar.push(Operation::pair(scheme.same(a, b)), 1);
                 (i, j, score) = (i - 1, j - 1, score - scheme.score(a, b));
                 continue;
@@ -34,9 +46,10 @@ impl Engine<'_> {
             // Each cell that an optimal insertion passes scores at least what the insertion has
             // there, so the search can stop at the first that does not.
             let insertion = (1..=i)
-                .take_while(|&k| cell(i - k, j) >= score + gaps.extend * k as i64)
-                .find(|&k| cell(i - k, j) == score + gaps.cost(k));
-            let deletion = || (1..j).find(|&k| cell(i, j - k) == score + gaps.cost(k)).unwrap_or(j);
+                .take_while(|&k| reaches(i - k, j, score + gaps.extend * k as i64))
+                .find(|&k| reaches(i - k, j, score + gaps.cost(k)));
+            let deletion =
+                || (1..j).find(|&k| reaches(i, j - k, score + gaps.cost(k))).unwrap_or(j);
             let length = insertion.unwrap_or_else(deletion);
             score += gaps.cost(length);
             if insertion.is_some() {
@@ -47,6 +60,18 @@ impl Engine<'_> {
                 j -= length;
             }
         }
+        self.close_walk(end, (i, j), cigar)
+    }
+
+    /// Completes a walk that has come to its start or to an edge. The `cigar` is still backwards.
+    #[inline]
+    pub(crate) fn close_walk(
+        &self,
+        end: End,
+        (mut i, mut j): (usize, usize),
+        mut cigar: Cigar,
+    ) -> Trace {
+        let free = self.mode.free_ends();
         if j == 0 && !free.query_start {
             cigar.push(Operation::Insertion, std::mem::take(&mut i));
         } else if i == 0 && !free.target_start {

@@ -38,3 +38,10 @@ pub(crate) fn lanes_of<V: Vector>(vectors: &[V]) -> &[V::Lane] {
     // SAFETY: a vector is laid out as an array of its lanes.
     unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len() * V::LANES) }
 }
+
+/// The lanes of the vectors, end to end, to be written.
+#[inline(always)]
+pub(crate) fn lanes_of_mut<V: Vector>(vectors: &mut [V]) -> &mut [V::Lane] {
+    // SAFETY: a vector is laid out as an array of its lanes, and every pattern of bits is a vector.
+    unsafe { std::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * V::LANES) }
+}

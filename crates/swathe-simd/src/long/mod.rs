@@ -1,1 +1,62 @@
-//! Kernels for one long pair.
+//! Long pairs: the tie rule's end and path, in bounded memory, on all of the caller's threads.
+//!
+//! The table is cut into square tiles, each computed from its top and left edges. A `sweep` runs
+//! them in waves, and skips those that cannot reach its `goal`, a score that a quick `chain` of
+//! exact matches has shown to be feasible. To `trace` the path, the tiles on it are computed again
+//! from `checkpoints`. Two kernels compute tiles: `diagonal` where it applies, and else `block`.
+//!
+//! Nearly identical pairs need no tiles; see `wavefront`.
+
+mod block;
+mod chain;
+mod checkpoints;
+mod diagonal;
+mod goal;
+mod grid;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod trace;
+mod uniform;
+mod wavefront;
+
+use swathe_core::mode::transposed;
+use swathe_core::{End, Trace};
+
+use crate::{Engine, Pool};
+use grid::{Grid, Plan};
+
+impl Engine<'_> {
+    /// What [`end`](Self::end) gives, if it scores at least `floor`. Neither sequence may be empty.
+    /// Memory follows the shorter one.
+    pub fn tiled_end(&self, pair: [&[u8]; 2], floor: i64, pool: &dyn Pool) -> Option<End> {
+        self.on_grid(pair, Plan::new(pair), pool, |grid| grid.end(floor))
+    }
+
+    /// What [`trace`](Self::trace) gives, if it scores at least `floor`. Neither sequence may be
+    /// empty. Memory follows the shorter one.
+    pub fn tiled_trace(&self, pair: [&[u8]; 2], floor: i64, pool: &dyn Pool) -> Option<Trace> {
+        self.on_grid(pair, Plan::new(pair), pool, |grid| grid.trace(floor))
+    }
+
+    /// Lays the longer sequence down the rows, and hands the grid to `job`.
+    fn on_grid<T>(
+        &self,
+        [query, target]: [&[u8]; 2],
+        plan: Plan,
+        pool: &dyn Pool,
+        job: impl FnOnce(&Grid) -> T,
+    ) -> T {
+        let is_transposed = query.len() < target.len();
+        let scheme = is_transposed.then(|| self.scheme.transposed());
+        let (engine, rows, columns) = match &scheme {
+            Some(scheme) => {
+                (Engine { scheme, mode: transposed(self.mode), ..*self }, target, query)
+            }
+            None => (*self, query, target),
+        };
+        let uniform = diagonal::scoring_for(engine.scheme, [rows, columns], plan);
+        job(&Grid { engine, rows, columns, caller: *self, is_transposed, uniform, plan, pool })
+    }
+}

@@ -1,9 +1,4 @@
-//! Gotoh's recurrence, a target letter at a time, with the query striped across the lanes.
-//!
-//! Lane `l` of vector `s` holds query row `l * segments + s`, so the vectors of a column depend on
-//! each other only through insertions. One pass follows the insertions that stay within a lane.
-//! Those that cross lanes are then found by a prefix maximum over the lanes, in place of Farrar's
-//! lazy loop, whose time grows with the score. The next column's pass applies them as it reads.
+//! A whole table, a striped [`Column`] at a time.
 //!
 //! The lowest `H` that the mode allows is stored as the lane's lowest value. In local mode that is
 //! zero, so saturation is the floor, and a maximum that reaches the lane's top is reported. In other
@@ -13,30 +8,15 @@
 use swathe_core::{Costs, End, Mode, Trace};
 
 use super::Workspace;
+use super::column::{Column, first_row_with};
 use crate::Engine;
-use crate::backend::{Kernel, Lane, Vector, each_power_of_two, lanes_of};
+use crate::backend::{Kernel, Lane, Vector, lanes_of};
 
 pub(super) struct Striped<'a, const TRACE: bool> {
     pub engine: &'a Engine<'a>,
     pub query: &'a [u8],
     pub target: &'a [u8],
     pub workspace: &'a mut Workspace,
-}
-
-/// The cost of extending a gap down many rows. It can be twice what a saturating lane holds.
-#[derive(Clone, Copy)]
-struct Decay<V>([V; 2]);
-
-impl<V: Vector> Decay<V> {
-    #[inline(always)]
-    fn new(cpu: V::Cpu, cost: i64) -> Self {
-        Self([V::of(cpu, cost), V::of(cpu, (cost - V::Lane::HIGHEST.into()).max(0))])
-    }
-
-    #[inline(always)]
-    fn apply(self, gap: V) -> V {
-        if V::Lane::SATURATES { gap.subs(self.0[0]).subs(self.0[1]) } else { gap.subs(self.0[0]) }
-    }
 }
 
 impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
@@ -65,69 +45,33 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
         );
         let table = workspace.table.vectors::<V>(cpu, if TRACE { (n + 1) * segments } else { 0 });
         let lowest = V::splat(cpu, V::Lane::LOWEST);
-        let (column, rest) =
+        let (cells, rest) =
             workspace.columns.filled(cpu, 3 * segments, lowest).split_at_mut(segments);
         let (deletions, best_column) = rest.split_at_mut(segments);
-
-        let (first, extend) = (V::of(cpu, gaps.first()), V::of(cpu, gaps.extend));
-        let down = |rows: usize| gaps.extend * rows as i64;
-        let mut across_lanes = [Decay::<V>::new(cpu, 0); 6];
-        each_power_of_two!(lanes below V::LANES => {
-            across_lanes[lanes.ilog2() as usize] = Decay::new(cpu, down(lanes * segments));
-        });
-        let to_last_segment = Decay::<V>::new(cpu, down(segments - 1));
-        let (last_lane, last_segment) = ((m.max(1) - 1) / segments, (m.max(1) - 1) % segments);
-
-        // The insertion score that enters each lane's first row. Applied to an empty column, an
-        // insertion from the corner makes the left edge.
-        let mut entering = lowest;
+        let mut column = Column::new(cpu, gaps, m, [cells, deletions]);
         if free.query_start {
-            column.fill(V::of(cpu, bias));
+            column.cells.fill(V::of(cpu, bias));
         } else {
-            entering = cross_lanes(
-                lowest.shift_in(V::of(cpu, bias - gaps.first()), 1),
-                lowest,
-                &across_lanes,
-            );
+            column.insert(V::of(cpu, bias - gaps.first()));
         }
 
         let mut best = End { score: if local { 0 } else { i64::MIN }, query: 0, target: 0 };
         let mut to_beat = lowest;
         for (j, &letter) in target.iter().enumerate() {
             if free.target_end && !local {
-                let inserted = entering.lane(last_lane) - down(last_segment);
-                let bottom = column[last_segment].lane(last_lane).max(inserted) - bias;
-                let score = if m == 0 { engine.top_edge(j) } else { bottom };
+                let score = if m == 0 { engine.top_edge(j) } else { column.bottom() - bias };
                 if score > best.score {
                     best = End { score, query: m, target: j };
                 }
             }
 
-            let scores = &profile[starts[usize::from(letter)]..][..segments];
-            let recorded = if TRACE { &mut table[j * segments..][..segments] } else { &mut [] };
-            let last = column[segments - 1].max(to_last_segment.apply(entering));
-            let mut diagonal = last.shift_in(V::of(cpu, engine.top_edge(j) + bias), 1);
-            let (mut insertion, mut highest) = (lowest, lowest);
-            for s in 0..segments {
-                let left = column[s].max(entering);
-                entering = entering.subs(extend);
-                if TRACE {
-                    recorded[s] = left;
-                }
-                deletions[s] = deletions[s].subs(extend).max(left.subs(first));
-                let mut cell = diagonal.adds(scores[s]).max(deletions[s]);
-                if !V::Lane::SATURATES {
-                    cell = cell.max(lowest);
-                }
-                highest = highest.max(cell);
-                column[s] = cell.max(insertion);
-                insertion = insertion.subs(extend).max(cell.subs(first));
-                diagonal = left;
-            }
+            let scores = &profile[starts[usize::from(letter)]..];
+            let recorded = if TRACE { &mut table[j * segments..] } else { &mut [] };
+            let corner = V::of(cpu, engine.top_edge(j) + bias);
             let from_top = V::of(cpu, engine.top_edge(j + 1) - gaps.first() + bias);
-            entering = cross_lanes(insertion.shift_in(from_top, 1), lowest, &across_lanes);
+            let highest = column.advance::<TRACE>(scores, [corner, from_top], recorded);
 
-            // The first best cell never ends in a gap, so `entering` cannot change which it is.
+            // The first best cell never ends in a gap, so insertions cannot change which it is.
             if local && V::bits(highest.gt(to_beat)) != 0 {
                 let stored = highest.highest();
                 if stored == V::Lane::HIGHEST.into() {
@@ -135,14 +79,12 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
                 }
                 (best.score, best.target, to_beat) = (stored - bias, j + 1, V::of(cpu, stored));
                 if !TRACE {
-                    best_column.copy_from_slice(column);
+                    best_column.copy_from_slice(column.cells);
                 }
             }
         }
-        for cell in column.iter_mut() {
-            *cell = cell.max(entering);
-            entering = entering.subs(extend);
-        }
+        column.finish();
+        let column = &*column.cells;
         if TRACE {
             table[n * segments..].copy_from_slice(column);
         }
@@ -169,25 +111,4 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
             }
         })
     }
-}
-
-/// Lets the insertion that enters each lane run on into all the later lanes.
-#[inline(always)]
-fn cross_lanes<V: Vector>(mut entering: V, lowest: V, decays: &[Decay<V>; 6]) -> V {
-    each_power_of_two!(lanes below V::LANES => {
-        let decay = decays[lanes.ilog2() as usize];
-        entering = entering.max(decay.apply(entering.shift_in(lowest, lanes)));
-    });
-    entering
-}
-
-/// The first row of a striped column that holds the value.
-#[inline(always)]
-fn first_row_with<V: Vector>(column: &[V], value: V) -> usize {
-    let mut first = usize::MAX;
-    for (segment, cells) in column.iter().enumerate() {
-        let lane = V::bits(cells.eq(value)).trailing_zeros() as usize;
-        first = first.min(lane * column.len() + segment);
-    }
-    first
 }

@@ -2,6 +2,7 @@
 //!
 //! It serves pairs too few to fill the lanes of the inter-sequence kernels, and it traces paths.
 
+mod column;
 mod kernel;
 mod profile;
 #[cfg(test)]
@@ -13,16 +14,18 @@ use swathe_core::{End, Mode, Trace};
 
 use crate::backend::Buffer;
 use crate::{Engine, Width};
+pub(crate) use column::{Column, first_row_with, places};
 use kernel::Striped;
 
+/// The memory that a thread's kernels reuse.
 #[derive(Default)]
-struct Workspace {
-    profile: profile::Profile,
-    columns: Buffer,
-    table: Buffer,
+pub(crate) struct Workspace {
+    pub profile: profile::Profile,
+    pub columns: Buffer,
+    pub table: Buffer,
 }
 
-thread_local!(static WORKSPACE: RefCell<Workspace> = RefCell::default());
+thread_local!(pub(crate) static WORKSPACE: RefCell<Workspace> = RefCell::default());
 
 impl Engine<'_> {
     /// The optimal score and where it ends, as the scalar crate gives them. It takes O(mn) time and

@@ -6,14 +6,14 @@ use swathe_core::{Costs, Scheme};
 use crate::backend::{Buffer, Lane, MAX_LANES, Vector};
 
 #[derive(Default)]
-pub(super) struct Profile {
+pub(crate) struct Profile {
     /// The query's codes, in the order of the lanes.
     striped: Vec<u8>,
     scores: Buffer,
 }
 
 /// For each target code, where its vectors start.
-pub(super) type Starts = [usize; 256];
+pub(crate) type Starts = [usize; 256];
 
 impl Profile {
     /// Row `i` of the query is lane `i / segments` of vector `i % segments`. Rows past the query's

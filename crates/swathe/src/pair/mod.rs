@@ -1,17 +1,21 @@
 //! One pair of encoded sequences, by whichever method suits it.
 
+#[cfg(test)]
+mod tests;
+
 use swathe_core::{Costs, End, Mode, Scheme, Trace};
 use swathe_scalar::linear_space;
 use swathe_simd::{Engine, Pool};
 
 use crate::Runtime;
 
-/// Up to this many cells, counted as `(m + 1) * (n + 1)`, every back end gives the tie rule's path.
+/// Up to this many cells, counted as `(m + 1) * (n + 1)`, the scalar back end gives the tie rule's
+/// path. The vector back ends give it at every size.
 pub(crate) const FULL_TABLE_CELLS: usize = 1 << 24;
-
-fn has_full_table<L>(query: &[L], target: &[L]) -> bool {
-    (query.len() + 1).saturating_mul(target.len() + 1) <= FULL_TABLE_CELLS
-}
+/// The most cells that the striped kernel takes for a score. Beyond them, tiles are faster.
+const STRIPED_SCORE_CELLS: usize = 1 << 22;
+/// The same for a path, for which it keeps every cell.
+const STRIPED_TRACE_CELLS: usize = 1 << 21;
 
 /// An optimal alignment of letters of any kind, such as text that has no byte codes.
 pub(crate) fn trace_scalar<C: Costs>(
@@ -30,11 +34,22 @@ pub(crate) fn trace_scalar_on<C: Costs>(
     mode: Mode,
     [query, target]: [&[C::Letter]; 2],
 ) -> Trace {
-    if has_full_table(query, target) {
+    if (query.len() + 1).saturating_mul(target.len() + 1) <= FULL_TABLE_CELLS {
         swathe_scalar::align(costs, mode, query, target)
     } else {
         linear_space::align(costs, mode, [query, target], &|| pool.is_cancelled())
     }
+}
+
+enum Method<'a> {
+    /// The reference algorithms.
+    Scalar,
+    /// Bit-parallel edit distance.
+    Bits(Engine<'a>),
+    /// The whole table at once.
+    Striped(Engine<'a>),
+    /// Wavefronts if the pair turns out to be nearly identical, and otherwise tiles.
+    Long(Engine<'a>),
 }
 
 /// Scores and aligns pairs. After a cancellation its answers mean nothing, so callers end with
@@ -54,25 +69,59 @@ impl<'a> Solver<'a> {
 
     /// The optimal score and the cell where the tie rule ends it, the same on every back end.
     pub fn end(&self, query: &[u8], target: &[u8]) -> End {
-        match self.engine() {
-            Some(engine) => engine.end(query, target),
-            None => linear_space::best_end(self.scheme, self.mode, [query, target], &|| {
-                self.runtime.is_cancelled()
-            }),
-        }
+        self.end_reaching([query, target], i64::MIN).unwrap_or_default()
     }
 
     /// The optimal score, if it is at least `floor`.
     pub fn score(&self, query: &[u8], target: &[u8], floor: i64) -> Option<i64> {
-        Some(self.end(query, target).score).filter(|&score| score >= floor)
+        self.end_reaching([query, target], floor).map(|end| end.score)
     }
 
     /// An optimal alignment, if it scores at least `floor`.
     pub fn trace(&self, query: &[u8], target: &[u8], floor: i64) -> Option<Trace> {
-        let trace = match self.engine() {
-            Some(engine) if has_full_table(query, target) => engine.trace(query, target),
-            _ => trace_scalar_on(self.runtime, self.scheme, self.mode, [query, target]),
+        let (pair, pool) = ([query, target], self.runtime);
+        let trace = match self.method(pair, floor, STRIPED_TRACE_CELLS)? {
+            Method::Scalar => trace_scalar_on(pool, self.scheme, self.mode, pair),
+            Method::Bits(engine) => engine.edit_trace(query, target, floor, pool)?,
+            Method::Striped(engine) => engine.trace(query, target),
+            Method::Long(engine) => {
+                engine.wavefront_trace(pair).or_else(|| engine.tiled_trace(pair, floor, pool))?
+            }
         };
         (trace.score >= floor).then_some(trace)
+    }
+
+    fn end_reaching(&self, pair @ [query, target]: [&[u8]; 2], floor: i64) -> Option<End> {
+        let pool = self.runtime;
+        let end = match self.method(pair, floor, STRIPED_SCORE_CELLS)? {
+            Method::Scalar => {
+                linear_space::best_end(self.scheme, self.mode, pair, &|| pool.is_cancelled())
+            }
+            Method::Bits(engine) => engine.edit_end(query, target, floor, pool)?,
+            Method::Striped(engine) => engine.end(query, target),
+            Method::Long(engine) => {
+                engine.wavefront_end(pair).or_else(|| engine.tiled_end(pair, floor, pool))?
+            }
+        };
+        (end.score >= floor).then_some(end)
+    }
+
+    /// The fastest method for a pair, or `None` if its lengths alone keep it below `floor`.
+    fn method(&self, pair: [&[u8]; 2], floor: i64, striped_cells: usize) -> Option<Method<'a>> {
+        let [m, n] = pair.map(<[u8]>::len);
+        let Some(engine) = self.engine() else { return Some(Method::Scalar) };
+        // A striped column is whole vectors, and the profile is as large as some tens of columns.
+        let is_small = (m + 64).saturating_mul(n + 64) <= striped_cells;
+        if engine.ceiling(m, n) < floor {
+            None
+        } else if self.scheme.is_unit_cost() && self.mode != Mode::Local {
+            Some(Method::Bits(engine))
+        } else if is_small {
+            Some(Method::Striped(engine))
+        } else if m == 0 || n == 0 {
+            Some(Method::Scalar)
+        } else {
+            Some(Method::Long(engine))
+        }
     }
 }

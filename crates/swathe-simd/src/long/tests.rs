@@ -1,0 +1,182 @@
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use swathe_core::{Alphabet, End, GapCosts, Mode, Scoring, Trace};
+
+use super::grid::Plan;
+use crate::harness::{self, Case, Random};
+use crate::{Isa, Pool, Serial};
+
+/// Runs the second task first, and cancels after some questions.
+struct Backwards {
+    questions: AtomicUsize,
+    patience: usize,
+}
+
+impl Backwards {
+    fn new(patience: usize) -> Self {
+        Self { questions: AtomicUsize::new(0), patience }
+    }
+}
+
+impl Pool for Backwards {
+    fn threads(&self) -> usize {
+        2
+    }
+
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        Serial.join(second, first);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.questions.fetch_add(1, Ordering::Relaxed) >= self.patience
+    }
+}
+
+/// Tiles and memory so small that short pairs cross many edges and levels of checkpoints.
+fn small_plan(random: &mut Random) -> Plan {
+    Plan {
+        side: random.pick(&[64, 64, 128, 192]),
+        checkpoint_bytes: random.pick(&[0, 4000, usize::MAX]),
+        chained_from: random.pick(&[0, 0, usize::MAX]),
+        diagonal_from: random.pick(&[1, 1, 1, usize::MAX]),
+    }
+}
+
+/// Match and mismatch scores, up to the edge of what differences in bytes can hold and just beyond.
+fn uniform_scoring(random: &mut Random) -> Scoring {
+    let (open, extend) =
+        random.pick(&[(0, 0), (0, 1), (3, 1), (5, 2), (9, 0), (62, 1), (1, 62), (30, 20)]);
+    let most = 127 - 2 * (open + extend);
+    let (reward, penalty) =
+        (random.pick(&[0, 1, 2, most, most + 1]), random.pick(&[1, 2, 3, 7, 300]));
+    Scoring::match_mismatch(Alphabet::Dna, reward, penalty, GapCosts::new(open, extend).unwrap())
+        .unwrap()
+}
+
+/// A pair whose alignment has long gaps, repeats and unrelated stretches.
+fn rearranged(random: &mut Random, scoring: Scoring, longest: usize) -> Case {
+    let (alphabet, length) = (scoring.alphabet(), 1 + random.below(longest));
+    let query = random.sequence(alphabet, length);
+    let mut target = random.sequence(alphabet, 1);
+    for piece in query.chunks(1 + random.below(length)) {
+        let (per_mille, other) = (random.pick(&[0, 10, 100]), random.below(longest / 3));
+        match random.below(7) {
+            0 => continue,
+            1 => target.extend(random.sequence(alphabet, other)),
+            2 => target.extend(piece),
+            _ => {}
+        }
+        target.extend(random.mutate(alphabet, piece, per_mille));
+    }
+    Case { scoring, mode: random.mode(), query, target }
+}
+
+fn end_of(trace: &Trace) -> End {
+    End { score: trace.score, query: trace.query.end, target: trace.target.end }
+}
+
+/// Checks each back end with a plan of its own, and with floors around the optimum.
+fn check_tiles(case: &Case, random: &mut Random) {
+    let pair = [&case.query[..], &case.target[..]];
+    let expected = swathe_scalar::align(case.scoring.scheme(), case.mode, pair[0], pair[1]);
+    for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+        let (plan, score) = (small_plan(random), expected.score);
+        let floor = random.pick(&[i64::MIN, i64::MIN, score - 200, score - 1, score, score + 1]);
+        let wanted = (score >= floor).then_some(&expected);
+        let context = format!("{} {plan:?} floor {floor}: {case}", engine.isa.name());
+        engine.on_grid(pair, plan, &Backwards::new(usize::MAX), |grid| {
+            assert_eq!(grid.end(floor), wanted.map(end_of), "{context}");
+            assert_eq!(grid.trace(floor).as_ref(), wanted, "{context}");
+        });
+    }
+}
+
+#[test]
+fn tiles_give_the_scalar_end_and_path_under_any_scoring() {
+    harness::for_each_seed(400, |random| {
+        let scoring = random.scoring();
+        let case = if random.below(2) == 0 {
+            Case::new(random, 400)
+        } else {
+            rearranged(random, scoring, 500)
+        };
+        if !case.query.is_empty() && !case.target.is_empty() {
+            check_tiles(&case, random);
+        }
+    });
+}
+
+#[test]
+fn differences_give_the_scalar_end_and_path() {
+    harness::for_each_seed(300, |random| {
+        let scoring = uniform_scoring(random);
+        check_tiles(&rearranged(random, scoring, 800), random);
+    });
+}
+
+#[test]
+fn wavefronts_give_the_scalar_end_and_path() {
+    let answered = Cell::new(0);
+    harness::for_each_seed(1000, |random| {
+        let scoring = if random.below(2) == 0 { random.scoring() } else { uniform_scoring(random) };
+        let (length, per_mille) = (random.length(500), random.pick(&[0, 3, 10, 30]));
+        let query = random.sequence(scoring.alphabet(), length);
+        let target = random.mutate(scoring.alphabet(), &query, per_mille);
+        let case = Case { scoring, mode: Mode::Global, query, target };
+        let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
+        if let Some(trace) = engine.wavefront_trace(pair) {
+            assert_eq!(
+                trace,
+                swathe_scalar::align(engine.scheme, case.mode, pair[0], pair[1]),
+                "{case}"
+            );
+            assert_eq!(engine.wavefront_end(pair), Some(end_of(&trace)), "{case}");
+            answered.update(|count| count + usize::from(trace.cigar.runs().count() > 2));
+        }
+    });
+    assert!(answered.get() > 50, "only {answered:?} pairs with differences were answered");
+}
+
+/// Two related sequences of DNA that are many full-sized tiles long.
+fn long_case(mode: Mode) -> Case {
+    let random = &mut Random(7);
+    let query: Vec<u8> = (0..20_000).map(|_| random.below(4) as u8).collect();
+    let target = random.mutate(Alphabet::Dna, &[&query[..6000], &query[9000..]].concat(), 20);
+    Case { scoring: Scoring::dna(), mode, query, target }
+}
+
+#[test]
+fn the_chain_comes_close_to_the_optimum_of_a_related_pair() {
+    for case in [Mode::Global, Mode::Local, Mode::Overlap].map(long_case) {
+        let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
+        let trace = engine.tiled_trace(pair, i64::MIN, &Serial).unwrap();
+        assert_eq!(end_of(&trace), engine.end(pair[0], pair[1]));
+        assert_eq!(
+            swathe_scalar::rescore(engine.scheme, case.mode, pair[0], pair[1], &trace),
+            Ok(trace.score)
+        );
+        let feasible = engine.on_grid(pair, Plan::new(pair), &Serial, |grid| grid.feasible_score());
+        let close = trace.score * 9 / 10..=trace.score;
+        assert!(close.contains(&feasible.unwrap()), "{feasible:?} is not in {close:?}");
+    }
+}
+
+#[test]
+fn a_cancelled_trace_stops_wherever_it_is() {
+    let mut case = long_case(Mode::Global);
+    case.query.truncate(1500);
+    case.target.truncate(1500);
+    let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
+    let plan = Plan { side: 64, checkpoint_bytes: 4000, chained_from: 0, diagonal_from: 1 };
+    let questions = |patience| {
+        let pool = Backwards::new(patience);
+        engine.on_grid(pair, plan, &pool, |grid| grid.trace(i64::MIN));
+        pool.questions.into_inner()
+    };
+    let all = questions(usize::MAX);
+    assert!(all > 200, "{all}");
+    for patience in (0..all).step_by(7) {
+        assert!(questions(patience) < patience + 40, "after {patience} of {all}");
+    }
+}
