@@ -63,7 +63,11 @@ pub(super) fn left_edge(free: FreeEnds, padding: usize, word: usize) -> Deltas<u
 
 /// Memory for a profile.
 #[derive(Default)]
-pub(super) struct Profile(Vec<u64>);
+pub(super) struct Profile {
+    words: Vec<u64>,
+    /// The first word that starts a cache line.
+    start: usize,
+}
 
 impl Profile {
     /// For each of the target's codes, the bits of `query` that it matches, after `padding` bits.
@@ -77,10 +81,12 @@ impl Profile {
         in_target: &Letters,
     ) -> &mut [[u64; WORDS]] {
         let alphabet = engine.scheme.letters();
-        if self.0.len() < (2 * alphabet + 1) * WORDS {
-            self.0.resize((2 * alphabet + 1) * WORDS, 0);
+        if self.words.len() < (2 * alphabet + 1) * WORDS + 7 {
+            self.words.resize((2 * alphabet + 1) * WORDS + 7, 0);
+            self.start = self.words.as_ptr().addr().wrapping_neg() % 64 / 8;
         }
-        let (rows, places) = self.0.as_chunks_mut::<WORDS>().0.split_at_mut(alphabet + 1);
+        let both = self.words[self.start..].as_chunks_mut::<WORDS>().0;
+        let (rows, places) = both.split_at_mut(alphabet + 1);
         let in_query = Letters::of(&[query], alphabet);
         in_query.codes().iter().for_each(|&code| places[usize::from(code)] = [0; WORDS]);
         for (&code, bit) in query.iter().zip(padding..) {
@@ -105,6 +111,6 @@ impl Profile {
     /// The rows that [`build`](Self::build) made.
     #[inline]
     pub fn rows<const WORDS: usize>(&self) -> &[[u64; WORDS]] {
-        self.0.as_chunks().0
+        self.words[self.start..].as_chunks().0
     }
 }

@@ -100,32 +100,24 @@ impl<'a> Strip<'a> {
 /// Delays lane `k` of a stream of vectors by `k` steps, with one blend for each bit of `k`. That
 /// gives each lane the matches of its own column, for any alphabet and without a gather.
 #[derive(Clone, Copy)]
-struct Skew<V> {
-    by_one: V,
-    by_two: [V; 2],
-    by_four: [V; 4],
-}
+struct Skew<V>([V; 7]);
 
 impl<V: Vector> Skew<V> {
     #[inline(always)]
-    fn push(&mut self, cpu: V::Cpu, mut vector: V) -> V {
-        vector = Self::delay(cpu, std::array::from_mut(&mut self.by_one), vector);
-        vector = Self::delay(cpu, &mut self.by_two, vector);
-        Self::delay(cpu, &mut self.by_four, vector)
+    fn push(&mut self, cpu: V::Cpu, a: V) -> V {
+        // Each is numbered by its age in steps.
+        let [a1, b1, b2, c1, c2, c3, c4] = self.0;
+        let b = Self::blend(cpu, 1, a1, a);
+        let c = Self::blend(cpu, 2, b2, b);
+        self.0 = [a, b, b1, c, c1, c2, c3];
+        Self::blend(cpu, 4, c4, c)
     }
 
+    /// `old` in the lanes whose number has the bit, and `new` in the others.
     #[inline(always)]
-    fn delay<const STEPS: usize>(cpu: V::Cpu, line: &mut [V; STEPS], vector: V) -> V {
-        if STEPS >= V::LANES {
-            return vector;
-        }
-        let (numbers, bit) = (load::<V>(cpu, &[0, 1, 2, 3, 4, 5, 6, 7]), V::of(cpu, STEPS as i64));
-        let oldest = line[0];
-        for k in 1..STEPS {
-            line[k - 1] = line[k];
-        }
-        line[STEPS - 1] = vector;
-        V::select(numbers.and(bit).eq(bit), oldest, vector)
+    fn blend(cpu: V::Cpu, bit: usize, old: V, new: V) -> V {
+        let (numbers, mask) = (load::<V>(cpu, &[0, 1, 2, 3, 4, 5, 6, 7]), V::of(cpu, bit as i64));
+        if bit < V::LANES { V::select(numbers.and(mask).eq(mask), old, new) } else { new }
     }
 }
 
@@ -161,8 +153,8 @@ impl<const RECORD: bool> Steps<'_, RECORD> {
     #[inline(always)]
     fn resume<V: Vector>(&self, cpu: V::Cpu, word: usize) -> Part<V> {
         let (Front { along, carry, .. }, zero) = (&*self.front, V::of(cpu, 0));
-        let mut skew = Skew { by_one: zero, by_two: [zero; 2], by_four: [zero; 4] };
-        for &code in &self.codes[WORDS - word - V::LANES..WORDS - word] {
+        let mut skew = Skew([zero; 7]);
+        for &code in &self.codes[WORDS + 1 - word - V::LANES..WORDS - word] {
             skew.push(cpu, load(cpu, &self.rows[usize::from(code)][word..]));
         }
         let (rises, falls) = (load(cpu, &along.rises[word..]), load(cpu, &along.falls[word..]));

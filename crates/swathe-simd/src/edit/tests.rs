@@ -1,6 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use swathe_core::{Alphabet, GapCosts, Matrix, Mode, Score, Scoring};
+use swathe_scalar::fronts;
 
 use crate::harness::{self, Case, Random};
 use crate::{Isa, Pool, Serial};
@@ -124,6 +125,23 @@ fn lopsided_pairs_equal_the_scalar_ones() {
 }
 
 #[test]
+fn diagonal_fronts_equal_the_whole_table() {
+    harness::for_each_seed(1000, |random| {
+        let longest = random.pick(&[3, 6, 40, 200]);
+        let case = Case { mode: Mode::Global, ..case(random, longest) };
+        let (scheme, query, target) = (case.scoring.scheme(), &case.query[..], &case.target[..]);
+        let trace = swathe_scalar::align(scheme, case.mode, query, target);
+        let edits = trace.score.unsigned_abs() as usize;
+        for limit in [0, edits.saturating_sub(1), edits, edits + 1, usize::MAX] {
+            let found = fronts::distance(scheme, query, target, limit);
+            assert_eq!(found, (edits <= limit).then_some(edits), "limit {limit}: {case}");
+            let found = fronts::align(scheme, query, target, limit);
+            assert_eq!(found.as_ref(), (edits <= limit).then_some(&trace), "{limit}: {case}");
+        }
+    });
+}
+
+#[test]
 fn giving_up_at_any_moment_gives_no_wrong_path() {
     let random = &mut Random(7);
     let query = random.sequence(Alphabet::Protein, 5000);
@@ -172,6 +190,31 @@ fn many_pairs_equal_the_scalar_ones() {
             targets.sort_by_key(|target| std::cmp::Reverse(target.len()));
         }
         check_many(&case, &[case.query.clone(), case.target.clone()], &targets, random);
+    });
+}
+
+#[test]
+fn short_queries_are_found_across_slices() {
+    harness::for_each_seed(60, |random| {
+        let (scoring, length) = (scoring(random), random.pick(&[0, 1, 7, 23, 31, 32, 127, 128]));
+        let alphabet = scoring.alphabet();
+        let query = random.sequence(alphabet, length);
+        let plant = |_| {
+            let size = 32 * length + random.below(40);
+            let mut target = random.sequence(alphabet, size);
+            // Deletions alone make the longest site for its distance.
+            let (mut site, at) = (query.clone(), random.below(length + 1));
+            let gap = random.below(length / 4 + 1);
+            site.splice(at..at, random.sequence(alphabet, gap));
+            let at = random.below(size + 1);
+            let at = random.pick(&[0, at, at, at, size]);
+            target.splice(at..at, site);
+            target
+        };
+        let targets = Vec::from_iter((0..if length < 100 { 33 } else { 8 }).map(plant));
+        let queries = [query.clone(), random.partner(alphabet, &query, length)];
+        let case = Case { scoring, mode: Mode::Semiglobal, query, target: Vec::new() };
+        check_many(&case, &queries, &targets, random);
     });
 }
 
