@@ -5,15 +5,18 @@
 
 mod align;
 mod allvsall;
+mod bench;
 mod console;
 mod flags;
+mod manual;
 mod matrix;
+mod merge;
 mod search;
 
 use std::ffi::OsString;
 use std::io::ErrorKind::BrokenPipe;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use swathe::ErrorKind;
 
 /// Exact sequence search and alignment, faster than BLASTP, from the files you already have.
@@ -29,7 +32,23 @@ enum Command {
     Search(Box<search::Args>),
     Align(Box<align::Args>),
     Allvsall(Box<allvsall::Args>),
+    Merge(merge::Args),
     Matrix(matrix::Args),
+    Bench(bench::Args),
+    /// Print a shell's completion script
+    ///
+    /// For bash: swathe completions bash > ~/.local/share/bash-completion/completions/swathe
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print a manual page
+    ///
+    /// To read it: swathe man search | man -l -
+    Man {
+        /// The command to describe [default: swathe itself]
+        command: Option<String>,
+    },
 }
 
 /// The shell's status for a process that Ctrl-C ended.
@@ -50,7 +69,11 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Search(args) => search::run(*args),
         Command::Align(args) => align::run(*args),
         Command::Allvsall(args) => allvsall::run(*args),
+        Command::Merge(args) => merge::run(args),
         Command::Matrix(args) => matrix::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Completions { shell } => manual::completions(Cli::command(), shell),
+        Command::Man { command } => manual::page(Cli::command(), command.as_deref()),
     };
     let Err(error) = outcome else { return 0 };
     let status = match error.kind() {

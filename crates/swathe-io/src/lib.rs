@@ -4,5 +4,6 @@
 
 #![deny(unsafe_code)]
 
+pub mod part;
 pub mod read;
 pub mod write;

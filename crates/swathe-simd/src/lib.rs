@@ -11,6 +11,7 @@ pub mod edit;
 mod global;
 #[cfg(test)]
 mod harness;
+pub mod kernels;
 mod lanes;
 mod local;
 pub mod long;

@@ -244,7 +244,7 @@ impl Run {
     /// How much memory the run takes, about.
     pub fn bytes(&self) -> usize {
         match self {
-            Self::File(chunk) => chunk.position() as usize * 0 + (1 << 20),
+            Self::File(chunk) => chunk.bytes(),
             Self::Memory(input) => input.size().unwrap_or(0) as usize,
         }
     }

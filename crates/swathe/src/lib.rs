@@ -4,6 +4,8 @@
 
 mod aligner;
 pub mod allvsall;
+#[doc(hidden)]
+pub mod bench;
 pub mod classic;
 mod cutoff;
 mod input;
@@ -12,6 +14,8 @@ mod pair;
 mod preset;
 mod runtime;
 pub mod search;
+#[doc(hidden)]
+pub mod shard;
 mod strands;
 mod unicode;
 

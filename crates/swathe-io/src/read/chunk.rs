@@ -36,6 +36,15 @@ impl Chunk {
         self.position
     }
 
+    /// The size of its text, or more than any chunk is asked to have if it is one very long record.
+    pub fn bytes(&self) -> usize {
+        match &self.text {
+            Text::Mapped(mapped) => mapped.bytes().len(),
+            Text::Read { packed, rest, .. } if packed.is_empty() => rest.len(),
+            Text::Read { .. } => super::MAX_RECORD,
+        }
+    }
+
     /// Parses and encodes the records. An error names the file, the line and the record.
     pub fn parse(&self, encoding: &Encoding) -> Result<Sequences> {
         let mut sequences = Sequences::default();

@@ -1,0 +1,1 @@
+//! Each kernel by name, for benchmarks.

@@ -1,0 +1,1 @@
+//! Shares of a job, and their merge.
