@@ -1,0 +1,56 @@
+use swathe::{Aligner, ErrorKind, Input, Pairing, RecordPair, Result};
+
+use crate::watched;
+
+fn numbered(name: &str, count: usize) -> Input {
+    Input::from_records(name, (0..count).map(|at| (at.to_string(), "ACGT")))
+}
+
+/// The number of each delivered query and target, with whether the pair ends its query.
+type Delivered = Vec<(usize, usize, bool)>;
+
+fn run(aligner: &Aligner, inputs: [&Input; 2], pairing: Pairing) -> (Delivered, Result<usize>) {
+    let mut delivered = Vec::new();
+    let work = |pair: RecordPair| Ok(pair.query.header.parse().unwrap());
+    let outcome = aligner.stream(inputs, pairing).run(work, |pair, query| {
+        delivered.push((query, pair.target.header.parse().unwrap(), pair.ends_query));
+        Ok(())
+    });
+    (delivered, outcome)
+}
+
+#[test]
+fn each_meets_each_in_order_across_batches_with_progress() {
+    let (aligner, witness) = watched(None);
+    let (delivered, queries) =
+        run(&aligner, [&numbered("a", 150), &numbered("b", 333)], Pairing::Every);
+    let expected = (0..150).flat_map(|query| (0..333).map(move |at| (query, at, at == 332)));
+    assert_eq!((delivered, queries), (expected.collect(), Ok(150)));
+    let progress = witness.progress.lock().unwrap();
+    assert!(progress.len() > 2 && progress.is_sorted_by_key(|step| step.fraction));
+    assert_eq!(
+        progress.last().map(|end| (end.cells, end.fraction)),
+        Some((150 * 333 * 16, Some(1.0)))
+    );
+}
+
+#[test]
+fn unequal_counts_are_refused_after_the_pairs_that_there_are() {
+    let (long, short) = (numbered("long", 20_001), numbered("short", 20_000));
+    for inputs in [[&long, &short], [&short, &long]] {
+        let (delivered, outcome) = run(&watched(None).0, inputs, Pairing::InStep);
+        assert_eq!(delivered, Vec::from_iter((0..20_000).map(|at| (at, at, true))));
+        assert_eq!(
+            outcome.unwrap_err().message(),
+            "short ends after record 20000, but long has more"
+        );
+    }
+}
+
+#[test]
+fn a_stream_can_be_cancelled() {
+    let input = numbered("a", 1000);
+    let (delivered, outcome) = run(&watched(Some(50)).0, [&input, &input], Pairing::Every);
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+    assert!(delivered.len() <= 50);
+}
