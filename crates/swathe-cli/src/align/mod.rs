@@ -1,20 +1,20 @@
 //! `swathe align`: pairs of sequences.
 
+mod figures;
+mod method;
 mod rows;
+mod task;
 
 use std::ffi::OsString;
+use std::io::ErrorKind::{InvalidFilename, NotFound};
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
-use swathe::{Aligner, Cutoff, Error, Input, Mode, Options, Pairing, Preset, Result, Score};
-use swathe_io::write::{Command, Format, Writer};
+use swathe::{Aligner, Cutoff, Error, ErrorKind, Input, Observer, Pairing, Result, Score};
+use swathe_io::write::{Command, Writer};
 
 use crate::flags::{OutputFlags, RunFlags, ScoringFlags, create_output};
-
-const COLUMNS: &str =
-    "qseqid sseqid pident length mismatch gapopen qstart qend sstart send score cigar";
-const FORMATS: [&str; 10] =
-    ["pair", "tsv", "blast7", "jsonl", "fasta", "emboss", "sam", "paf", "lcs", "supersequence"];
+use method::Method;
+use task::{ClassicFlags, FORMATS, Task};
 
 /// Align each query with each target, from two words to two megabases
 #[derive(clap::Args)]
@@ -44,8 +44,14 @@ pub struct Args {
     #[command(flatten)]
     scoring: ScoringFlags,
 
+    #[command(flatten)]
+    classic: ClassicFlags,
+
     /// What to write [default: pair]
-    #[arg(long, value_parser = PossibleValuesParser::new(FORMATS), help_heading = "Output")]
+    ///
+    /// lcs and supersequence bring their own scoring. table and svg show the dynamic-programming
+    /// table with the path.
+    #[arg(long, value_parser = FORMATS, help_heading = "Output")]
     format: Option<String>,
 
     #[command(flatten)]
@@ -57,60 +63,64 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let (runtime, console) = args.run.start()?;
-    let format = args.format.as_deref().map(str::parse).transpose()?;
-    let layout = args.output.layout(format, Format::Pair, COLUMNS)?;
     let mut options = args.scoring.options()?;
-    if matches!(layout.format, Format::Lcs | Format::Supersequence) {
-        imply_lcs(&mut options, layout.format)?;
-    }
+    let task = Task::new(&args, &mut options)?;
     let [queries, targets] = &args.inputs()?;
-    let scoring = options.scoring(options.detect_alphabet(&[queries, targets], &runtime)?)?;
-    let mode = options.pair_mode();
+    let alphabet = (options.detect_alphabet(&[queries, targets], &runtime))
+        .map_err(|error| error.with_hint("if the guess is wrong, give --alphabet"))?;
+    let (scoring, mode) = (options.scoring(alphabet)?, options.pair_mode());
     console.note_settings(&scoring, mode, &runtime);
-    let mut cutoff = Cutoff::default();
-    (cutoff.min_score, cutoff.max_distance) = (args.min_score, args.max_distance);
-    cutoff.check(&scoring)?;
-    let mut context = args.output.context(Command::Align, &options, scoring.clone(), mode);
-    context.databases = vec![targets.name().into()];
-    let writer = Writer::new(layout, context)?;
-    let aligner = Aligner::new(scoring, mode).with_runtime(runtime);
+    if matches!(task.method(), Some(Method::Gaps(_))) {
+        console.note("the gap function or the costs per letter take the place of those gap costs");
+    }
+    args.cutoff().check(&scoring)?;
+
+    let aligner = Aligner::new(scoring.clone(), mode).with_runtime(runtime);
     let pairing = if args.paired { Pairing::InStep } else { Pairing::Every };
-    let mut output = create_output(args.output.output.as_deref(), args.files())?;
     let stream = aligner.stream([queries, targets], pairing);
-    rows::write(&aligner, cutoff, stream, &writer, &mut output)?;
+    let mut output = create_output(args.output.output.as_deref(), args.files())?;
+    match task {
+        Task::Rows(method, layout) => {
+            let mut context = args.output.context(Command::Align, &options, scoring, mode);
+            context.count_end_gaps &= method != Method::Circular;
+            context.databases.extend((!args.strings).then(|| targets.name().into()));
+            let writer = Writer::new(layout, context)?;
+            rows::Rows::new(&aligner, method, args.cutoff(), writer).write(stream, &mut output)?;
+        }
+        Task::Figure(figure) => figure.write(&aligner, stream, &mut output)?,
+    }
     output.finish()
 }
 
 impl Args {
+    fn cutoff(&self) -> Cutoff {
+        let mut cutoff = Cutoff::default();
+        (cutoff.min_score, cutoff.max_distance) = (self.min_score, self.max_distance);
+        cutoff
+    }
+
     fn inputs(&self) -> Result<[Input; 2]> {
         if self.strings {
-            let given = [("query", &self.query), ("target", &self.target)];
-            return Ok(given.map(|(name, letters)| {
-                Input::from_records("--strings", [(name, letters.as_encoded_bytes())])
+            return Ok([("query", &self.query), ("target", &self.target)].map(|(id, letters)| {
+                Input::from_records(&format!("the {id} string"), [(id, letters.as_encoded_bytes())])
             }));
         }
         if self.query == "-" && self.target == "-" {
             return Err(Error::usage("standard input cannot be both the queries and the targets")
                 .with_hint("save one of them to a file"));
         }
-        Ok([Input::open(&self.query)?, Input::open(&self.target)?])
+        let open = |path| {
+            Input::open(path).map_err(|error| match error.kind() {
+                ErrorKind::Io(NotFound | InvalidFilename) => error
+                    .with_hint("check the path, or add --strings if this is the sequence itself"),
+                _ => error,
+            })
+        };
+        Ok([open(&self.query)?, open(&self.target)?])
     }
 
     fn files(&self) -> impl Iterator<Item = PathBuf> {
         let sequences = [&self.query, &self.target].into_iter().filter(|_| !self.strings);
         sequences.map(PathBuf::from).chain(self.scoring.files())
     }
-}
-
-fn imply_lcs(options: &mut Options, format: Format) -> Result<()> {
-    let mut implied = Options::default();
-    (implied.preset, implied.mode) = (Some(Preset::Lcs), Some(Mode::Global));
-    implied.alphabet = options.alphabet;
-    options.preset.get_or_insert(Preset::Lcs);
-    options.mode.get_or_insert(Mode::Global);
-    if *options != implied {
-        return Err(Error::usage(format!("--format {format} has its own scoring and mode"))
-            .with_hint("leave out the scoring flags, all but --alphabet"));
-    }
-    Ok(())
 }

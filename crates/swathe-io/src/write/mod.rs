@@ -17,6 +17,7 @@ mod output;
 mod paf;
 pub mod pair;
 mod pending;
+pub mod picture;
 mod row;
 mod sam;
 mod subsequence;
