@@ -5,6 +5,8 @@
 //! cell `(m - k, n)` slides down its diagonal to position `n + k`. Nothing out there can gain, so
 //! no such position scores more than the best of column `n`.
 
+use swathe_core::End;
+
 use super::frame::Frame;
 use super::strip::{Edge, Row};
 use crate::backend::{MAX_LANES, Vector, lanes_of};
@@ -51,6 +53,14 @@ impl Ends {
 
     pub fn score(&self, lane: usize) -> i64 {
         self.scores[lane].into()
+    }
+
+    /// The cell where the tie rule ends, for a query of `m` letters. If the query's end is free,
+    /// extending a gap must cost something, or the best score could leave its diagonal.
+    pub fn end(&self, goals: &Goals, lane: usize, m: usize) -> End {
+        let (position, n) = (self.positions[lane] as usize, goals.lengths[lane] as usize);
+        let query = m.saturating_sub(position.saturating_sub(n));
+        End { score: self.score(lane), query, target: position.min(n) }
     }
 
     /// Takes in the last row of the strip that follows the first `before` columns.

@@ -4,26 +4,36 @@
 
 mod ends;
 mod frame;
+mod paths;
 mod profile;
 mod scores;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod walker;
 
 use std::cell::RefCell;
+
+use swathe_core::{Costs, Mode, Trace};
 
 use crate::backend::{Buffer, Kernel};
 use crate::{Engine, Width};
 use frame::Frame;
+use paths::Paths;
 use scores::Scores;
 
 /// Queries share each profile, up to this many letters. More would push their edges out of cache.
 const SHARED_ROWS: usize = 1024;
 
+/// Paths are traced in lanes up to this many letters, which bounds the edges of a narrow table.
+const LONGEST_TRACED: usize = 1 << 16;
+
 #[derive(Default)]
 struct Workspace {
     profile: Buffer,
     edges: Buffer,
+    tops: Buffer,
+    arrows: Vec<strip::Arrows>,
 }
 
 thread_local!(static WORKSPACE: RefCell<Workspace> = RefCell::default());
@@ -46,6 +56,37 @@ impl Engine<'_> {
                 None => self.scores_by_pair(queries, batch, &mut report),
             }
         }
+    }
+
+    /// The alignment that the scalar crate gives, for each target. Tables are kept at about four
+    /// bytes for each cell of the largest, so the caller must bound them. It is quickest with a few
+    /// dozen targets or more, sorted by falling length.
+    pub fn traces(&self, query: &[u8], targets: &[&[u8]]) -> Vec<Trace> {
+        let frame = Frame::narrowest(self, query.len(), longest(targets)).filter(|_| {
+            self.traces_in_lanes() && query.len().max(longest(targets)) <= LONGEST_TRACED
+        });
+        let lanes = self.isa.lanes(frame.map_or(Width::I8, |frame| frame.width));
+        let mut traces = Vec::with_capacity(targets.len());
+        while traces.len() < targets.len() {
+            let batch = &targets[traces.len()..targets.len().min(traces.len() + lanes)];
+            match frame.filter(|_| self.is_worth_lanes(batch)) {
+                Some(frame) => traces.extend(self.paths_in_lanes(frame, query, batch)),
+                None => traces.push(self.trace(query, batch[0])),
+            }
+        }
+        traces
+    }
+
+    /// Whether the lanes can tell where the tie rule ends a path.
+    fn traces_in_lanes(&self) -> bool {
+        self.mode != Mode::Local
+            && (self.scheme.gaps().extend > 0 || !self.mode.free_ends().query_end)
+    }
+
+    fn paths_in_lanes(&self, frame: Frame, query: &[u8], targets: &[&[u8]]) -> Vec<Trace> {
+        WORKSPACE.with_borrow_mut(|workspace| {
+            self.run_in(frame, Paths { engine: self, frame, query, targets, workspace })
+        })
     }
 
     /// Whether enough lanes would be busy to beat the striped kernel.

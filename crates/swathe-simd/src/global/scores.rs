@@ -53,7 +53,7 @@ impl Scores<'_> {
             let top = Row::top(cpu, frame, before);
             for ((query, edges), ends) in queries.iter().zip(&mut edges).zip(&mut ends) {
                 let mut row = top;
-                row.descend((cpu, frame), profile.scores, query, edges);
+                row.descend((cpu, frame), profile.scores, query, edges, None);
                 ends.offer_row((frame, goals), before, &row);
             }
         }

@@ -15,6 +15,20 @@ use crate::backend::Vector;
 /// after, measured from the corner of the pane that will read them.
 pub(super) type Edge<V> = [V; 2];
 
+/// The most rows and columns whose arrows are held at once.
+pub(super) const TILE: usize = 64;
+
+/// How a walk back leaves a cell, with a bit for each lane.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Arrows {
+    pub from_pair: u64,
+    pub from_insertion: u64,
+    /// Whether an insertion into the cell below does better to pass this one than to open here.
+    pub insertion_passes: u64,
+    /// The same for a deletion into the cell on the right.
+    pub deletion_passes: u64,
+}
+
 /// Sets the edges that the first strip reads, one for each query letter.
 #[inline(always)]
 pub(super) fn start_edges<V: Vector>(cpu: V::Cpu, frame: &Frame, edges: &mut [Edge<V>]) {
@@ -38,6 +52,22 @@ pub(super) struct Row<V, const W: usize> {
 }
 
 impl<V: Vector, const W: usize> Row<V, W> {
+    /// The room that a saved row takes.
+    pub const VECTORS: usize = 2 * W + 1;
+
+    #[inline(always)]
+    pub fn save(&self, room: &mut [V]) {
+        room[..W].copy_from_slice(&self.diagonals);
+        room[W..2 * W].copy_from_slice(&self.insertions);
+        room[2 * W] = self.last;
+    }
+
+    #[inline(always)]
+    pub fn restore(room: &[V]) -> Self {
+        let halves = room.as_chunks().0;
+        Self { diagonals: halves[0], insertions: halves[1], last: room[2 * W] }
+    }
+
     /// Row 0 of the strip that follows the first `before` columns.
     #[inline(always)]
     pub fn top(cpu: V::Cpu, frame: &Frame, before: usize) -> Self {
@@ -53,6 +83,7 @@ impl<V: Vector, const W: usize> Row<V, W> {
     }
 
     /// Goes down a row for each letter, starting at the top of a pane, and replaces their edges.
+    /// Any arrows are recorded in rows of [`TILE`].
     #[inline(always)]
     pub fn descend(
         &mut self,
@@ -60,10 +91,12 @@ impl<V: Vector, const W: usize> Row<V, W> {
         profile: &[[V; W]; 256],
         letters: &[u8],
         edges: &mut [Edge<V>],
+        arrows: Option<&mut [Arrows]>,
     ) {
         let (origin, open) = (V::of(cpu, frame.origin), V::of(cpu, frame.gaps.open));
         let Self { mut diagonals, last: mut left, mut insertions } = *self;
         let (mut letters, mut edges) = (letters, &mut edges[..letters.len()]);
+        let mut arrows = arrows.map(|arrows| arrows.chunks_mut(TILE));
         while !letters.is_empty() {
             let height = frame.height.min(letters.len());
             let (pane, pane_edges);
@@ -72,6 +105,7 @@ impl<V: Vector, const W: usize> Row<V, W> {
             let to_next_corner = left.sub(origin);
             for (&letter, edge) in pane.iter().zip(pane_edges) {
                 let scores = &profile[usize::from(letter)];
+                let mut arrows = arrows.as_mut().map(|rows| &mut rows.next().expect("a tile")[..W]);
                 let mut deletion;
                 [left, deletion] = *edge;
                 for k in 0..W {
@@ -79,6 +113,14 @@ impl<V: Vector, const W: usize> Row<V, W> {
                     diagonals[k] = left;
                     left = pair.max(insertions[k]).max(deletion);
                     let opened = left.sub(open);
+                    if let Some(arrows) = &mut arrows {
+                        arrows[k] = Arrows {
+                            from_pair: V::bits(left.eq(pair)),
+                            from_insertion: V::bits(left.eq(insertions[k])),
+                            insertion_passes: V::bits(insertions[k].gt(opened)),
+                            deletion_passes: V::bits(deletion.gt(opened)),
+                        };
+                    }
                     insertions[k] = insertions[k].max(opened);
                     deletion = deletion.max(opened);
                 }

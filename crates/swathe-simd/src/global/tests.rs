@@ -72,6 +72,30 @@ impl Batch {
             }
         }
     }
+
+    /// The same for the first query's paths.
+    fn check_paths(&self) {
+        let (query, targets) = (&self.queries[0], slices(&self.targets));
+        let align =
+            |target: &&[u8]| swathe_scalar::align(self.scoring.scheme(), self.mode, query, target);
+        let expected: Vec<_> = targets.iter().map(align).collect();
+        for engine in self.engines() {
+            let frames = self.frames(&engine).filter(|_| engine.traces_in_lanes());
+            for frame in frames.map(Some).chain([None]) {
+                let lanes = frame.map_or(usize::MAX, |frame| engine.isa.lanes(frame.width));
+                let batch = &targets[..lanes.min(targets.len())];
+                let traces = match frame {
+                    Some(frame) => engine.paths_in_lanes(frame, query, batch),
+                    None => engine.traces(query, batch),
+                };
+                assert_eq!(traces.len(), batch.len());
+                for (target, (trace, expected)) in traces.iter().zip(&expected).enumerate() {
+                    let name = engine.isa.name();
+                    assert_eq!(trace, expected, "{name} {frame:?}: {}", self.case(0, target));
+                }
+            }
+        }
+    }
 }
 
 /// Costs that leave 8-bit lanes little or no room to spare.
@@ -87,6 +111,15 @@ fn scores_equal_the_scalar_ones() {
         let scoring = if random.below(3) == 0 { tight_scoring(random) } else { random.scoring() };
         let longest = random.pick(&[6, 20, 40, 70, 130]);
         Batch::new(random, scoring, longest).check_scores();
+    });
+}
+
+#[test]
+fn paths_equal_the_scalar_ones() {
+    harness::for_each_seed(200, |random| {
+        let scoring = if random.below(3) == 0 { tight_scoring(random) } else { random.scoring() };
+        let longest = random.pick(&[6, 20, 70, 140, 200]);
+        Batch::new(random, scoring, longest).check_paths();
     });
 }
 
