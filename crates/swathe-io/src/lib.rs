@@ -4,6 +4,7 @@
 
 #![deny(unsafe_code)]
 
+pub mod dense;
 pub mod part;
 pub mod read;
 pub mod write;

@@ -108,12 +108,12 @@ impl Ends {
     #[inline(always)]
     fn offer<V: Vector>(&mut self, goals: &Goals, position: usize, cells: &Lanes) {
         let position = position as i32;
-        for lane in 0..V::LANES {
+        for (lane, &cell) in cells[..V::LANES].iter().enumerate() {
             let (best, at) = (self.scores[lane], self.positions[lane]);
             let wins_tie = (goals.lengths[lane] <= at) & (at < position);
-            let is_better = (cells[lane] > best) | (cells[lane] == best) & wins_tie;
+            let is_better = (cell > best) | (cell == best) & wins_tie;
             let wins = is_better & (goals.first[lane] <= position) & (position <= goals.last[lane]);
-            self.scores[lane] = if wins { cells[lane] } else { best };
+            self.scores[lane] = if wins { cell } else { best };
             self.positions[lane] = if wins { position } else { at };
         }
     }

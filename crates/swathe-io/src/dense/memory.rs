@@ -1,0 +1,58 @@
+//! Refusing, before any work is done, a table that would not fit.
+//!
+//! Linux grants almost any allocation and kills the process when it is used, so the free memory is
+//! looked up as well.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+use swathe_core::{Error, Result};
+
+/// Tables up to this many bytes are not worth a look at the system.
+const SMALL: u128 = 1 << 24;
+
+/// So many values, each NaN, if there is room for them.
+pub fn blank_values(count: usize) -> Result<Vec<f64>> {
+    check(count, 0)?;
+    let mut values = Vec::new();
+    values
+        .try_reserve_exact(count)
+        .map_err(|_| refusal(8 * count as u128, "this process may have"))?;
+    values.resize(count, f64::NAN);
+    Ok(values)
+}
+
+/// Fails if so many values, and `spare` more bytes, are known not to fit.
+pub(super) fn check(count: usize, spare: usize) -> Result<()> {
+    let bytes = 8 * count as u128 + spare as u128;
+    match (bytes > SMALL).then(available).flatten() {
+        Some(free) if bytes > free => Err(refusal(bytes, &format!("the {} available", size(free)))),
+        _ => Ok(()),
+    }
+}
+
+fn refusal(bytes: u128, limit: &str) -> Error {
+    Error::input(format!(
+        "a value for every pair would take {} of memory, more than {limit}",
+        size(bytes)
+    ))
+    .with_hint("stream the pairs with --format tsv or abc, or compare fewer sequences")
+}
+
+fn size(bytes: u128) -> String {
+    format!("{:.1} GB", bytes as f64 / 1e9)
+}
+
+/// The least of the system's available memory and the limits of this process's control groups.
+fn available() -> Option<u128> {
+    let system = read_to_string("/proc/meminfo").ok()?;
+    let line = system.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    let kilobytes: u128 = line.split_whitespace().next()?.parse().ok()?;
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or_default();
+    let limits = Path::new(own).ancestors().filter_map(|group| {
+        let limit = read_to_string(Path::new("/sys/fs/cgroup").join(group).join("memory.max"));
+        limit.ok()?.trim().parse().ok()
+    });
+    limits.chain([1024 * kilobytes]).min()
+}
