@@ -45,3 +45,10 @@ pub(crate) fn lanes_of_mut<V: Vector>(vectors: &mut [V]) -> &mut [V::Lane] {
     // SAFETY: a vector is laid out as an array of its lanes, and every pattern of bits is a vector.
     unsafe { std::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * V::LANES) }
 }
+
+/// `N` equal parts.
+#[inline(always)]
+pub(crate) fn split<T, const N: usize>(mut all: &mut [T]) -> [&mut [T]; N] {
+    let length = all.len() / N;
+    std::array::from_fn(|_| all.split_off_mut(..length).unwrap_or_default())
+}

@@ -12,7 +12,7 @@ mod portable;
 mod tests;
 mod vector;
 
-pub(crate) use buffer::{Buffer, lanes_of, lanes_of_mut};
+pub(crate) use buffer::{Buffer, lanes_of, lanes_of_mut, split};
 pub(crate) use vector::{Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two};
 
 use crate::Width;

@@ -9,7 +9,7 @@ use swathe_core::{Costs, End, Mode};
 use super::grid::Grid;
 use super::tile::Tile;
 use crate::backend::{Kernel, Lane, Vector, lanes_of, lanes_of_mut};
-use crate::striped::{Column, WORKSPACE, Workspace, first_row_with, places};
+use crate::striped::{Column, WORKSPACE, Workspace, empty_columns, first_row_with, places};
 use crate::{Engine, Width};
 
 /// `H` by row and column, counted from a tile's corner.
@@ -87,9 +87,7 @@ impl<const TABLE: bool> Kernel for Attempt<'_, TABLE> {
         let profile = workspace.profile.build::<V>(cpu, scheme, letters, segments, &mut starts);
         let kept = if TABLE { (width + 1) * segments } else { (2 * width).div_ceil(V::LANES) };
         let kept = workspace.table.vectors::<V>(cpu, kept);
-        let empty = V::splat(cpu, V::Lane::LOWEST);
-        let (cells, deletions) =
-            workspace.columns.filled(cpu, 2 * segments, empty).split_at_mut(segments);
+        let [cells, deletions] = empty_columns::<V, 2>(cpu, &mut workspace.columns, segments);
         let edge = tile.left.scores[1..].iter().zip(&tile.left.gaps[1..]);
         for ((score, gap), place) in edge.zip(places::<V>(segments)) {
             lanes_of_mut(cells)[place] = V::Lane::narrow(score + bias);

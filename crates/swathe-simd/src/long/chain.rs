@@ -23,7 +23,7 @@ const MOST_ANCHORS: usize = 4096;
 impl Grid<'_> {
     /// A score that is at most the optimum, and mostly near it. `None` if cancelled.
     pub fn feasible_score(&self) -> Option<i64> {
-        let spacing = (self.plan.side / 4).max(self.rows.len() / MOST_ANCHORS);
+        let spacing = self.plan.sides[0].max(self.rows.len() / MOST_ANCHORS);
         let chain = self.chain(&self.anchors(spacing), spacing);
         let (first, last) = chain.first().zip(chain.last()).unwrap_or((&(0, 0), &(0, 0)));
         let cells = [&[self.start_before(*first)], &chain[..], &[self.end_after(*last)]].concat();
@@ -34,7 +34,12 @@ impl Grid<'_> {
             if self.pool.is_cancelled() {
                 return None;
             }
-            total += global.end(&self.rows[from.0..to.0], &self.columns[from.1..to.1]).score;
+            let (rows, columns) = (&self.rows[from.0..to.0], &self.columns[from.1..to.1]);
+            total += if rows == columns {
+                rows.iter().map(|&code| global.scheme.score(code, code)).sum()
+            } else {
+                global.end(rows, columns).score
+            };
             total = if self.is_local() { total.max(0) } else { total };
             (from, best) = (to, best.max(total));
         }
@@ -106,7 +111,7 @@ impl Grid<'_> {
     /// Cells on the straight line that ends in `to`, near enough for each piece to be quick.
     fn along_line(&self, from: Cell, to: Cell) -> impl Iterator<Item = Cell> {
         let (rows, columns) = (to.0 - from.0, to.1 - from.1);
-        let pieces = rows.max(columns).div_ceil(self.plan.side);
+        let pieces = rows.max(columns).div_ceil(4 * self.plan.sides[0]);
         let share = move |length: usize, piece: usize| {
             (length as u128 * piece as u128 / pieces as u128) as usize
         };

@@ -1,6 +1,6 @@
 //! The edges that a sweep keeps, so that its tiles can be computed again.
 
-use super::grid::Plan;
+use super::grid::Grid;
 use super::tile::{Edge, Tile};
 
 /// An edge in little memory.
@@ -81,8 +81,8 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn new(plan: Plan, first_row: usize) -> Self {
-        let (spacing, budget) = (plan.side, plan.checkpoint_bytes);
+    pub fn new(grid: &Grid, first_row: usize) -> Self {
+        let (spacing, budget) = (grid.side, grid.plan.checkpoint_bytes);
         Self { strips: Vec::new(), spacing, first_row, bytes: 0, budget }
     }
 

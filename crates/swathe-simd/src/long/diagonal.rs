@@ -26,7 +26,7 @@ use super::grid::{Grid, Plan};
 use super::tile::{Edge, Tile};
 use super::uniform::Uniform;
 use crate::Width;
-use crate::backend::{Buffer, Kernel, Lane, Vector, lanes_of, lanes_of_mut};
+use crate::backend::{Buffer, Kernel, Lane, Vector, lanes_of, lanes_of_mut, split};
 use crate::striped::{WORKSPACE, places};
 
 /// The pair's scoring, if its differences fit in bytes and a comparison of letters gives its scores.
@@ -82,10 +82,12 @@ impl<V: Vector> Front<'_, V> {
         for ((code, step), deletion) in codes.iter().zip(steps.iter_mut()).zip(deletions.iter_mut())
         {
             let (u, d) = (*step, *deletion);
-            let h = V::select(code.eq(letters), self.reward, self.penalty).max(d).max(n);
-            let opened = h.subs(self.open);
-            (*step, *deletion) = (h.sub(v), opened.max(d).sub(v));
-            (v, n) = (h.sub(u), opened.max(n).sub(u));
+            let paired = V::select(code.eq(letters), self.reward, self.penalty);
+            // An insertion never gains by opening from itself, so `n` need not wait for `h`.
+            let uninserted = paired.max(d);
+            let h = uninserted.max(n);
+            (*step, *deletion) = (h.sub(v), h.subs(self.open).max(d).sub(v));
+            (v, n) = (h.sub(u), uninserted.subs(self.open).max(n).sub(u));
             if PARTIAL {
                 (*step, *deletion) = (V::select(inside, *step, u), V::select(inside, *deletion, d));
             }
@@ -157,13 +159,6 @@ impl Kernel for Diagonal<'_> {
             vs[inner.clone()].iter().zip(&ns[inner]).rev().map(|(&v, &n)| [v, n]),
         );
     }
-}
-
-/// `N` equal parts.
-#[inline(always)]
-fn split<T, const N: usize>(mut all: &mut [T]) -> [&mut [T]; N] {
-    let length = all.len() / N;
-    std::array::from_fn(|_| all.split_off_mut(..length).unwrap_or_default())
 }
 
 /// The `u` and `d`, or `v` and `n`, of an edge.

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use swathe_core::{End, Mode};
+use swathe_core::{Costs, End, Mode};
 
 use super::block::Block;
 use super::goal::Goal;
@@ -13,8 +13,8 @@ use crate::{Engine, Pool};
 /// The sizes that trade time for memory. No result depends on them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
-    /// The rows and columns of a tile: a multiple of the most lanes that a vector has.
-    pub side: usize,
+    /// The least and the greatest side of a tile: multiples of the most lanes that a vector has.
+    pub sides: [usize; 2],
     /// The memory for the checkpoints of one sweep.
     pub checkpoint_bytes: usize,
     /// The fewest columns that repay the search for a feasible score.
@@ -24,11 +24,23 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// Large tiles spend less on their edges, and small ones follow a narrow band more closely.
-    pub fn new([query, target]: [&[u8]; 2]) -> Self {
-        let side = if query.len().min(target.len()) < 1 << 18 { 1024 } else { 2048 };
-        Self { side, checkpoint_bytes: 32 << 20, chained_from: 4 * side, diagonal_from: 96 }
+    pub const USUAL: Self = Self {
+        sides: [256, 2048],
+        checkpoint_bytes: 32 << 20,
+        chained_from: 4096,
+        diagonal_from: 96,
+    };
+
+    /// The side for a sweep about `band` cells wide. Large tiles spend less on their edges, and
+    /// small ones follow the band more closely and are quicker to trace.
+    pub fn side_for(self, band: usize) -> usize {
+        band.saturating_mul(100).isqrt().next_power_of_two().clamp(self.sides[0], self.sides[1])
     }
+}
+
+/// Of two ends, the tie rule prefers the one of higher rank.
+pub(super) fn rank(end: &End) -> impl Ord + use<> {
+    (end.score, Reverse((end.target, end.query)))
 }
 
 /// A table with no more columns than rows. Within it, an [`End`]'s `query` counts rows.
@@ -43,6 +55,10 @@ pub(super) struct Grid<'a> {
     pub is_transposed: bool,
     /// The scoring for the anti-diagonal kernel, if that can take it.
     pub uniform: Option<Uniform>,
+    /// A score that is at most the optimum.
+    pub feasible: i64,
+    /// The rows and the columns of a whole tile.
+    pub side: usize,
     pub plan: Plan,
     pub pool: &'a dyn Pool,
 }
@@ -52,14 +68,22 @@ impl Grid<'_> {
         self.engine.mode == Mode::Local
     }
 
+    /// Roughly how many columns of each row the feasible score leaves to compute.
+    pub fn band(&self) -> usize {
+        let (scheme, n) = (self.engine.scheme, self.columns.len());
+        let slack = self.engine.ceiling(self.rows.len(), n).saturating_sub(self.feasible);
+        let per_column = (scheme.max_score() + 2 * scheme.gaps().extend).max(1);
+        (slack / per_column).min(n as i64) as usize
+    }
+
     /// The rows of the tiles whose corner is in row `i`.
     pub fn height(&self, i: usize) -> usize {
-        self.plan.side.min(self.rows.len() - i)
+        self.side.min(self.rows.len() - i)
     }
 
     /// The columns of the tiles whose corner is in column `j`.
     pub fn width(&self, j: usize) -> usize {
-        self.plan.side.min(self.columns.len() - j)
+        self.side.min(self.columns.len() - j)
     }
 
     /// A row and a column as the caller's query and target, or the other way round.
@@ -75,8 +99,7 @@ impl Grid<'_> {
 
     /// The end that the tie rule prefers.
     pub fn better(&self, first: Option<End>, second: Option<End>) -> Option<End> {
-        let rank = |end: End| (end.score, Reverse((end.target, end.query)));
-        first.into_iter().chain(second).max_by_key(|&end| rank(self.for_caller(end)))
+        first.into_iter().chain(second).max_by_key(|&end| rank(&self.for_caller(end)))
     }
 
     /// Replaces the tile's edges with the opposite ones, by the faster kernel that can. If the goal

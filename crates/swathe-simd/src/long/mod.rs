@@ -5,7 +5,7 @@
 //! exact matches has shown to be feasible. To `trace` the path, the tiles on it are computed again
 //! from `checkpoints`. Two kernels compute tiles: `diagonal` where it applies, and else `block`.
 //!
-//! Nearly identical pairs need no tiles; see `wavefront`.
+//! Nearly identical pairs need no tiles; see `wavefront`. Very unequal ones are cut into `windows`.
 
 mod block;
 mod chain;
@@ -20,24 +20,32 @@ mod tile;
 mod trace;
 mod uniform;
 mod wavefront;
+mod windows;
 
 use swathe_core::mode::transposed;
 use swathe_core::{End, Trace};
 
 use crate::{Engine, Pool};
 use grid::{Grid, Plan};
+use windows::Windows;
 
 impl Engine<'_> {
     /// What [`end`](Self::end) gives, if it scores at least `floor`. Neither sequence may be empty.
     /// Memory follows the shorter one.
     pub fn tiled_end(&self, pair: [&[u8]; 2], floor: i64, pool: &dyn Pool) -> Option<End> {
-        self.on_grid(pair, Plan::new(pair), pool, |grid| grid.end(floor))
+        match Windows::new(*self, pair, Plan::USUAL, pool) {
+            Some(windows) => windows.end(floor),
+            None => self.on_grid(pair, Plan::USUAL, pool, |grid| grid.end(floor)),
+        }
     }
 
     /// What [`trace`](Self::trace) gives, if it scores at least `floor`. Neither sequence may be
     /// empty. Memory follows the shorter one.
     pub fn tiled_trace(&self, pair: [&[u8]; 2], floor: i64, pool: &dyn Pool) -> Option<Trace> {
-        self.on_grid(pair, Plan::new(pair), pool, |grid| grid.trace(floor))
+        match Windows::new(*self, pair, Plan::USUAL, pool) {
+            Some(windows) => windows.trace(floor),
+            None => self.on_grid(pair, Plan::USUAL, pool, |grid| grid.trace(floor)),
+        }
     }
 
     /// Lays the longer sequence down the rows, and hands the grid to `job`.
@@ -57,6 +65,23 @@ impl Engine<'_> {
             None => (*self, query, target),
         };
         let uniform = diagonal::scoring_for(engine.scheme, [rows, columns], plan);
-        job(&Grid { engine, rows, columns, caller: *self, is_transposed, uniform, plan, pool })
+        let (caller, feasible, side) = (*self, i64::MIN, plan.side_for(rows.len()));
+        let mut grid = Grid {
+            engine,
+            rows,
+            columns,
+            caller,
+            is_transposed,
+            uniform,
+            feasible,
+            side,
+            plan,
+            pool,
+        };
+        if columns.len() >= plan.chained_from {
+            grid.feasible = grid.feasible_score().unwrap_or(feasible);
+            grid.side = plan.side_for(grid.band());
+        }
+        job(&grid)
     }
 }

@@ -21,10 +21,7 @@ impl Grid<'_> {
 
     /// The grid's best end, if it scores at least `floor`.
     pub fn sweep_table(&self, floor: i64, checkpoints: Option<&mut Checkpoints>) -> Option<End> {
-        let mut score = floor.max(if self.is_local() { 1 } else { i64::MIN });
-        if self.columns.len() >= self.plan.chained_from {
-            score = score.max(self.feasible_score()?);
-        }
+        let score = floor.max(self.feasible).max(if self.is_local() { 1 } else { i64::MIN });
         let (free, gaps) = (self.engine.mode.free_ends(), self.engine.scheme.gaps());
         let border = |is_free, length| {
             if is_free { self.free_edge(length) } else { self.free_edge(0).branch(length, gaps) }
@@ -86,7 +83,7 @@ impl Grid<'_> {
 
     /// The tiles to the right of and below a computed wave, from the top down.
     fn next_wave(&self, wave: Vec<Tile>, mut top: Option<Edge>, goal: &Goal) -> Vec<Tile> {
-        let (side, gaps) = (self.plan.side, self.engine.scheme.gaps());
+        let (side, gaps) = (self.side, self.engine.scheme.gaps());
         let (mut next, mut below) = (Vec::with_capacity(wave.len() + 1), (0, 0));
         for Tile { corner: (i, j), top: bottom, left } in wave {
             let corner = (i, j + side);

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use swathe_core::{Alphabet, End, GapCosts, Mode, Scoring, Trace};
 
 use super::grid::Plan;
+use super::windows::Windows;
 use crate::harness::{self, Case, Random};
 use crate::{Isa, Pool, Serial};
 
@@ -21,7 +22,7 @@ impl Backwards {
 
 impl Pool for Backwards {
     fn threads(&self) -> usize {
-        2
+        5
     }
 
     fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
@@ -36,7 +37,7 @@ impl Pool for Backwards {
 /// Tiles and memory so small that short pairs cross many edges and levels of checkpoints.
 fn small_plan(random: &mut Random) -> Plan {
     Plan {
-        side: random.pick(&[64, 64, 128, 192]),
+        sides: [random.pick(&[64, 64, 128, 192]); 2],
         checkpoint_bytes: random.pick(&[0, 4000, usize::MAX]),
         chained_from: random.pick(&[0, 0, usize::MAX]),
         diagonal_from: random.pick(&[1, 1, 1, usize::MAX]),
@@ -116,6 +117,45 @@ fn differences_give_the_scalar_end_and_path() {
 }
 
 #[test]
+fn windows_give_the_scalar_end_and_path() {
+    let answered = Cell::new(0);
+    harness::for_each_seed(500, |random| {
+        let (scoring, lengths) = (random.scoring(), [1 + random.below(12), random.below(1500)]);
+        let [short, mut long] = lengths.map(|length| random.sequence(scoring.alphabet(), length));
+        // Copies at the windows' seams, some of them with a long gap.
+        for seam in (0..=5).map(|part| lengths[1] / 5 * part) {
+            let (copy, gap) =
+                (random.mutate(scoring.alphabet(), &short, 100), random.pick(&[0, 0, 9]));
+            let places = (0..copy.len()).map(|at| at + if 2 * at < copy.len() { 0 } else { gap });
+            let start = seam.saturating_sub(random.below(copy.len() + gap + 1));
+            for (place, &code) in places.zip(&copy) {
+                long.get_mut(start + place).into_iter().for_each(|letter| *letter = code);
+            }
+        }
+        let mode = random.pick(&[Mode::Local, Mode::Semiglobal]);
+        let case = match random.below(2) {
+            0 => Case { scoring, mode, query: short, target: long },
+            _ => Case {
+                scoring,
+                mode: swathe_core::mode::transposed(mode),
+                query: long,
+                target: short,
+            },
+        };
+        let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
+        let pool = Backwards::new(usize::MAX);
+        if let Some(windows) = Windows::new(engine, pair, small_plan(random), &pool) {
+            let expected = swathe_scalar::align(engine.scheme, case.mode, pair[0], pair[1]);
+            assert_eq!(windows.end(expected.score), Some(end_of(&expected)), "{case}");
+            assert_eq!(windows.trace(expected.score + 1), None, "{case}");
+            assert_eq!(windows.trace(i64::MIN), Some(expected), "{case}");
+            answered.update(|count| count + 1);
+        }
+    });
+    assert!(answered.get() > 100, "only {answered:?} pairs had room for windows");
+}
+
+#[test]
 fn wavefronts_give_the_scalar_end_and_path() {
     let answered = Cell::new(0);
     harness::for_each_seed(1000, |random| {
@@ -156,7 +196,7 @@ fn the_chain_comes_close_to_the_optimum_of_a_related_pair() {
             swathe_scalar::rescore(engine.scheme, case.mode, pair[0], pair[1], &trace),
             Ok(trace.score)
         );
-        let feasible = engine.on_grid(pair, Plan::new(pair), &Serial, |grid| grid.feasible_score());
+        let feasible = engine.on_grid(pair, Plan::USUAL, &Serial, |grid| grid.feasible_score());
         let close = trace.score * 9 / 10..=trace.score;
         assert!(close.contains(&feasible.unwrap()), "{feasible:?} is not in {close:?}");
     }
@@ -168,7 +208,7 @@ fn a_cancelled_trace_stops_wherever_it_is() {
     case.query.truncate(1500);
     case.target.truncate(1500);
     let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
-    let plan = Plan { side: 64, checkpoint_bytes: 4000, chained_from: 0, diagonal_from: 1 };
+    let plan = Plan { sides: [64; 2], checkpoint_bytes: 4000, chained_from: 0, diagonal_from: 1 };
     let questions = |patience| {
         let pool = Backwards::new(patience);
         engine.on_grid(pair, plan, &pool, |grid| grid.trace(i64::MIN));

@@ -32,7 +32,7 @@ struct Walk {
 impl Grid<'_> {
     /// The tie rule's path for the caller, if it scores at least `floor`.
     pub fn trace(&self, floor: i64) -> Option<Trace> {
-        let mut checkpoints = Checkpoints::new(self.plan, 0);
+        let mut checkpoints = Checkpoints::new(self, 0);
         let end = self.sweep_table(floor, Some(&mut checkpoints))?;
         let mut walk = Walk { at: end, gap: None, cigar: Cigar::default() };
         self.retrace(checkpoints, &mut walk);
@@ -48,7 +48,7 @@ impl Grid<'_> {
                 && !self.pool.is_cancelled()
         };
         for strip in checkpoints.strips.into_iter().rev() {
-            if checkpoints.spacing == self.plan.side {
+            if checkpoints.spacing == self.side {
                 for saved in strip.into_iter().rev() {
                     if is_ahead(&saved, walk) {
                         self.cross(saved.unpack(), walk);
@@ -66,7 +66,7 @@ impl Grid<'_> {
 
     /// The checkpoints of a sweep from the strip to the goal.
     fn refine(&self, strip: Vec<Saved>, goal: Goal) -> Checkpoints {
-        let mut checkpoints = Checkpoints::new(self.plan, strip[0].corner.0);
+        let mut checkpoints = Checkpoints::new(self, strip[0].corner.0);
         let covered = strip.into_iter().take_while(|saved| goal.covers(saved.corner));
         let mut tiles = covered.map(Saved::unpack);
         if let Some(first) = tiles.find(|tile| goal.needs(tile)) {

@@ -20,7 +20,7 @@ const UNREACHED: i32 = i32::MIN / 2;
 /// The most diagonals in all the fronts together, which bounds both memory and time.
 const MOST_WORK: usize = 1 << 23;
 /// About as many diagonals take as long as tiles take for one letter.
-const WORK_PER_LETTER: usize = 48;
+const WORK_PER_LETTER: usize = 32;
 
 /// The rows of the diagonals `j - i` from `-reach` to `reach`.
 type Front = Vec<i32>;

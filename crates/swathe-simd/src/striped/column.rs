@@ -9,7 +9,7 @@
 
 use swathe_core::Gaps;
 
-use crate::backend::{Lane, Vector, each_power_of_two};
+use crate::backend::{Buffer, Lane, Vector, each_power_of_two, split};
 
 /// The cost of extending a gap down many rows. It can be twice what a saturating lane holds.
 #[derive(Clone, Copy)]
@@ -44,6 +44,23 @@ pub(crate) struct Column<'a, V> {
     to_last_segment: Decay<V>,
     /// The lane and the segment of the query's last row, and the cost of extending a gap down to it.
     bottom: (usize, usize, Decay<V>),
+}
+
+/// `N` columns of the lowest score. They start half a page apart, or a multiple of that, because a
+/// load is slow when it falls just short of a page beyond the latest store.
+#[inline(always)]
+pub(crate) fn empty_columns<V: Vector, const N: usize>(
+    cpu: V::Cpu,
+    memory: &mut Buffer,
+    segments: usize,
+) -> [&mut [V]; N] {
+    let spacing = segments.next_multiple_of(2048 / size_of::<V>());
+    let mut columns =
+        split::<V, N>(memory.vectors(cpu, N * spacing)).map(|column| &mut column[..segments]);
+    for column in &mut columns {
+        column.fill(V::splat(cpu, V::Lane::LOWEST));
+    }
+    columns
 }
 
 impl<'a, V: Vector> Column<'a, V> {

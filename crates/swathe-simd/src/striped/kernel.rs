@@ -8,7 +8,7 @@
 use swathe_core::{Costs, End, Mode, Trace};
 
 use super::Workspace;
-use super::column::{Column, first_row_with};
+use super::column::{Column, empty_columns, first_row_with};
 use crate::Engine;
 use crate::backend::{Kernel, Lane, Vector, lanes_of};
 
@@ -44,10 +44,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
             &mut starts,
         );
         let table = workspace.table.vectors::<V>(cpu, if TRACE { (n + 1) * segments } else { 0 });
-        let lowest = V::splat(cpu, V::Lane::LOWEST);
-        let (cells, rest) =
-            workspace.columns.filled(cpu, 3 * segments, lowest).split_at_mut(segments);
-        let (deletions, best_column) = rest.split_at_mut(segments);
+        let [cells, deletions, best_column] = empty_columns(cpu, &mut workspace.columns, segments);
         let mut column = Column::new(cpu, gaps, m, [cells, deletions]);
         if free.query_start {
             column.cells.fill(V::of(cpu, bias));
@@ -56,7 +53,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
         }
 
         let mut best = End { score: if local { 0 } else { i64::MIN }, query: 0, target: 0 };
-        let mut to_beat = lowest;
+        let mut to_beat = V::splat(cpu, V::Lane::LOWEST);
         for (j, &letter) in target.iter().enumerate() {
             if free.target_end && !local {
                 let score = if m == 0 { engine.top_edge(j) } else { column.bottom() - bias };

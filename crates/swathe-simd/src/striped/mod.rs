@@ -14,7 +14,7 @@ use swathe_core::{End, Mode, Trace};
 
 use crate::backend::Buffer;
 use crate::{Engine, Width};
-pub(crate) use column::{Column, first_row_with, places};
+pub(crate) use column::{Column, empty_columns, first_row_with, places};
 use kernel::Striped;
 
 /// The memory that a thread's kernels reuse.
