@@ -10,6 +10,7 @@
 use swathe_core::{End, FreeEnds};
 
 use super::step::Deltas;
+use super::walk::better;
 
 /// The columns in one [`Span`].
 pub(super) const SPAN: usize = 64;
@@ -86,16 +87,19 @@ pub(super) struct Band {
 }
 
 impl Band {
-    /// The cells of row 0 where a live path may start.
-    pub fn top_edge(goal: &Goal) -> Self {
+    /// The cells of row 0 where a live path may start, in the memory of `spans`.
+    pub fn top_edge(goal: &Goal, mut spans: Vec<Span>) -> Self {
+        spans.clear();
         if !goal.free.target_start {
-            return Self { spans: vec![Span::rising(0)], ..Self::default() };
+            spans.push(Span::rising(0));
+            return Self { strip: 0, first: 0, spans };
         }
         let is_live = |&index: &usize| goal.may_cross(0, index, &Span::default());
         let indices = 0..=goal.target / SPAN;
         let first = indices.clone().find(is_live).unwrap_or(0);
         let last = indices.rev().find(is_live).unwrap_or(0);
-        Self { strip: 0, first, spans: vec![Span::default(); last + 1 - first] }
+        spans.resize(last + 1 - first, Span::default());
+        Self { strip: 0, first, spans }
     }
 
     /// The number of the span after the last.
@@ -130,8 +134,8 @@ impl Band {
         self.spans.iter().zip(columns).map(outlook).min().unwrap_or(0)
     }
 
-    /// The best cell at which a path may end in this, the last row.
-    pub fn best_end(&self, goal: &Goal) -> Option<End> {
+    /// The best end within the limit: in this, the last row, or the one in the last column.
+    pub fn best_end(&self, goal: &Goal, in_last_column: Option<End>) -> Option<End> {
         let mut best: Option<End> = None;
         let leftmost = if goal.free.target_end { 0 } else { goal.target };
         for (span, left) in self.spans.iter().zip((self.first * SPAN..).step_by(SPAN)) {
@@ -146,6 +150,6 @@ impl Band {
                 }
             }
         }
-        best
+        best.into_iter().chain(in_last_column).reduce(better).filter(|end| -end.score <= goal.limit)
     }
 }

@@ -3,10 +3,19 @@
 use swathe_core::End;
 
 use super::band::{Band, Goal, SPAN, Span};
+use super::profile::Profile;
 use super::short::best_in_column;
 use super::step::Deltas;
 use super::strip::{Record, Strip};
 use super::sweep::Table;
+
+/// Memory that one crossing leaves to the next.
+#[derive(Default)]
+pub(super) struct Spare {
+    profile: Profile,
+    records: Vec<Record>,
+    pub spans: Vec<Span>,
+}
 
 pub(super) struct Crossing<'a> {
     table: &'a Table<'a>,
@@ -27,22 +36,32 @@ pub(super) struct Crossing<'a> {
 }
 
 impl<'a> Crossing<'a> {
-    pub fn new(table: &'a Table<'a>, goal: &'a Goal, above: Band) -> Self {
+    pub fn new(table: &'a Table<'a>, goal: &'a Goal, above: Band, spare: Spare) -> Self {
+        let Spare { profile, records, spans: mut below } = spare;
+        below.clear();
         let is_free = goal.free.query_start && above.first == 0;
         let height = table.row(above.strip + 1) - table.row(above.strip);
         let distance = if is_free { 0 } else { above.spans[0].distance + height as i64 };
         Self {
             table,
             goal,
-            strip: Strip::new(table, above.strip, above.first),
-            below: Vec::with_capacity(above.spans.len() + 2 * table.words),
+            strip: Strip::new(table, &above, profile),
+            below,
             above,
             is_closed: false,
             pending: Span { distance, ..Span::default() },
-            records: Vec::new(),
+            records,
             end: None,
             is_finished: false,
         }
+    }
+
+    /// The row above, and the memory. Its spans are those below that were not handed on.
+    pub fn dissolve(self) -> (Band, Spare) {
+        (
+            self.above,
+            Spare { profile: self.strip.profile, records: self.records, spans: self.below },
+        )
     }
 
     /// Says that the row above is complete.
@@ -117,6 +136,6 @@ impl<'a> Crossing<'a> {
             let along = &self.records[(target - 1) % SPAN + word].along;
             Deltas { rises: along.rises[word], falls: along.falls[word] }
         };
-        best_in_column(corner, &(0..self.table.words).map(word).collect::<Vec<_>>(), bottom - top)
+        best_in_column(corner, (0..self.table.words).map(word), bottom - top)
     }
 }

@@ -9,6 +9,7 @@
 //! | One pair with a short query | `short` | the query, in ordinary registers |
 //! | Any other pair | `sweep`, and `path` for its path | the query, a `strip` of it across the lanes |
 //! | Many pairs | `lanes` | the targets, one in each lane |
+//! | Short queries anywhere in many long targets | `sliced` | nothing: each is a table of its own |
 //!
 //! Ends and paths are those of the scalar crate's tie rule at every size.
 
@@ -37,7 +38,7 @@ use sweep::Table;
 
 impl Engine<'_> {
     /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the score
-    /// is below `floor`. A query of up to 384 letters allocates nothing once the thread is warm.
+    /// is below `floor`. Once the thread is warm, a pair of up to 384 letters each allocates nothing.
     pub fn edit_end(
         &self,
         query: &[u8],
@@ -46,7 +47,7 @@ impl Engine<'_> {
         pool: &dyn Pool,
     ) -> Option<End> {
         let goal = self.edit_goal(query, target, floor)?;
-        if query.len() <= short::LONGEST_QUERY {
+        if short::suits(self, query) {
             return Some(short::end(self, query, target, pool)).filter(|end| end.score >= floor);
         }
         Table::new(self, query, target, pool).search(goal, None)
@@ -62,12 +63,12 @@ impl Engine<'_> {
         pool: &dyn Pool,
     ) -> Option<Trace> {
         let goal = self.edit_goal(query, target, floor)?;
-        if query.len() <= short::LONGEST_QUERY && target.len() <= short::LONGEST_TRACED {
+        if short::suits(self, query) && target.len() <= short::LONGEST_TRACED {
             return short::trace(self, query, target, floor);
         }
         let table = Table::new(self, query, target, pool);
         let mut checkpoints = Vec::new();
-        let end = if query.len() <= short::LONGEST_QUERY {
+        let end = if short::suits(self, query) {
             self.edit_end(query, target, floor, pool)?
         } else {
             table.search(goal, Some(&mut checkpoints))?
@@ -79,10 +80,10 @@ impl Engine<'_> {
     fn edit_goal(&self, query: &[u8], target: &[u8], floor: i64) -> Option<Goal> {
         debug_assert!(self.scheme.is_unit_cost() && self.mode != Mode::Local);
         let (m, n, free) = (query.len() as i64, target.len() as i64, self.mode.free_ends());
-        let limit = floor.saturating_neg().min(m.max(n));
         let insertions = if free.query_start || free.query_end { 0 } else { m - n };
         let deletions = if free.target_start || free.target_end { 0 } else { n - m };
-        let goal = Goal { query: query.len(), target: target.len(), free, limit };
-        (insertions.max(deletions).max(0) <= limit).then_some(goal)
+        let gaps = insertions.max(deletions).max(0);
+        let limit = floor.saturating_neg().min(m.min(n) + gaps);
+        (gaps <= limit).then_some(Goal { query: query.len(), target: target.len(), free, limit })
     }
 }

@@ -4,9 +4,12 @@
 //! nearest checkpoint is only as wide as the edits in between, so computing it again is cheap. That
 //! sweep keeps checkpoints in its turn, until one strip is left, whose steps are recorded.
 
+use std::cell::RefCell;
+
 use swathe_core::{End, Trace};
 
 use super::band::{Band, Goal, SPAN};
+use super::profile::Profile;
 use super::strip::{Record, Strip};
 use super::sweep::Table;
 use super::walk::{Cell, Walk};
@@ -14,15 +17,16 @@ use super::walk::{Cell, Walk};
 /// How many spans of a strip are recorded at once.
 const RECORDED_SPANS: usize = if cfg!(test) { 3 } else { 32 };
 
+thread_local!(static RECORDS: RefCell<Vec<Record>> = RefCell::default());
+
 impl Table<'_> {
     /// The path to `end`; `None` if the caller has given up.
     pub fn trace(&self, end: End, mut checkpoints: Vec<Band>) -> Option<Trace> {
         let free = self.engine.mode.free_ends();
         if checkpoints.is_empty() {
-            checkpoints.push(Band::top_edge(&Goal::at(end, free)));
+            checkpoints.push(Band::top_edge(&Goal::at(end, free), Vec::new()));
         }
-        let (mut walk, mut records) =
-            (Walk::new(self.engine, self.query, self.target, end), vec![]);
+        let mut walk = Walk::new(self.engine, self.query, self.target, end);
         while !walk.is_at_edge() {
             let (goal, strip) = (Goal::at(walk.at, free), self.locate(walk.at.query).0);
             let mut band = checkpoints.pop().filter(|_| !self.pool.is_cancelled())?;
@@ -31,15 +35,16 @@ impl Table<'_> {
             }
             if band.strip == strip && !band.spans.is_empty() {
                 band.trim_start(&goal, self.row(strip));
-                self.walk_strip(&band, &mut walk, &mut records);
+                RECORDS.with_borrow_mut(|records| self.walk_strip(&band, &mut walk, records));
             }
         }
         Some(walk.finish())
     }
 
-    /// Walks up to the row of `above`, or to column 0.
+    /// Walks at least up to the row of `above`, or to column 0.
     fn walk_strip(&self, above: &Band, walk: &mut Walk, records: &mut Vec<Record>) {
-        let (top, mut strip) = (self.row(above.strip), Strip::new(self, above.strip, above.first));
+        let top = self.row(above.strip);
+        let mut strip = Strip::new(self, above, Profile::default());
         // The step that computes a cell, and its bit. Steps only fall as the walk goes on.
         let place = |at: End| {
             let bit = self.locate(at.query).1;
@@ -75,7 +80,7 @@ impl Table<'_> {
             }
         }
         // No optimal path lies left of the band, so from its first column the way is straight up.
-        if walk.at.target > 0 {
+        if walk.at.target > 0 && walk.at.query > top {
             walk.climb_to(top);
         }
     }

@@ -7,10 +7,8 @@ use swathe_core::{End, Trace};
 use super::profile::{Letters, Profile, left_edge};
 use super::step::{Carry, Deltas, step_word};
 use super::walk::{Cell, Walk, better};
-use crate::{Engine, Pool, Serial};
+use crate::{Engine, Pool, Serial, Width};
 
-/// Above this, strips are faster.
-pub(super) const LONGEST_QUERY: usize = 384;
 /// The longest target for which the whole table is kept.
 pub(super) const LONGEST_TRACED: usize = 1 << 14;
 const COLUMNS_BETWEEN_POLLS: usize = 1 << 20;
@@ -23,6 +21,11 @@ struct Workspace {
 }
 
 thread_local!(static WORKSPACE: RefCell<Workspace> = RefCell::default());
+
+/// Whether this is faster than strips, which gain little from two lanes.
+pub(super) fn suits(engine: &Engine, query: &[u8]) -> bool {
+    query.len() <= if engine.isa.lanes(Width::I64) > 2 { 128 } else { 384 }
+}
 
 pub(super) fn end(engine: &Engine, query: &[u8], target: &[u8], pool: &dyn Pool) -> End {
     WORKSPACE.with_borrow_mut(|workspace| workspace.fill::<false>(engine, query, target, pool))
@@ -103,17 +106,22 @@ impl Workspace {
             }
         }
         let corner = End { score, query: m, target: j };
-        let last = if free.query_end { best_in_column(corner, &{ column }, m) } else { corner };
+        let last =
+            if free.query_end { best_in_column(corner, column.into_iter(), m) } else { corner };
         if free.target_end { better(best, last) } else { last }
     }
 }
 
 /// The best end among `bottom` and the `rows` cells above it, given the differences down to it.
-pub(super) fn best_in_column(bottom: End, column: &[Deltas<u64>], rows: usize) -> End {
+pub(super) fn best_in_column(
+    bottom: End,
+    column: impl DoubleEndedIterator<Item = Deltas<u64>>,
+    rows: usize,
+) -> End {
     let (mut best, mut cell) = (bottom, bottom);
-    for bit in (0..64 * column.len()).rev().take(rows) {
-        let Deltas { rises, falls } = column[bit / 64];
-        cell.score += (rises >> (bit % 64) & 1) as i64 - (falls >> (bit % 64) & 1) as i64;
+    let bits = column.rev().flat_map(|word| (0..64).rev().map(move |bit| (word, bit)));
+    for (Deltas { rises, falls }, bit) in bits.take(rows) {
+        cell.score += (rises >> bit & 1) as i64 - (falls >> bit & 1) as i64;
         cell.query -= 1;
         best = better(best, cell);
     }

@@ -130,6 +130,7 @@ impl<'a, V: Vector> Slices<'a, V> {
 /// `1 - level - before`: the second difference on the way round a cell, given the first.
 #[inline(always)]
 fn beyond<V: Vector>(cpu: V::Cpu, level: V, before: Deltas<V>) -> Deltas<V> {
-    let rises = before.falls.or(V::of(cpu, -1).and_not(level.or(before.rises)));
+    // The two never share a bit. With `xor`, the compiler keeps `level` whole and fuses more.
+    let rises = before.falls.xor(V::of(cpu, -1).and_not(level.or(before.rises)));
     Deltas { rises, falls: level.and(before.rises) }
 }

@@ -1,19 +1,21 @@
 //! A strip of rows, moving along the target with one 64-bit word of the query in each lane.
 //!
 //! Word `w` needs the carry of word `w - 1` in the same column, so it runs one column behind: at
-//! step `t` it takes target letter `t - w`. Two vectors hide each other's latency. Until its first
+//! step `t` it takes target letter `t - w`. A strip has two vectors, which hide each other's
+//! latency, unless one holds the whole query.
+//!
+//! Until its first
 //! column a word takes an idle letter, which matches just the rows that equal the row above, and so
 //! leaves the column as it is. What a word computes past the target's end is never read.
 
-use super::band::SPAN;
+use super::band::{Band, SPAN};
 use super::profile::{Profile, left_edge};
 use super::step::{Carry, Deltas, step};
 use super::sweep::Table;
 use crate::backend::{Kernel, Lane, Vector};
 
-pub(super) const VECTORS: usize = 2;
 /// The most words that a strip has on any back end.
-const WORDS: usize = VECTORS * 8;
+const WORDS: usize = 16;
 
 type Words = [u64; WORDS];
 
@@ -35,21 +37,21 @@ pub(super) struct Record {
 
 pub(super) struct Strip<'a> {
     table: &'a Table<'a>,
-    profile: Profile,
+    pub profile: Profile,
     /// The column that the strip starts from.
     pub start: usize,
     pub front: Front,
 }
 
 impl<'a> Strip<'a> {
-    /// Strip `number`, about to take span `first`.
-    pub fn new(table: &'a Table<'a>, number: usize, first: usize) -> Self {
+    /// The strip below a band, about to take its first span.
+    pub fn new(table: &'a Table<'a>, above: &Band, mut profile: Profile) -> Self {
+        let (number, first) = (above.strip, above.first);
         let query = &table.query[table.row(number)..table.row(number + 1)];
         let padding = 64 * table.words - query.len();
         let mut free = table.engine.mode.free_ends();
         free.query_start &= first == 0;
         let rises = std::array::from_fn(|word| left_edge(free, padding, word).rises);
-        let mut profile = Profile::default();
         let rows = profile.build::<WORDS>(table.engine, query, padding, &table.in_target);
         rows[table.engine.scheme.letters()] = rises.map(|bits| !bits);
         let along = Deltas { rises, falls: [0; WORDS] };
@@ -92,8 +94,9 @@ impl<'a> Strip<'a> {
             }
         };
         self.front.next += 1;
-        let (front, rows) = (&mut self.front, self.profile.rows());
-        self.table.engine.isa.run::<i64, _>(Steps::<RECORD> { front, rows, codes, above, records })
+        let (front, rows, words) = (&mut self.front, self.profile.rows(), self.table.words);
+        let steps = Steps::<RECORD> { front, rows, words, codes, above, records };
+        self.table.engine.isa.run::<i64, _>(steps)
     }
 }
 
@@ -142,6 +145,7 @@ struct Part<V> {
 struct Steps<'a, const RECORD: bool> {
     front: &'a mut Front,
     rows: &'a [Words],
+    words: usize,
     /// The span's letters, after the `WORDS` before them.
     codes: &'a [u8; WORDS + SPAN],
     above: Deltas<u64>,
@@ -191,6 +195,33 @@ impl<const RECORD: bool> Steps<'_, RECORD> {
             store(level, &mut record.level[word..]);
         }
     }
+
+    #[inline(always)]
+    fn span<V: Vector, const IS_DOUBLE: bool>(&mut self, cpu: V::Cpu) -> Deltas<u64> {
+        let mut upper = self.resume::<V>(cpu, 0);
+        let mut lower = if IS_DOUBLE { self.resume::<V>(cpu, V::LANES) } else { upper };
+        // The differences of the row above leave by the top bit, as those below enter at the bottom.
+        let mut no_rises = V::splat(cpu, Lane::wrap(!self.above.rises as i64));
+        let mut falls = V::splat(cpu, Lane::wrap(self.above.falls as i64));
+        let mut below = Carry { no_rise: V::of(cpu, 0), fall: V::of(cpu, 0) };
+        for t in 0..SPAN {
+            if IS_DOUBLE {
+                self.step(cpu, &mut lower, upper.carry, (t, V::LANES));
+            }
+            let above = Carry { no_rise: no_rises.shift_right(63), fall: falls.shift_right(63) };
+            self.step(cpu, &mut upper, above, (t, 0));
+            (no_rises, falls) = (no_rises.add(no_rises), falls.add(falls));
+            let out = if IS_DOUBLE { lower.carry } else { upper.carry };
+            below.no_rise = below.no_rise.add(below.no_rise).or(out.no_rise);
+            below.fall = below.fall.add(below.fall).or(out.fall);
+        }
+        self.suspend(&upper, 0);
+        if IS_DOUBLE {
+            self.suspend(&lower, V::LANES);
+        }
+        let last = V::LANES - 1;
+        Deltas { rises: !below.no_rise.lane(last) as u64, falls: below.fall.lane(last) as u64 }
+    }
 }
 
 impl<const RECORD: bool> Kernel for Steps<'_, RECORD> {
@@ -198,22 +229,6 @@ impl<const RECORD: bool> Kernel for Steps<'_, RECORD> {
 
     #[inline(always)]
     fn run<V: Vector>(mut self, cpu: V::Cpu) -> Deltas<u64> {
-        let (mut upper, mut lower) = (self.resume::<V>(cpu, 0), self.resume::<V>(cpu, V::LANES));
-        // The differences of the row above leave by the top bit, as those below enter at the bottom.
-        let mut no_rises = V::splat(cpu, Lane::wrap(!self.above.rises as i64));
-        let mut falls = V::splat(cpu, Lane::wrap(self.above.falls as i64));
-        let mut below = Carry { no_rise: V::of(cpu, 0), fall: V::of(cpu, 0) };
-        for t in 0..SPAN {
-            self.step(cpu, &mut lower, upper.carry, (t, V::LANES));
-            let above = Carry { no_rise: no_rises.shift_right(63), fall: falls.shift_right(63) };
-            self.step(cpu, &mut upper, above, (t, 0));
-            (no_rises, falls) = (no_rises.add(no_rises), falls.add(falls));
-            below.no_rise = below.no_rise.add(below.no_rise).or(lower.carry.no_rise);
-            below.fall = below.fall.add(below.fall).or(lower.carry.fall);
-        }
-        self.suspend(&upper, 0);
-        self.suspend(&lower, V::LANES);
-        let last = V::LANES - 1;
-        Deltas { rises: !below.no_rise.lane(last) as u64, falls: below.fall.lane(last) as u64 }
+        if self.words > V::LANES { self.span::<V, true>(cpu) } else { self.span::<V, false>(cpu) }
     }
 }

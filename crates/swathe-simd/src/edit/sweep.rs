@@ -3,12 +3,13 @@
 //! The narrower the limit, the narrower the band. So a *beam* first follows the most promising
 //! cells, and the cost of the path that it finds is the limit for one exact sweep.
 
+use std::cell::RefCell;
+
 use swathe_core::End;
 
 use super::band::{Band, Goal, SPAN, Span};
-use super::crossing::Crossing;
+use super::crossing::{Crossing, Spare};
 use super::profile::Letters;
-use super::strip::VECTORS;
 use super::walk::better;
 use crate::{Engine, Pool, Width};
 
@@ -21,6 +22,11 @@ const CHECKPOINT_BYTES: usize = 24 << 20;
 const MOST_CHECKPOINTS: usize = if cfg!(test) { 3 } else { 64 };
 /// Fewer spans than this are not worth a thread.
 const LEAST_SHARE: usize = if cfg!(test) { 2 } else { 48 };
+
+/// The most spans that a strip takes between polls.
+const MOST_SHARE: usize = 1 << 14;
+
+thread_local!(static SPARE: RefCell<(Vec<Span>, Spare)> = RefCell::default());
 
 /// A pair, cut into strips. The first strip is the short one.
 pub(super) struct Table<'a> {
@@ -36,7 +42,8 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(engine: &'a Engine, query: &'a [u8], target: &'a [u8], pool: &'a dyn Pool) -> Self {
-        let words = VECTORS * engine.isa.lanes(Width::I64);
+        let lanes = engine.isa.lanes(Width::I64);
+        let words = if query.len() <= 64 * lanes { lanes } else { 2 * lanes };
         let padding = query.len().next_multiple_of(64 * words) - query.len();
         let in_target = Letters::of(&[target], engine.scheme.letters());
         Self { engine, query, target, pool, in_target, words, padding }
@@ -55,22 +62,39 @@ impl<'a> Table<'a> {
 
     /// The best end within the goal's limit. `checkpoints` gets rows for the walk back.
     pub fn search(&self, mut goal: Goal, checkpoints: Option<&mut Vec<Band>>) -> Option<End> {
-        let (mut width, unavoidable) = (FIRST_BEAM, Band::top_edge(&goal).best_outlook(&goal, 0));
+        let strips = self.locate(goal.query).0 + 1;
+        if strips == 1 && goal.target < SPAN * MOST_SHARE {
+            return self.cross_once(&goal);
+        }
+        let top_edge = |goal: &Goal| Band::top_edge(goal, Vec::new());
+        let (mut width, unavoidable) = (FIRST_BEAM, top_edge(&goal).best_outlook(&goal, 0));
         while width * LIMITS_PER_BEAM < goal.limit - unavoidable {
             if let Some(end) = self.beam(goal, width) {
                 goal.limit = goal.limit.min(-end.score);
             }
             width *= 4;
         }
-        let strips = self.locate(goal.query).0 + 1;
-        let (last_row, end) = self.sweep(&goal, Band::top_edge(&goal), strips, checkpoints);
-        let best = end.into_iter().chain(last_row.best_end(&goal)).reduce(better);
-        best.filter(|end| -end.score <= goal.limit && !self.pool.is_cancelled())
+        let (last_row, end) = self.sweep(&goal, top_edge(&goal), strips, checkpoints);
+        last_row.best_end(&goal, end).filter(|_| !self.pool.is_cancelled())
+    }
+
+    /// The best end of a table of one strip, in this thread's memory.
+    fn cross_once(&self, goal: &Goal) -> Option<End> {
+        let (spans, spare) = SPARE.take();
+        let mut crossing = Crossing::new(self, goal, Band::top_edge(goal, spans), spare);
+        crossing.close_input();
+        crossing.advance(usize::MAX);
+        let (end, (above, mut spare)) = (crossing.end, crossing.dissolve());
+        let last_row = Band { strip: 1, first: above.first, spans: spare.spans };
+        let best = last_row.best_end(goal, end);
+        spare.spans = last_row.spans;
+        SPARE.set((above.spans, spare));
+        best
     }
 
     /// The end of some path, found among the cells within `width` of each row's best outlook.
     fn beam(&self, goal: Goal, width: i64) -> Option<End> {
-        let (mut band, mut best) = (Band::top_edge(&goal), None);
+        let (mut band, mut best) = (Band::top_edge(&goal, Vec::new()), None);
         while self.row(band.strip) < goal.query && !band.spans.is_empty() {
             let (strip, i) = (band.strip, self.row(band.strip));
             let limit = goal.limit.min(band.best_outlook(&goal, i) + width);
@@ -82,7 +106,7 @@ impl<'a> Table<'a> {
             (band, end) = self.sweep(&Goal { limit, ..goal }, band, strip + 1, None);
             best = best.into_iter().chain(end).reduce(better);
         }
-        best.into_iter().chain(band.best_end(&goal)).reduce(better)
+        band.best_end(&goal, best)
     }
 
     /// Carries a band down to the row above strip `last`. Returns the band there, which is empty if
@@ -101,11 +125,13 @@ impl<'a> Table<'a> {
         let (mut share, mut best) = (self.share(&top), None);
         // `next` is the row above the first strip that has not started.
         let (mut crossings, mut next) = (Vec::<Crossing>::new(), top);
+        let mut spare = Spare::default();
         loop {
             next.trim_start(goal, self.row(next.strip));
             if next.strip < last && !next.spans.is_empty() {
                 let below = Band { strip: next.strip + 1, first: next.first, spans: Vec::new() };
-                crossings.push(Crossing::new(self, goal, std::mem::replace(&mut next, below)));
+                let above = std::mem::replace(&mut next, below);
+                crossings.push(Crossing::new(self, goal, above, std::mem::take(&mut spare)));
             }
             let Some(leader) = crossings.first_mut() else { return (next, best) };
             if self.pool.is_cancelled() {
@@ -119,8 +145,9 @@ impl<'a> Table<'a> {
                 receiver = &mut crossing.above;
             }
             if crossings[0].is_finished {
-                let Crossing { above, end, .. } = crossings.remove(0);
-                best = best.into_iter().chain(end).reduce(better);
+                best = best.into_iter().chain(crossings[0].end).reduce(better);
+                let above;
+                (above, spare) = crossings.remove(0).dissolve();
                 share = self.share(&above);
                 if let Some(rows) = &mut checkpoints
                     && (above.strip - first).is_multiple_of(stride)
@@ -140,8 +167,8 @@ impl<'a> Table<'a> {
     /// How many spans a strip takes in one round.
     fn share(&self, band: &Band) -> usize {
         match self.pool.threads().min(band.spans.len() / LEAST_SHARE) {
-            0 | 1 => 1 << 16,
-            threads => (band.spans.len() + 2 * self.words).div_ceil(threads) + 4,
+            0 | 1 => MOST_SHARE,
+            threads => MOST_SHARE.min((band.spans.len() + 2 * self.words) / threads + 4),
         }
     }
 

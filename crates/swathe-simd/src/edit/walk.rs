@@ -28,22 +28,27 @@ impl<'a> Walk<'a> {
         Self { engine, query, target, end, cigar: Cigar::default(), at: end }
     }
 
-    /// Takes one step from a cell that is on neither edge. A match is always optimal, since `H`
-    /// never falls along a diagonal.
+    /// Takes a run of matches or one edit, from a cell that is on neither edge. A match is always
+    /// optimal, since `H` never falls along a diagonal.
     #[inline]
     pub fn step(&mut self, cell: impl FnOnce() -> Cell) {
-        let scheme = self.engine.scheme;
-        let (a, b) = (self.query[self.at.query - 1], self.target[self.at.target - 1]);
+        let (scheme, End { query: i, target: j, .. }) = (self.engine.scheme, self.at);
+        let (a, b) = (self.query[i - 1], self.target[j - 1]);
         let is_edit = scheme.score(a, b) != 0;
         let operation = match is_edit.then(cell) {
             Some(Cell { is_level: true, rises: true }) => Operation::Insertion,
             Some(Cell { is_level: true, rises: false }) => Operation::Deletion,
             _ => Operation::pair(scheme.same(a, b)),
         };
-        self.cigar.push(operation, 1);
+        let mut length = 1;
+        if !is_edit && a == b {
+            let pairs = self.query[..i].iter().rev().zip(self.target[..j].iter().rev());
+            length = pairs.take_while(|&(&a, &b)| a == b && scheme.score(a, b) == 0).count();
+        }
+        self.cigar.push(operation, length);
         self.at.score += i64::from(is_edit);
-        self.at.query -= usize::from(operation.consumes_query());
-        self.at.target -= usize::from(operation.consumes_target());
+        self.at.query -= length * usize::from(operation.consumes_query());
+        self.at.target -= length * usize::from(operation.consumes_target());
     }
 
     /// Goes straight up to `row`.
