@@ -8,7 +8,7 @@ use swathe::{Alphabet, Input, Observer, Result, Score, Strands};
 use swathe_io::write::{Command, Format, Output, Writer};
 
 use crate::console::Console;
-use crate::flags::{Limit, OutputFlags, RunFlags, ScoringFlags, create_output, one_of};
+use crate::flags::{Limit, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
 
 const FORMATS: [&str; 6] = ["tsv", "blast7", "jsonl", "pair", "sam", "paf"];
 
@@ -78,6 +78,9 @@ pub struct Args {
 
     #[command(flatten)]
     run: RunFlags,
+
+    #[command(flatten)]
+    shard: ShardFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -113,8 +116,14 @@ pub fn run(args: Args) -> Result<()> {
         (as_given(Translate::Query), as_given(Translate::Target));
 
     let writer = Writer::new(layout, context)?;
-    let output =
+    let part = args.shard.head(&args.output, writer.context())?;
+    let mut output =
         create_output(args.output.output.as_deref(), paths().cloned().chain(args.scoring.files()))?;
+    if let Some(mut head) = part {
+        head.settings.set("layout", writer.layout());
+        search.write_part((&inputs[0], &inputs[1..]), head, &mut output)?;
+        return output.finish();
+    }
     let mut printer = Printer::new(writer, output, args.output.is_terminal(), &console);
     search.for_each(&inputs[0], &inputs[1..], |results| printer.print(&results))?;
     printer.finish()
@@ -173,7 +182,7 @@ impl<'a> Printer<'a> {
         self.queries += 1;
         self.cut_short += usize::from(results.may_have_more());
         let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
-        let mut write =
+        let write =
             |output: &mut Output| self.writer.query(output, results.query_record(), &rows);
         if !self.is_terminal {
             return write(&mut self.output);

@@ -1,10 +1,13 @@
 //! Where sequences come from: a file, a pipe or memory.
 
 use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
+use swathe_io::part::{Digest, sample_file};
 use swathe_io::read::{
     Chunk, Guess, Reader, Source, Warnings, no_sequences, warn_of_duplicate_ids,
 };
@@ -31,7 +34,7 @@ enum Content {
     /// A regular file, opened again for each pass.
     File(Source),
     /// A pipe, until its one pass takes it.
-    Pipe(Mutex<Option<Box<Reader>>>),
+    Pipe(Mutex<Option<Box<Reader>>>, Digest),
     /// Records as they were spelled, and as the last job wanted them.
     Memory {
         letters: Sequences,
@@ -47,11 +50,15 @@ impl Input {
         let unreported = Arc::<Mutex<Vec<String>>>::default();
         let inbox = unreported.clone();
         let warnings = Warnings::new(move |warning| lock(&inbox).push(warning.into()));
-        let reader = Reader::open(&source, &warnings)?;
+        let digest = Digest::default();
+        let reader = match open_pipe(&source) {
+            Some(pipe) => Reader::from_stream(&source, digest.watch(pipe), &warnings)?,
+            None => Reader::open(&source, &warnings)?,
+        };
         let (name, guess) = (reader.name().into(), reader.guess());
         let content = match source.is_rereadable() {
             true => Content::File(source),
-            false => Content::Pipe(Mutex::new(Some(Box::new(reader)))),
+            false => Content::Pipe(Mutex::new(Some(Box::new(reader))), digest),
         };
         Ok(Self(Arc::new(Shared { name, guess, content, warnings, unreported })))
     }
@@ -115,7 +122,7 @@ impl Input {
 
     /// Whether it can be read more than once.
     pub(crate) fn is_rereadable(&self) -> bool {
-        !matches!(self.0.content, Content::Pipe(_))
+        !matches!(self.0.content, Content::Pipe(..))
     }
 
     /// The bytes that one pass reads, if that is known.
@@ -127,13 +134,23 @@ impl Input {
         }
     }
 
+    /// What tells it from other inputs in a part. That of a pipe is whole once it has been read.
+    pub(crate) fn fingerprint(&self) -> Result<String> {
+        match &self.0.content {
+            Content::File(Source::Path(path)) => sample_file(path).map_err(Error::from),
+            Content::Pipe(_, digest) => Ok(digest.to_string()),
+            _ => Err(Error::usage("a shard reads only files and pipes")),
+        }
+        .map_err(|error| error.at(self.name()))
+    }
+
     /// Starts a pass over the records.
     pub(crate) fn stream(&self) -> Result<Stream> {
         Ok(match &self.0.content {
             Content::File(source) => {
                 Stream::File(Box::new(Reader::open(source, &self.0.warnings)?))
             }
-            Content::Pipe(reader) => Stream::File(lock(reader).take().ok_or_else(|| {
+            Content::Pipe(reader, _) => Stream::File(lock(reader).take().ok_or_else(|| {
                 Error::usage("a pipe can be read only once")
                     .at(self.name())
                     .with_hint("save it to a file")
@@ -195,6 +212,15 @@ impl Input {
     }
 }
 
+/// The bytes of a source that can be read only once. The reader explains whatever cannot be opened.
+fn open_pipe(source: &Source) -> Option<Box<dyn Read + Send>> {
+    match source {
+        Source::Stdin => Some(Box::new(io::stdin())),
+        Source::Path(path) if path.is_file() || path.is_dir() => None,
+        Source::Path(path) => Some(Box::new(File::open(path).ok()?)),
+    }
+}
+
 impl fmt::Debug for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Input").field(&self.name()).finish()
@@ -223,6 +249,13 @@ impl Stream {
             Self::File(reader) => reader.progress().0,
             Self::Memory(_) => 0,
         }
+    }
+
+    /// How much of the pass is done, from 0 to 1; 0 if that is not known.
+    pub fn fraction(&self) -> f64 {
+        let Self::File(reader) = self else { return 0.0 };
+        let (consumed, total) = reader.progress();
+        total.map_or(0.0, |total| consumed as f64 / total.max(1) as f64)
     }
 }
 

@@ -3,6 +3,7 @@
 mod output;
 mod run;
 mod scoring;
+mod shard;
 
 use std::str::FromStr;
 
@@ -13,6 +14,7 @@ use swathe_core::names::Named;
 pub use output::{OutputFlags, create_output};
 pub use run::RunFlags;
 pub use scoring::ScoringFlags;
+pub use shard::ShardFlags;
 
 /// A parser that lists a setting's names in the help and in completions.
 pub fn one_of<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {

@@ -1,8 +1,61 @@
-//! Not written yet.
+//! `swathe merge`
 
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use swathe::search::Search;
+use swathe::{Error, Result};
+use swathe_io::part::open_set;
+use swathe_io::write::{Command, Writer};
+
+use crate::console::{Console, Verbosity};
+use crate::flags::create_output;
+use crate::search::Printer;
+
+/// Join the parts that --shard wrote into the output of one whole run
+///
+/// The format and the columns are those that the shards were given, and E-values are for the whole
+/// database. Only the parts are read. Nothing is written unless every shard's part is there, once
+/// and whole, and all are from the same job.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:
+  swathe search queries.fa uniref.fa --shard 1/2 -o 1.part
+  swathe search queries.fa uniref.fa --shard 2/2 -o 2.part
+  swathe merge *.part -o hits.tsv")]
+pub struct Args {
+    /// The part of every shard, in any order
+    #[arg(required = true, value_name = "PART")]
+    parts: Vec<PathBuf>,
 
-pub fn run(_: Args) -> swathe::Result<()> {
-    Err(swathe::Error::usage("not written yet"))
+    /// Write to a file, which appears only when complete; .gz or .zst compresses it
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Show no warnings
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let parts = open_set(&args.parts)?;
+    let (head, in_first) = (&parts[0].head, |error: Error| error.at(&parts[0].name));
+    let stdout = std::io::stdout();
+    let is_terminal =
+        args.output.as_deref().is_none_or(|path| path == Path::new("-")) && stdout.is_terminal();
+    let mut context = head.context().map_err(in_first)?;
+    context.colour = is_terminal && AutoStream::choice(&stdout) != ColorChoice::Never;
+
+    let output = create_output(args.output.as_deref(), args.parts.iter().cloned())?;
+    match context.command {
+        Command::Search => {
+            let writer = Writer::new(head.settings.get("layout").map_err(in_first)?, context)?;
+            let console =
+                Console::new(if args.quiet { Verbosity::Quiet } else { Verbosity::Normal });
+            let mut printer = Printer::new(writer, output, is_terminal, &console);
+            Search::merge(&parts, |results| printer.print(&results))?;
+            printer.finish()
+        }
+        command => Err(in_first(Error::input(format!("{command} has no shards")))),
+    }
 }

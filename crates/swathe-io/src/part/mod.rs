@@ -1,1 +1,83 @@
-//! Part files.
+//! Part files: what one shard of a job has found, kept for the merge.
+//!
+//! ```text
+//! first line | head (JSON) | body (binary) | tail (JSON) | trailer
+//! ```
+//!
+//! `docs/cluster.md` defines the format, and every later release must go on reading it. This module
+//! has the frame and the values; the `swathe` crate lays out each command's body with them.
+
+mod decoder;
+mod description;
+mod encoder;
+mod fingerprint;
+mod set;
+mod settings;
+mod stored;
+
+use std::{fmt, str::FromStr};
+
+use swathe_core::{Error, Operation, Result};
+
+pub use decoder::Decoder;
+pub use description::{Head, Tail};
+pub use encoder::Encoder;
+pub use fingerprint::{Digest, sample_file};
+pub use set::open_set;
+pub use settings::Settings;
+pub use stored::Part;
+
+/// The first line is this, the version and a line feed.
+const MAGIC: &str = "swathe part ";
+const VERSION: &str = "1";
+/// The trailer is the tail's offset in 8 bytes, a checksum in 4, and this.
+const END: &[u8] = b"end\n";
+const TRAILER_BYTES: u64 = 16;
+/// The operations of a CIGAR, in the order of their codes.
+const OPERATIONS: [Operation; 4] =
+    [Operation::Match, Operation::Mismatch, Operation::Insertion, Operation::Deletion];
+
+/// One of the shares of a job. It prints as and parses from `I/N`, where `I` counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// Which shard it is, from 0.
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+
+    /// How many shards the job has.
+    pub fn count(self) -> usize {
+        self.count as usize
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let numbers = text.split_once('/').map(|(number, count)| (number.parse(), count.parse()));
+        match numbers {
+            Some((Ok(number @ 1..), Ok(count))) if number <= count => {
+                Ok(Self { index: number - 1, count })
+            }
+            _ => Err(Error::usage("give I/N, with I from 1 to N, such as 3/16")),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index + 1, self.count)
+    }
+}
+
+/// The error for a part that is not as it was written.
+fn damaged(how: &str) -> Error {
+    Error::input(format!("the part is damaged: {how}"))
+        .with_hint("copy it again, or run its shard again")
+}

@@ -86,13 +86,16 @@ impl<'a> Waves<'a> {
         let runs: Vec<_> = parsed.into_iter().collect::<Result<_>>()?;
         failure?;
 
-        runs.iter()
-            .for_each(|(_, sequences)| self.summary.add(sequences, job.search.with_references));
-        let read = self.bytes_before + self.stream.as_ref().map_or(0, Stream::consumed);
+        runs.iter().for_each(|(first, sequences)| {
+            self.summary.add((*first, sequences), job.search.with_references)
+        });
+        let size = inputs.get(self.current).and_then(Input::size).unwrap_or(0) as f64;
+        let read =
+            self.bytes_before as f64 + size * self.stream.as_ref().map_or(0.0, Stream::fraction);
         Ok(Wave {
             runs,
             letters_seen: self.summary.letters(),
-            fraction: self.total_bytes.map(|total| read as f64 / total.max(1) as f64),
+            fraction: self.total_bytes.map(|total| read / total.max(1) as f64),
             is_last: self.current == self.inputs.len(),
         })
     }
@@ -100,13 +103,21 @@ impl<'a> Waves<'a> {
     /// The current input's next run. At its end there is none, and the next input becomes current.
     fn next_run(&mut self) -> Result<Option<Run>> {
         self.job.search.runtime.check()?;
-        let input = &self.inputs[self.current];
-        let mut stream = self.stream.take().map_or_else(|| input.stream(), Ok)?;
+        let (input, share) = (&self.inputs[self.current], &self.job.search.share);
+        let mut stream = match (self.stream.take(), share) {
+            (Some(stream), _) => stream,
+            (None, Some(share)) => share.stream(self.current, input)?,
+            (None, None) => input.stream()?,
+        };
         let run = stream.next(CHUNK)?;
         if run.is_some() {
             (self.stream, self.has_records) = (Some(stream), true);
         } else {
-            input.check_not_empty(std::mem::take(&mut self.has_records).into())?;
+            let has_records = match (std::mem::take(&mut self.has_records), share) {
+                (false, Some(share)) => share.has_records_elsewhere(self.current, input)?,
+                (has_records, _) => has_records,
+            };
+            input.check_not_empty(has_records.into())?;
             self.bytes_before += input.size().unwrap_or(0);
             self.current += 1;
         }

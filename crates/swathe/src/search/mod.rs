@@ -24,8 +24,11 @@ mod queries;
 mod ranking;
 mod results;
 mod scan;
+mod shard;
 mod sites;
 mod view;
+
+use std::sync::Arc;
 
 use swathe_core::{Mode, Result, Score, Scoring};
 
@@ -69,6 +72,8 @@ pub struct Search {
     genetic_code: GeneticCode,
     with_alignments: bool,
     with_references: bool,
+    /// Set while a shard runs.
+    share: Option<Arc<shard::Share>>,
 }
 
 impl Search {
@@ -89,6 +94,7 @@ impl Search {
             genetic_code: GeneticCode::default(),
             with_alignments: true,
             with_references: false,
+            share: None,
         }
     }
 

@@ -93,7 +93,9 @@ fn deliver(
 ) -> Result<()> {
     let finish = |(record, query): (usize, Query)| {
         let mut hits = query.ranking.hits;
-        let may_have_more = apply_cut(job, query.length, &mut hits, database);
+        // A shard leaves the cut to the merge, which knows the size of the database.
+        let is_whole = job.search.share.is_none();
+        let may_have_more = is_whole && apply_cut(job, query.length, &mut hits, database);
         hits.par_iter_mut().for_each(|hit| match job.search.with_alignments {
             true => sites::trace(job, &query.views, hit),
             false => hit.alignment = None,
@@ -124,7 +126,7 @@ fn deliver(
 
 /// Rates a query's best hits and drops those past the cut. Says whether the last that the limit
 /// allows is kept.
-fn apply_cut(
+pub(super) fn apply_cut(
     job: &Job,
     query_length: usize,
     hits: &mut Vec<Hit>,

@@ -129,9 +129,17 @@ impl Hit {
 /// How much was searched.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct DatabaseSummary {
-    letters: u64,
-    records: u64,
-    references: Vec<(String, usize)>,
+    pub(super) letters: u64,
+    pub(super) records: u64,
+    pub(super) references: Vec<Reference>,
+}
+
+/// A target, as a SAM header lists it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Reference {
+    pub order: Order,
+    pub id: String,
+    pub length: usize,
 }
 
 impl DatabaseSummary {
@@ -148,14 +156,18 @@ impl DatabaseSummary {
     /// Each target's ID and length, if the search was asked to list them.
     #[doc(hidden)]
     pub fn references(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.references.iter().map(|(id, length)| (id.as_str(), *length))
+        self.references.iter().map(|reference| (reference.id.as_str(), reference.length))
     }
 
-    pub(super) fn add(&mut self, sequences: &Sequences, with_references: bool) {
+    pub(super) fn add(&mut self, (first, sequences): (Order, &Sequences), with_references: bool) {
         self.letters += sequences.all_codes().len() as u64;
         self.records += sequences.len() as u64;
         if with_references {
-            let reference = |record| (sequences.id(record).into(), sequences.codes(record).len());
+            let reference = |record| Reference {
+                order: Order { position: first.position + record as u64, ..first },
+                id: sequences.id(record).into(),
+                length: sequences.codes(record).len(),
+            };
             self.references.extend((0..sequences.len()).map(reference));
         }
     }

@@ -1,0 +1,127 @@
+//! The two lines of JSON in which a part describes itself.
+
+use serde_json::{Map, Value, json};
+use swathe_core::scoring::Substitution;
+use swathe_core::{Alphabet, Result};
+
+use super::{Settings, Shard, damaged};
+use crate::write::{Command, Context};
+
+/// What is known of a part before its shard starts.
+#[derive(Clone, Debug)]
+pub struct Head {
+    /// Which share of the job it holds.
+    pub shard: Shard,
+    /// All that decides the output. It is equal among the parts of a job.
+    pub settings: Settings,
+    /// These two are paths, which are only printed, and may differ from node to node.
+    matrix_name: String,
+    databases: Vec<String>,
+}
+
+impl Head {
+    /// A head with the settings that every command has.
+    pub fn new(shard: Shard, context: &Context) -> Self {
+        let mut settings = Settings::default();
+        settings.set("swathe", env!("CARGO_PKG_VERSION"));
+        settings.set("command", context.command);
+        settings.set_scoring(&context.scoring);
+        settings.set_mode(context.mode);
+        settings.set("query_alphabet", context.query_alphabet);
+        settings.set("target_alphabet", context.target_alphabet);
+        settings.set("count_end_gaps", context.count_end_gaps);
+        let matrix_name = match &context.scoring.recipe().substitution {
+            Substitution::Matrix(matrix) => matrix.name().into(),
+            Substitution::Uniform { .. } => String::new(),
+        };
+        Self { shard, settings, matrix_name, databases: context.databases.clone() }
+    }
+
+    /// The context that the head was made from, without colour.
+    pub fn context(&self) -> Result<Context> {
+        let settings = &self.settings;
+        let scoring = settings.scoring(&self.matrix_name)?;
+        let mut context =
+            Context::new(settings.get::<Command>("command")?, scoring, settings.mode()?);
+        context.query_alphabet = settings.get::<Alphabet>("query_alphabet")?;
+        context.target_alphabet = settings.get::<Alphabet>("target_alphabet")?;
+        context.count_end_gaps = settings.get("count_end_gaps")?;
+        context.databases = self.databases.clone();
+        Ok(context)
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        let settings: Map<_, _> =
+            self.settings.0.iter().map(|(key, value)| (key.clone(), json!(value))).collect();
+        json!({
+            "shard": self.shard.to_string(),
+            "settings": settings,
+            "matrix_name": self.matrix_name,
+            "databases": self.databases,
+        })
+    }
+
+    pub(super) fn from_json(line: &[u8]) -> Result<Self> {
+        let read = |head: Value| {
+            let settings = head["settings"].as_object()?.iter();
+            let settings = settings.map(|(key, value)| Some((key.clone(), value.as_str()?.into())));
+            Some(Self {
+                shard: head["shard"].as_str()?.parse().ok()?,
+                settings: Settings(settings.collect::<Option<_>>()?),
+                matrix_name: head["matrix_name"].as_str()?.into(),
+                databases: strings(&head["databases"])?,
+            })
+        };
+        serde_json::from_slice(line)
+            .ok()
+            .and_then(read)
+            .ok_or_else(|| damaged("its head is unreadable"))
+    }
+}
+
+/// What is known of a part once its shard has ended.
+#[derive(Clone, Debug, Default)]
+pub struct Tail {
+    /// The fingerprint of each input, in the order of the command line.
+    pub inputs: Vec<String>,
+    /// How the work was divided. The shares fit together only if every shard did it the same way.
+    pub division: String,
+    /// The queries of the whole job.
+    pub queries: u64,
+    /// The letters of the targets that the shard read.
+    pub letters: u64,
+    /// The targets that the shard read.
+    pub records: u64,
+}
+
+impl Tail {
+    pub(super) fn to_json(&self) -> Value {
+        json!({
+            "inputs": self.inputs,
+            "division": self.division,
+            "queries": self.queries,
+            "letters": self.letters,
+            "records": self.records,
+        })
+    }
+
+    pub(super) fn from_json(line: &[u8]) -> Result<Self> {
+        let read = |tail: Value| {
+            Some(Self {
+                inputs: strings(&tail["inputs"])?,
+                division: tail["division"].as_str()?.into(),
+                queries: tail["queries"].as_u64()?,
+                letters: tail["letters"].as_u64()?,
+                records: tail["records"].as_u64()?,
+            })
+        };
+        serde_json::from_slice(line)
+            .ok()
+            .and_then(read)
+            .ok_or_else(|| damaged("its tail is unreadable"))
+    }
+}
+
+fn strings(list: &Value) -> Option<Vec<String>> {
+    list.as_array()?.iter().map(|item| Some(item.as_str()?.into())).collect()
+}

@@ -1,0 +1,92 @@
+//! The body of a search's part, as `docs/cluster.md` defines it: the references, then for each
+//! query its record, in the first part only, and its hits.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use swathe_core::{Alphabet, Encoding, Result, Sequences, Strand, alphabet};
+use swathe_io::part::{Decoder, Encoder};
+use swathe_io::write::Record;
+
+use crate::search::Hit;
+use crate::search::results::{Order, Reference, Target};
+use crate::search::view::Reading;
+
+pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
+    body.size(references.len());
+    references.iter().try_for_each(|Reference { order, id, length }| {
+        write_target(body, *order, id, *length);
+        body.end_entry()
+    })
+}
+
+pub fn read_references(body: &mut Decoder, references: &mut Vec<Reference>) -> Result<()> {
+    for _ in 0..body.number()? {
+        let Target { order, header, length, .. } = read_target(body)?;
+        references.push(Reference { order, id: header, length });
+    }
+    Ok(())
+}
+
+pub fn write_query(body: &mut Encoder<impl Write>, query: Record, alphabet: Alphabet) {
+    body.bytes(query.header);
+    body.bytes(alphabet::decode(alphabet, query.codes));
+    body.bytes(query.quality);
+}
+
+/// A run of one record.
+pub fn read_query(body: &mut Decoder, encoding: &Encoding) -> Result<Sequences> {
+    let (header, letters, quality) = (body.text()?, body.bytes()?, body.bytes()?);
+    let mut query = Sequences::default();
+    encoding.encode(&letters, query.codes_mut()).map_err(|_| body.malformed())?;
+    query.finish_record(&header, &quality);
+    Ok(query)
+}
+
+pub fn write_hits(body: &mut Encoder<impl Write>, hits: &[Hit]) -> Result<()> {
+    body.size(hits.len());
+    for hit in hits {
+        write_target(body, hit.target.order, &hit.target.header, hit.target.length);
+        body.score(hit.score);
+        body.flag(hit.strand() == Strand::Minus);
+        hit.readings.iter().for_each(|reading| body.signed(reading.frame().into()));
+        body.alignment(hit.alignment());
+        body.end_entry()?;
+    }
+    body.end_entry()
+}
+
+pub fn read_hits(body: &mut Decoder, query_length: usize, hits: &mut Vec<Hit>) -> Result<()> {
+    for _ in 0..body.number()? {
+        let (target, score, is_minus) = (read_target(body)?, body.score()?, body.flag()?);
+        let readings = match [read_frame(body)?, read_frame(body)?] {
+            [Reading::Given, Reading::Given] if is_minus => {
+                [Reading::ReverseComplement, Reading::Given]
+            }
+            frames => frames,
+        };
+        let alignment = body.alignment(score, [query_length, target.length])?.map(Box::new);
+        hits.push(Hit { alignment, ..Hit::new(Arc::new(target), score, readings) });
+    }
+    Ok(())
+}
+
+fn write_target(body: &mut Encoder<impl Write>, order: Order, header: &str, length: usize) {
+    body.size(order.input);
+    body.number(order.position);
+    body.bytes(header);
+    body.size(length);
+}
+
+fn read_target(body: &mut Decoder) -> Result<Target> {
+    let order = Order { input: body.size(usize::MAX)?, position: body.number()? };
+    Ok(Target { order, header: body.text()?, length: body.length()?, codes: Vec::new() })
+}
+
+fn read_frame(body: &mut Decoder) -> Result<Reading> {
+    match body.signed()? {
+        0 => Ok(Reading::Given),
+        frame @ -3..=3 => Ok(Reading::Frame(frame as i8)),
+        _ => Err(body.malformed()),
+    }
+}
