@@ -70,3 +70,14 @@ def fasta(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def back_ends(swathe):
+    """The vector back ends that this CPU has."""
+    command = [swathe.path, "align", "--strings", "A", "A", "--backend"]
+
+    def runs(name):
+        return subprocess.run([*command, name], capture_output=True, check=False).returncode == 0
+
+    return [name for name in ("portable", "avx2", "avx512") if runs(name)]
