@@ -1,1 +1,0 @@
-//! Each kernel by name, for benchmarks.
