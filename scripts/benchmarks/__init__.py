@@ -1,0 +1,1 @@
+"""The parts of `scripts/benchmark`. Start at `main`, and then `workloads`."""

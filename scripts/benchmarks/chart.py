@@ -1,0 +1,85 @@
+"""The ratios to the peers as an SVG chart. It has no background, and its colours are of middle
+brightness, so that it reads on light and dark pages alike."""
+
+import math
+from collections.abc import Callable, Iterator
+from html import escape
+
+from .goals import Figure
+from .page import amount
+from .results import Result, runs_of
+
+INK, WIN, LOSS = "#788089", "#2f86d6", "#e0662b"
+WIDTH, ROW, TOP = 860, 24, 62
+#: Where the peers' names end, and where the bars' area starts and ends.
+PEERS, LEFT, RIGHT = 470, 484, 800
+GROUPS = {
+    "search": "Protein search",
+    "allvsall": "All against all",
+    "long": "Long pairs",
+    "dna": "DNA search",
+}
+
+
+def text(x: float, y: float, words: str, style: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(words)}</text>'
+
+
+def rows(results: list[Result]) -> Iterator[tuple[str, str, Figure]]:
+    """The group, the label and the figure of each bar."""
+    runs = runs_of(results)
+    for result in results:
+        run = f" (run {runs.index(result.run) + 1})" * (len(runs) > 1)
+        for figure in result.figures:
+            if figure.peer:
+                label = figure.what if "back end" in figure.what else result.about
+                yield GROUPS[result.name.split("-")[0]], label + run, figure
+
+
+def bar(figure: Figure, y: float, place: Callable[[float], float]) -> Iterator[str]:
+    start, end = sorted([place(1), place(figure.value)])
+    fill = WIN if figure.value >= 1 else LOSS
+    size = f'width="{max(end - start, 1):.1f}" height="16"'
+    yield text(PEERS, y, figure.peer or "", 'text-anchor="end"')
+    yield f'<rect x="{start:.1f}" y="{y - 12.5}" {size} rx="2" fill="{fill}"/>'
+    yield text(end + 6, y, amount(figure), f'font-weight="bold" fill="{fill}"')
+
+
+def axis(ticks: list[float], bottom: float, place: Callable[[float], float]) -> Iterator[str]:
+    for tick in ticks:
+        stroke = f'stroke="{INK}" stroke-opacity="{0.9 if tick == 1 else 0.2}"'
+        yield f'<path d="M{place(tick):.1f} {TOP + 8}V{bottom}" {stroke}/>'
+        yield text(place(tick), bottom + 16, f"{tick:g}×", 'text-anchor="middle" font-size="12"')
+
+
+def svg(results: list[Result]) -> str:
+    bars = list(rows(results))
+    values = [1.0, 2.0, *(figure.value for *_, figure in bars)]
+    low, high = min(values), max(values)
+
+    def place(value: float) -> float:
+        return LEFT + (RIGHT - LEFT) * math.log(value / low) / math.log(high / low)
+
+    shapes, y, last = [], TOP, ""
+    for group, label, figure in bars:
+        if group != last:
+            y += ROW + 4 * bool(last)
+            shapes.append(text(12, y, group, 'font-weight="bold"'))
+        y, last = y + ROW, group
+        shapes += [text(26, y, label), *bar(figure, y, place)]
+    steps = [1, 2, 5] if high / low < 300 else [1]
+    ticks = [step * 10.0**power for power in range(-4, 5) for step in steps]
+    machines = {f"{result.run.processor}, {result.run.backend}" for result in results}
+    note = "Whole process, one thread, logarithmic scale. " + "; ".join(sorted(machines))
+    if any(result.run.is_quick for result in results):
+        note = "From --quick inputs: these figures mean nothing."
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{y + 40}" '
+        f'viewBox="0 0 {WIDTH} {y + 40}" font-family="sans-serif" font-size="13" fill="{INK}">',
+        text(12, 26, "How many times as fast swathe is", 'font-size="18" font-weight="bold"'),
+        text(12, 47, note, 'font-size="12"'),
+        *axis([tick for tick in ticks if low <= tick <= high], y + 12, place),
+        *shapes,
+        "</svg>\n",
+    ]
+    return "\n".join(lines)

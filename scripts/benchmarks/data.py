@@ -1,0 +1,165 @@
+"""The input files, made from Debian's packages when they are first needed."""
+
+import gzip
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from .tools import capture, packaged, say
+
+Record = tuple[str, str]
+STRAINS = ["G27", "SJM180", "COL", "N315"]
+
+
+def parse(lines: Iterable[str]) -> Iterator[Record]:
+    """The header and the letters of each FASTA record."""
+    header, letters = None, list[str]()
+    for line in lines:
+        if not line.startswith(">"):
+            letters.append(line.strip())
+            continue
+        if header is not None:
+            yield header, "".join(letters)
+        header, letters = line[1:].rstrip("\n"), []
+    if header is not None:
+        yield header, "".join(letters)
+
+
+def unpack(package: str, name: str) -> Iterator[Record]:
+    path = packaged(package, name)
+    with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as lines:
+        yield from parse(lines)
+
+
+def fasta(records: Iterable[Record]) -> Iterator[str]:
+    return (f">{header}\n{letters}\n" for header, letters in records)
+
+
+def folded(records: Iterable[Record]) -> Iterator[str]:
+    """FASTA in lines of 80 letters, as genomes come."""
+    for header, letters in records:
+        yield f">{header}\n"
+        yield from (letters[at : at + 80] + "\n" for at in range(0, len(letters), 80))
+
+
+def dna_matrix() -> Iterator[str]:
+    """+2/-3 for parasail, in which any other letter is a mismatch, as it is for swathe."""
+    letters = "ACGT*"
+    yield "  " + "  ".join(letters) + "\n"
+    for row in letters:
+        yield row + "".join("  2" if row == column != "*" else " -3" for column in letters) + "\n"
+
+
+class Data:
+    """A folder of inputs. Quick ones keep the names of the real ones, but are much smaller."""
+
+    def __init__(self, folder: Path, *, quick: bool) -> None:
+        self.folder, self.quick = folder, quick
+        #: How many times the E. coli genome is repeated in `chromosome.fa`.
+        self.genomes = self.size(54, 2)
+        self.recipes: dict[str, Callable[[], Iterable[str]]] = {
+            "proteins.fa": lambda: fasta(self.mmseqs("DB", self.size(20_000, 1000))),
+            "proteins500.fa": lambda: self.first("proteins.fa", self.size(500, 200)),
+            "proteins10.fa": partial(self.repeated_proteins, self.size(10, 2)),
+            "proteins-1gb.fa": partial(self.repeated_proteins, self.size(90, 6)),
+            "queries500.fa": lambda: fasta(self.mmseqs("QUERY", self.size(500, 40))),
+            "queries20.fa": lambda: self.first("queries500.fa", self.size(20, 6)),
+            "one.fa": lambda: fasta(islice(self.records("queries500.fa"), 2, 3)),
+            "peptides.fa": self.peptides,
+            "titin.fa": self.titin,
+            "rrna.fa": self.rrna,
+            "rrna200.fa": lambda: self.first("rrna.fa", self.size(200, 20)),
+            "rrna2.fa": lambda: self.first("rrna.fa", 2),
+            "rrna1.fa": lambda: self.first("rrna.fa", 1),
+            "primers.fa": self.primers,
+            "ecoli.fa": lambda: folded(unpack("ragout-examples", "MG1655-K12.fasta.gz")),
+            "chromosome.fa": self.chromosome,
+            "blosum62.txt": lambda: packaged("ncbi-data", "BLOSUM62").read_text(),
+            "dna.txt": dna_matrix,
+        }
+        for strain in STRAINS:
+            self.recipes[f"{strain}-100k.fa"] = partial(self.prefix, strain, self.size(10**5, 8000))
+            self.recipes[f"{strain}-1m.fa"] = partial(self.prefix, strain, self.size(10**6, 40_000))
+
+    def size(self, real: int, quick: int) -> int:
+        return quick if self.quick else real
+
+    def prepare(self, argument: str) -> None:
+        """Makes the file or database that a command's argument names, if it names one."""
+        if argument in self.recipes:
+            self.path(argument)
+        elif argument in ("proteins.blast", "proteins.dmnd"):
+            self.index(argument)
+
+    def path(self, name: str) -> Path:
+        path, unfinished = self.folder / name, self.folder / f"{name}.part"
+        if not path.exists():
+            say(f"making {name}")
+            with unfinished.open("w") as file:
+                file.writelines(self.recipes[name]())
+            unfinished.rename(path)
+        return path
+
+    def index(self, name: str) -> None:
+        """Formats the proteins for BLAST or DIAMOND, which is not counted in their times."""
+        source, base, done = (
+            self.path("proteins.fa"),
+            self.folder / name,
+            self.folder / f"{name}.done",
+        )
+        if done.exists():
+            return
+        if base.suffix == ".dmnd":
+            capture("diamond", "makedb", "--in", source, "--db", base)
+        else:
+            capture("makeblastdb", "-dbtype", "prot", "-in", f'"{source}"', "-out", base)
+        done.touch()
+
+    def records(self, name: str) -> Iterator[Record]:
+        with self.path(name).open() as lines:
+            yield from parse(lines)
+
+    def sequences(self, name: str) -> dict[str, str]:
+        """The letters of each ID, in order."""
+        return {header.split()[0]: letters.upper() for header, letters in self.records(name)}
+
+    def letters(self, name: str) -> int:
+        return sum(len(letters) for _, letters in self.records(name))
+
+    def first(self, name: str, count: int) -> Iterator[str]:
+        return fasta(islice(self.records(name), count))
+
+    def mmseqs(self, name: str, count: int) -> Iterator[Record]:
+        return islice(unpack("mmseqs2-examples", f"{name}.fasta.gz"), count)
+
+    def repeated_proteins(self, copies: int) -> Iterator[str]:
+        records = list(self.records("proteins.fa"))
+        for copy in range(copies):
+            yield from fasta((f"{copy}.{header}", letters) for header, letters in records)
+
+    def peptides(self) -> Iterator[str]:
+        queries = (letters for _, letters in self.records("queries500.fa") if len(letters) >= 40)
+        return fasta((f"p{n}", letters[10:40]) for n, letters in enumerate(islice(queries, 60), 1))
+
+    def titin(self) -> Iterator[str]:
+        header, letters = next(unpack("fasta3", "titin_hum.aa"))
+        return folded([(header, letters[: self.size(len(letters), 8000)])])
+
+    def rrna(self) -> Iterator[str]:
+        database = packaged("ncbi-data", "Combined16SrRNA_2-12-2008.nsq").with_suffix("")
+        records = list(parse(capture("blastdbcmd", "-db", database, "-entry", "all").splitlines()))
+        kept = records[: self.size(len(records), 120)]
+        return folded((f"s{n}", letters) for n, (_, letters) in enumerate(kept, 1))
+
+    def primers(self) -> Iterator[str]:
+        pieces = textwrap.wrap(next(self.records("rrna.fa"))[1], 23)[: self.size(64, 4)]
+        return fasta((f"primer{n}", letters) for n, letters in enumerate(pieces, 1))
+
+    def prefix(self, strain: str, length: int) -> Iterator[str]:
+        _, letters = next(unpack("ragout-examples", f"{strain}.fasta.gz"))
+        return folded([(strain, letters[:length])])
+
+    def chromosome(self) -> Iterator[str]:
+        return folded([("chromosome", next(self.records("ecoli.fa"))[1] * self.genomes)])

@@ -1,0 +1,95 @@
+"""The figures that are drawn from timings, each with the goal that it is held to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .runner import Command, Runner
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One line of the report."""
+
+    what: str
+    value: float
+    #: `×`, `%` or ` MB`. Memory should be below its goal, and all else at or above it.
+    unit: str
+    goal: float | None
+    #: What it is measured against, if that is a peer.
+    peer: str | None = None
+
+    def is_met(self) -> bool:
+        if self.goal is None:
+            return True
+        return self.value < self.goal if self.unit == " MB" else self.value >= self.goal
+
+
+@dataclass(frozen=True)
+class Faster:
+    """How many times as fast as the fastest of some peers."""
+
+    what: str
+    ours: Command
+    peers: Sequence[Command]
+    goal: float | None
+
+    def commands(self) -> list[Command]:
+        return [self.ours, *self.peers]
+
+    def figure(self, runner: Runner) -> Figure:
+        peer = min(self.peers, key=lambda peer: runner.timings[peer].seconds)
+        ratio = runner.timings[peer].seconds / runner.timings[self.ours].seconds
+        return Figure(self.what, ratio, "×", self.goal, peer.label)
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """How many times as fast on two threads as on one."""
+
+    one: Command
+    two: Command
+
+    def commands(self) -> list[Command]:
+        return [self.one, self.two]
+
+    def figure(self, runner: Runner) -> Figure:
+        ratio = runner.timings[self.one].seconds / runner.timings[self.two].seconds
+        return Figure("two threads, against one", ratio, "×", 1.8)
+
+
+@dataclass(frozen=True)
+class Share:
+    """The GCUPS of one search as a share of another's."""
+
+    what: str
+    ours: Command
+    base: Command
+    goal: float
+
+    def commands(self) -> list[Command]:
+        return [self.ours, self.base]
+
+    def figure(self, runner: Runner) -> Figure:
+        ours, base = (self.gcups(runner, command) for command in self.commands())
+        what = f"{self.what} ({ours:.1f} GCUPS, against {base:.1f})"
+        return Figure(what, 100 * ours / base, "%", self.goal)
+
+    @staticmethod
+    def gcups(runner: Runner, search: Command) -> float:
+        queries, targets = map(runner.data.letters, search.line.split()[2:4])
+        return queries * targets / runner.timings[search].seconds / 1e9
+
+
+@dataclass(frozen=True)
+class Memory:
+    ours: Command
+    megabytes: float
+
+    def commands(self) -> list[Command]:
+        return [self.ours]
+
+    def figure(self, runner: Runner) -> Figure:
+        return Figure("peak memory", runner.timings[self.ours].megabytes, " MB", self.megabytes)
+
+
+Goal = Faster | Scaling | Share | Memory

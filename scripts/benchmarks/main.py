@@ -1,0 +1,147 @@
+"""Times swathe and its peers in turns, checks that their answers agree, and writes the figures."""
+
+import argparse
+import shutil
+from datetime import datetime, timezone
+from fnmatch import fnmatch
+from pathlib import Path
+
+from . import chart, page, results, tools
+from .data import Data
+from .results import Result, Run, Timed
+from .runner import Command, Runner
+from .tools import ROOT, Failure, Tools, say
+from .workloads import Workload, workloads
+
+NAMES = [workload.name for workload in workloads([])]
+
+
+def folder(text: str) -> Path:
+    return Path(text).absolute()
+
+
+def program(text: str) -> Path:
+    if found := shutil.which(text):
+        return Path(found).absolute()
+    raise argparse.ArgumentTypeError(f"there is no program {text}")
+
+
+def count(text: str) -> int:
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    raise argparse.ArgumentTypeError("give a whole number from 1 up")
+
+
+def matching(patterns: str) -> list[str]:
+    names = []
+    for pattern in patterns.split(","):
+        if not (found := [name for name in NAMES if fnmatch(name, pattern)]):
+            raise argparse.ArgumentTypeError(f"no workload matches {pattern!r}; see --help")
+        names += found
+    return names
+
+
+def parse_arguments() -> argparse.Namespace:
+    listing = [f"  {each.name:18} {each.about}{' (slow)' * each.is_slow}" for each in workloads([])]
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(["workloads:", *listing]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("--only", type=matching, metavar="A,B", help="these workloads; * stands for any letters")
+    add("--slow", action="store_true", help="add the slow workloads, which run once")
+    add("--rounds", type=count, default=3, metavar="N", help="take the best of N runs (default: 3)")
+    add("--quick", action="store_true", help="shrink the inputs, to try the script and its checks")
+    add("--data", type=folder, metavar="DIR", help="keep inputs here (default: target/benchmark)")
+    add("--report", type=folder, metavar="DIR", help="write here (default: docs, unless --quick)")
+    add("--binary", type=program, metavar="FILE", help="time this swathe (default: build one)")
+    add("--python", type=program, metavar="FILE", help="one with the peers (default: make a venv)")
+    return parser.parse_args()
+
+
+def rounds_of(workload: Workload, rounds: int) -> int:
+    return 1 if workload.is_slow else rounds
+
+
+def measure(runner: Runner, chosen: list[Workload], rounds: int) -> set[Command]:
+    """Runs every command in turn, round after round. Gives those that failed."""
+    failed = set()
+    for number in range(1, rounds + 1):
+        due = [each for each in chosen if number <= rounds_of(each, rounds)]
+        for command in dict.fromkeys(command for each in due for command in each.commands()):
+            try:
+                if command not in failed:
+                    say(f"round {number} {runner.time(command).seconds:8.2f} s  {command.line}")
+            except Failure as failure:
+                say(f"error: {failure}")
+                failed.add(command)
+    return failed
+
+
+def conclude(runner: Runner, workload: Workload, run: Run, rounds: int) -> Result | None:
+    """The workload's figures, unless a check fails."""
+    say(f"checking {workload.name}")
+    try:
+        checks = [check(runner) for check in workload.checks]
+    except Failure as failure:
+        say(f"error: {workload.name}: {failure}")
+        return None
+    except (LookupError, ValueError) as error:
+        say(f"error: {workload.name}: an output in {runner.outputs} is malformed: {error!r}")
+        return None
+    timings = {command.line: runner.timings[command] for command in workload.commands()}
+    timed = [Timed(line, timing.seconds, timing.megabytes) for line, timing in timings.items()]
+    figures = [goal.figure(runner) for goal in workload.goals]
+    rounds = rounds_of(workload, rounds)
+    return Result(workload.name, workload.about, run, rounds, figures, timed, checks)
+
+
+def publish(report: Path, latest: list[Result]) -> None:
+    results.save(report / "speed.json", latest)
+    page.rewrite(report / "speed.md", latest)
+    (report / "speed.svg").write_text(chart.svg(latest), encoding="utf-8")
+    say(f"wrote speed.md, speed.svg and speed.json in {report}")
+
+
+def benchmark(options: argparse.Namespace) -> None:
+    home = options.data or ROOT / "target" / "benchmark"
+    data = Data(home / ("quick" if options.quick else "full"), quick=options.quick)
+    report = options.report or (data.folder if options.quick else ROOT / "docs")
+    # Whatever is wrong with the setup should come out before the long wait.
+    tools.debian_versions()
+    page.surroundings(report / "speed.md")
+    earlier = results.load(report / "speed.json")
+    for needed in (data.folder, report):
+        needed.mkdir(parents=True, exist_ok=True)
+    found = Tools(options.binary or tools.build(), tools.find_python(options.python, home / "venv"))
+    runner = Runner(found, data)
+    started = datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M:%S UTC")
+    versions = ", ".join(found.versions())
+    run = Run(started, tools.processor(), runner.backends[-1], versions, options.quick)
+
+    def is_chosen(workload: Workload) -> bool:
+        usual = options.slow if workload.is_slow else not options.only
+        return bool(usual or workload.name in (options.only or []))
+
+    chosen = list(filter(is_chosen, workloads(runner.backends)))
+    failed = measure(runner, chosen, options.rounds)
+    finished = [workload for workload in chosen if failed.isdisjoint(workload.commands())]
+    new = list(filter(None, (conclude(runner, each, run, options.rounds) for each in finished)))
+    if new:
+        print(page.markdown(new))
+        publish(report, results.merge(earlier, new, NAMES))
+    if lost := {workload.name for workload in chosen} - {result.name for result in new}:
+        raise Failure(f"these failed, and were not recorded: {', '.join(sorted(lost))}")
+
+
+def main() -> int:
+    options = parse_arguments()
+    try:
+        benchmark(options)
+    except (Failure, OSError) as failure:
+        say(f"error: {failure}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,183 @@
+"""`swathe bench`, and `scripts/benchmark`: that its checks can fail, and what it writes."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+SCRIPTS = Path(__file__).resolve().parent.parent / "scripts"
+sys.path.insert(0, str(SCRIPTS))
+
+from benchmarks import chart, checks, page, results  # noqa: E402
+from benchmarks.goals import Figure  # noqa: E402
+from benchmarks.runner import Command  # noqa: E402
+from benchmarks.tools import Failure  # noqa: E402
+
+BRIEF = ["--milliseconds=0", "--threads=1"]
+
+
+def figures(swathe, *flags):
+    return json.loads(swathe("bench", "--milliseconds=0", "--format=json", *flags))
+
+
+def test_every_kernel_runs_on_every_back_end(swathe):
+    found = figures(swathe, "--length=200", "--threads=1")
+    listed = re.findall(r"- ([a-z-]+): ", swathe("bench", "--help").split("--backend")[0])
+    backends = {figure["backend"] for figure in found}
+    assert len(listed) >= 10 and backends >= {"scalar", "portable"}
+    assert {(figure["kernel"], figure["backend"]) for figure in found} == {
+        (kernel, backend) for kernel in listed for backend in backends
+    }
+    assert all(figure["gcups"] > 0 and figure["length"] == 200 for figure in found)
+
+
+def test_flags_select_the_cases(swathe):
+    flags = "--kernel=local,edit --backend=portable --width=16 --length=20,40 --threads=1,2"
+    keys = ["kernel", "backend", "width", "length", "threads"]
+    assert [[figure[key] for key in keys] for figure in figures(swathe, *flags.split())] == [
+        ["local", "portable", 16, length, threads] for length in (20, 40) for threads in (1, 2)
+    ]
+
+
+def test_saturated_lanes_are_counted(swathe, fasta):
+    # Against the first, these score 330, 253 and 0.
+    queries = fasta("queries.fa", {"q": "W" * 30})
+    targets = fasta("targets.fa", {"a": "W" * 30, "b": "W" * 23, "c": "P" * 7, "empty": ""})
+    flags = ["--kernel=local,striped", "--width=8,16", "--backend=portable", "--threads=1"]
+    found = figures(swathe, queries, targets, *flags)
+    assert [(figure["width"], figure["saturated"]) for figure in found] == [(8, 1), (16, 0)] * 2
+    assert {(figure["pairs"], figure["length"]) for figure in found} == {(3, 20)}
+
+
+def test_a_kernel_that_cannot_take_the_scoring_says_so(swathe):
+    flags = "--kernel=local --length=20 --backend=portable --match=300 --mismatch=1"
+    done = swathe.run("bench", *BRIEF, *flags.split())
+    assert "local in 8 bits at length 20 does not take" in done.stderr
+    assert [line.split()[1] for line in done.stdout.splitlines()[:3]] == ["width", "16", "32"]
+
+
+def test_the_plot_has_a_bar_for_each_figure(swathe, tmp_path):
+    flags = ["--kernel=local", "--length=20,40", "--backend=portable", "--format=svg"]
+    assert swathe("bench", *BRIEF, *flags, "-o", tmp_path / "plot.svg") == ""
+    panels = ElementTree.parse(tmp_path / "plot.svg").findall("{*}g")
+    assert [len(panel.findall("{*}rect")) for panel in panels] == [2, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        ("--kernel=bound --width=16", 2, "none of the chosen kernels"),
+        ("--kernel=local --length=50000", 2, "lengths up to 5000"),
+        ("--length=0", 2, "--length"),
+        ("--mode=local", 2, "its own mode"),
+        ("missing.fa", 1, "missing.fa"),
+    ],
+)
+def test_refusals(swathe, flags, status, message):
+    assert message in swathe.run("bench", *flags.split(), status=status).stderr
+
+
+class Canned:
+    """Stands in for the runner. Each command's line is its output, with `;` between rows."""
+
+    def output(self, command):
+        return command.line
+
+    def rows(self, command):
+        return [row.split() for row in command.line.split(";")]
+
+
+def check(function, ours, theirs):
+    return function(Command("swathe", ours), Command("peer", theirs), Canned())
+
+
+BLAST = "q a 50 1.00e-10 23.9; q b 40 0.001 20.0"
+EXHAUSTIVE = "q a 50 1.00e-10 23.9; q b 40 0.001 20.0; q c 30 0.5 16.2"
+
+
+def hit(target, evalue, bits):
+    return f"q {target} {'0 ' * 8} {evalue} {bits}"
+
+
+@pytest.mark.parametrize(
+    ("function", "theirs", "right", "wrong"),
+    [
+        (checks.equal_scores, "q a 5", "q a 5", ["q a 6", "q b 5", "q a 5; q b 1"]),
+        (
+            checks.covers_blast,
+            BLAST,
+            "q a 50 1.01e-10 23.9; q b 44 1e-4 21.6; q c 9 0.01 9.0",
+            [
+                "q a 50 1.00e-10 23.9",
+                BLAST.replace("1.00e-10", "1.05e-10"),
+                BLAST.replace("23.9", "23.8"),
+                BLAST.replace("40", "39"),
+            ],
+        ),
+        (
+            checks.nothing_missed,
+            EXHAUSTIVE,
+            hit("a", "1.00e-10", 23.9),
+            [hit("b", "0.001", 20.0), f"{hit('a', '1.00e-10', 23.9)}; {hit('c', 0.5, 16.2)}"],
+        ),
+    ],
+)
+def test_checks_pass_right_answers_only(function, theirs, right, wrong):
+    assert check(function, right, theirs)
+    for ours in wrong:
+        with pytest.raises(Failure):
+            check(function, ours, theirs)
+
+
+def test_paths_are_rescored_from_the_letters():
+    costs = checks.Costs(match=2, mismatch=3, gap_open=5, gap_extend=2)
+    assert costs.rescore("4=2I1=", "ACGTTTA", "ACCTA") == 4 * 2 - 3 - 9
+    with pytest.raises(Failure):
+        costs.rescore("4=2D1=", "ACGTTTA", "ACCTA")
+
+
+def result(name, started, ratio):
+    run = results.Run(started, "a CPU", "avx2", "swathe", is_quick=False)
+    return results.Result(name, "", run, 3, [Figure("", ratio, "×", 2, "peer")], [], [])
+
+
+def test_a_partial_run_keeps_the_other_figures_and_labels_them(tmp_path):
+    record, path = tmp_path / "speed.json", tmp_path / "speed.md"
+    path.write_text(f"before\n{page.START}\nstale\n{page.END}\nafter\n")
+    results.save(record, [result("search", "1", 1.999), result("long-edit", "1", 7)])
+    new = [result("long-edit", "2", 0.5)]
+    merged = results.merge(results.load(record), new, ["search", "long-edit"])
+    page.rewrite(path, merged)
+    text = path.read_text(encoding="utf-8")
+    assert text.startswith("before\n") and text.endswith("\nafter\n") and "stale" not in text
+    assert re.search(r"`search` \(run 1\).* 1\.99× .* \*\*missed\*\* \|", text)
+    assert re.search(r"`long-edit` \(run 2\).* 0\.50× .*\*\*slower\*\*", text)
+    bars = ElementTree.fromstring(chart.svg(merged)).findall("{*}rect")
+    assert [bar.get("fill") for bar in bars] == [chart.WIN, chart.LOSS]
+
+
+def test_the_manual_has_its_markers():
+    before, after = page.surroundings(SCRIPTS.parent / "docs" / "speed.md")
+    assert before.startswith("# Speed") and "swathe bench" in after
+
+
+@pytest.mark.peers
+def test_the_script_records_right_answers_only(swathe, tmp_path):
+    def run(binary):
+        flags = ["--quick", "--rounds=1", "--only=allvsall-protein", f"--data={tmp_path}"]
+        flags.append(f"--python={sys.executable}")
+        command = [sys.executable, SCRIPTS / "benchmark", *flags, f"--binary={binary}"]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    wrong = tmp_path / "wrong"
+    wrong.write_text(f"#!/bin/sh\n'{swathe.path}' \"$@\" | sed '/^tr|/s/7$/8/'\n")
+    wrong.chmod(0o755)
+    done, record = run(wrong), tmp_path / "quick" / "speed.json"
+    assert done.returncode == 1 and "differ from parasail" in done.stderr and not record.exists()
+    done = run(swathe.path)
+    assert done.returncode == 0, done.stderr
+    assert results.load(record)[0].checks[0] == "All 780 scores equal parasail's."
