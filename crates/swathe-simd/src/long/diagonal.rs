@@ -20,7 +20,7 @@
 //! within `open` below its `H`, so `u` and `v` lie from `-open` to `S + open`, and `h`, `d` and `n`
 //! are at least `-2 * open`.
 
-use swathe_core::{Costs, Scheme};
+use swathe_core::{Costs, Gaps, Scheme};
 
 use super::grid::{Grid, Plan};
 use super::tile::{Edge, Tile};
@@ -41,6 +41,9 @@ impl Grid<'_> {
         let ((height, width), isa) = (tile.size(), self.engine.isa);
         let suits = height.is_multiple_of(isa.lanes(Width::I8)) && width >= self.plan.diagonal_from;
         let Some(uniform) = self.uniform.as_ref().filter(|_| suits) else { return false };
+        debug_assert!(
+            [&tile.top, &tile.left].iter().all(|edge| is_bounded(edge, self.engine.scheme))
+        );
         WORKSPACE.with_borrow_mut(|workspace| {
             isa.run::<i8, _>(Diagonal {
                 grid: self,
@@ -51,6 +54,14 @@ impl Grid<'_> {
         });
         true
     }
+}
+
+/// Whether the edge's differences are within the bounds that keep them from overflowing.
+fn is_bounded(edge: &Edge, scheme: &Scheme) -> bool {
+    let Gaps { open, extend } = scheme.gaps();
+    let most = scheme.max_score().max(0) + 2 * extend;
+    differences::<i64>(edge, extend)
+        .all(|[u, d]| u >= -open && (u - open..=u.min(most)).contains(&d))
 }
 
 struct Diagonal<'a> {
