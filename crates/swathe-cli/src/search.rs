@@ -182,8 +182,7 @@ impl<'a> Printer<'a> {
         self.queries += 1;
         self.cut_short += usize::from(results.may_have_more());
         let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
-        let write =
-            |output: &mut Output| self.writer.query(output, results.query_record(), &rows);
+        let write = |output: &mut Output| self.writer.query(output, results.query_record(), &rows);
         if !self.is_terminal {
             return write(&mut self.output);
         }

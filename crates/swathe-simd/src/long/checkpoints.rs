@@ -75,6 +75,7 @@ pub(super) struct Checkpoints {
     pub strips: Vec<Vec<Saved>>,
     /// The rows from one strip to the next.
     pub spacing: usize,
+    side: usize,
     first_row: usize,
     bytes: usize,
     budget: usize,
@@ -82,8 +83,8 @@ pub(super) struct Checkpoints {
 
 impl Checkpoints {
     pub fn new(grid: &Grid, first_row: usize) -> Self {
-        let (spacing, budget) = (grid.side, grid.plan.checkpoint_bytes);
-        Self { strips: Vec::new(), spacing, first_row, bytes: 0, budget }
+        let (side, budget) = (grid.side, grid.plan.checkpoint_bytes);
+        Self { strips: Vec::new(), spacing: side, side, first_row, bytes: 0, budget }
     }
 
     /// Keeps a copy of the tile, if it lies in one of the strips.
@@ -95,7 +96,10 @@ impl Checkpoints {
         let saved = Saved { corner: tile.corner, edges: [&tile.top, &tile.left].map(Packed::new) };
         self.bytes += saved.bytes();
         match self.strips.get_mut(rows / self.spacing) {
-            Some(strip) => strip.push(saved),
+            Some(strip) => {
+                debug_assert_eq!(tile.corner.1, strip[0].corner.1 + strip.len() * self.side);
+                strip.push(saved);
+            }
             None => self.strips.push(vec![saved]),
         }
         if self.bytes > self.budget && self.strips.len() > 2 {

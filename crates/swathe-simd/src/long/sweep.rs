@@ -1,5 +1,8 @@
 //! Runs the tiles in waves. A wave is an unbroken anti-diagonal of tiles, which need only the wave
-//! before and so can run at once. The tiles that the goal does not need are cut from its two ends.
+//! before and so can run at once.
+//!
+//! A strip of tiles begins at the first that the goal needs. It ends only when it is the wave's top
+//! strip, so it has no holes, and a later sweep can start from it.
 
 use std::collections::VecDeque;
 
@@ -53,12 +56,9 @@ impl Grid<'_> {
             goal.score = best.map_or(goal.score, |end| end.score);
 
             let top = tops.pop_front();
-            let kept = usize::from(top.is_some());
+            let may_end_strips = top.is_none();
             wave = self.next_wave(wave, top, &goal);
-            while wave.len() > kept && wave.last().is_some_and(|tile| !goal.needs(tile)) {
-                wave.pop();
-            }
-            if kept == 0 {
+            if may_end_strips {
                 wave.drain(..wave.iter().take_while(|tile| !goal.needs(tile)).count());
             }
         }
@@ -102,7 +102,7 @@ impl Grid<'_> {
             let height = self.height(below.0);
             let is_free = goal.may_start_on_left(below);
             let left = if is_free { self.free_edge(height) } else { top.branch(height, gaps) };
-            next.push(Tile { corner: below, top, left });
+            next.extend(Some(Tile { corner: below, top, left }).filter(|tile| goal.needs(tile)));
         }
         next
     }

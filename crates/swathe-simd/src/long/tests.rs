@@ -116,6 +116,24 @@ fn differences_give_the_scalar_end_and_path() {
     });
 }
 
+/// Rival paths come and go across repeats, so the tiles that a goal needs lie in patches.
+#[test]
+fn patches_of_needed_tiles_can_be_traced_from_sparse_checkpoints() {
+    harness::for_each_seed(40, |random| {
+        let parts = [(); 3].map(|()| {
+            (0..100 + random.below(200)).map(|_| random.below(4) as u8).collect::<Vec<_>>()
+        });
+        let mut shuffled = || (0..6).flat_map(|_| parts[random.below(3)].clone()).collect();
+        let (query, target) = (shuffled(), shuffled());
+        let case = Case { scoring: Scoring::dna(), mode: random.mode(), query, target };
+        let (engine, pair) = (case.engine(Isa::best()), [&case.query[..], &case.target[..]]);
+        let expected = engine.trace(pair[0], pair[1]);
+        let plan = Plan { sides: [64; 2], checkpoint_bytes: 4000, ..Plan::USUAL };
+        let trace = engine.on_grid(pair, plan, &Serial, |grid| grid.trace(expected.score));
+        assert_eq!(trace, Some(expected), "{case}");
+    });
+}
+
 #[test]
 fn windows_give_the_scalar_end_and_path() {
     let answered = Cell::new(0);
