@@ -7,7 +7,7 @@ use wide::u8x16;
 use crate::backend::{Lane, MAX_LANES, Vector};
 
 /// The columns that are turned at a time: a multiple of 16 and of every kernel's strip.
-const BLOCK: usize = 48;
+const BLOCK: usize = 96;
 
 /// The codes of up to [`MAX_LANES`] targets, column by column. A target that has ended, and a lane
 /// that has none, reads as [`PADDING`].
@@ -42,27 +42,24 @@ impl<'a> Columns<'a> {
     #[inline(never)]
     fn turn(&mut self, start: usize) {
         self.start = Some(start);
-        for (group, targets) in self.targets.chunks(16).enumerate() {
+        // Copying in a loop of its own lets the targets' cache misses overlap.
+        let mut rows = [[PADDING; BLOCK]; MAX_LANES];
+        for (row, target) in rows.iter_mut().zip(self.targets) {
+            let rest = target.get(start..).unwrap_or_default();
+            match rest.first_chunk() {
+                Some(whole) => *row = *whole,
+                None => row[..rest.len()].copy_from_slice(rest),
+            }
+        }
+        let groups = rows.as_chunks::<16>().0.iter().take(self.targets.len().div_ceil(16));
+        for (group, rows) in groups.enumerate() {
             for (square, columns) in self.block.as_chunks_mut::<16>().0.iter_mut().enumerate() {
-                let mut rows = [u8x16::splat(PADDING); 16];
-                for (row, target) in rows.iter_mut().zip(targets) {
-                    *row = sixteen(target.get(start + 16 * square..).unwrap_or_default());
-                }
-                for (column, codes) in columns.iter_mut().zip(transpose(rows)) {
-                    column[16 * group..][..16].copy_from_slice(codes.as_array());
+                let square = std::array::from_fn(|row| u8x16::new(rows[row].as_chunks().0[square]));
+                for (column, codes) in columns.iter_mut().zip(transpose(square)) {
+                    column.as_chunks_mut().0[group] = codes.to_array();
                 }
             }
         }
-    }
-}
-
-#[inline(always)]
-fn sixteen(codes: &[u8]) -> u8x16 {
-    let padded = || std::array::from_fn(|at| codes.get(at).copied().unwrap_or(PADDING));
-    match codes.first_chunk() {
-        Some(&whole) => u8x16::new(whole),
-        None if codes.is_empty() => u8x16::splat(PADDING),
-        None => u8x16::new(padded()),
     }
 }
 

@@ -11,7 +11,9 @@ const ROWS: usize = 2000;
 /// The queries of one task when they, and not the targets, fill the lanes.
 const IN_LANES: usize = 4 * BATCH;
 /// Large tasks repack their leftover pairs better. Small ones report and cancel sooner.
-const CELLS: Range<u64> = 50_000_000..8_000_000_000;
+const CELLS: Range<u64> = 50_000_000..60_000_000_000;
+/// The most target letters of one task.
+const LETTERS: u64 = 3_000_000;
 
 /// Some probes against some pieces.
 pub(super) struct Task<'a> {
@@ -33,11 +35,8 @@ pub(super) fn divide<'a>(probes: &'a [Probe<'a>], pieces: &[&[u8]]) -> Vec<Task<
     for probes in groups(probes, queries_fill_lanes) {
         let (rows, mut end) = (rows(probes), 0);
         while end < pieces.len() {
-            let wanted = if threads == 1 {
-                CELLS.end
-            } else {
-                (cells_left / (2 * threads)).clamp(CELLS.start, CELLS.end)
-            };
+            let share = if threads == 1 { u64::MAX } else { cells_left / (2 * threads) };
+            let wanted = share.min(rows * LETTERS).clamp(CELLS.start, CELLS.end);
             let (start, mut cells) = (end, 0);
             while cells < wanted && end < pieces.len() {
                 let next = pieces.len().min(end + step);

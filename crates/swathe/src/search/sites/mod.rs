@@ -108,7 +108,8 @@ pub(super) fn trace(job: &Job, query: &[QueryView], hit: &mut Hit) {
     let view = query.iter().find(|view| view.view.reading == hit.readings[0]);
     if let (None, Some(query)) = (&hit.alignment, view) {
         let target = &job.targets.view(&hit.target.codes, hit.readings[1]);
-        let parts = Pair { job, query, target }.align_whole(job.scheme.units_reaching(hit.score));
+        let score = job.scheme.units_reaching(hit.score);
+        let parts = Pair { job, query, target }.align(0..target.codes.len(), score);
         hit.alignment = parts.map(|parts| Box::new(Alignment::from_parts(parts)));
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use swathe_core::alignment::Parts;
 use swathe_core::{End, FreeEnds, Mode};
 
-use crate::pair::{FULL_TABLE_CELLS, Solver};
+use crate::pair::Solver;
 use crate::search::job::Job;
 use crate::search::queries::QueryView;
 use crate::search::view::{Reading, View};
@@ -43,20 +43,10 @@ impl Pair<'_> {
         End { target: window.start + end.target, ..end }
     }
 
-    /// The best alignment on the whole target, which has this score.
-    pub fn align_whole(&self, score: i64) -> Option<Parts> {
-        let (m, n) = (self.query.view.codes.len(), self.target.codes.len());
-        if (m + 1).saturating_mul(n + 1) <= FULL_TABLE_CELLS || !self.has_windows() {
-            self.align(0..n, score)
-        } else {
-            self.align_ending(0, self.end(0..n))
-        }
-    }
-
     /// The first best alignment from `earliest` on, which has this end.
     ///
-    /// The window follows from the end and the score alone. So even where it is too large for the
-    /// tie rule, the path does not depend on how the target was cut.
+    /// The window holds every optimal path to that end, so the tie rule picks the same one as on
+    /// the whole target.
     pub fn align_ending(&self, earliest: usize, end: End) -> Option<Parts> {
         let start =
             self.query.span(self.job, end.score).map_or(0, |span| end.target.saturating_sub(span));
@@ -64,7 +54,8 @@ impl Pair<'_> {
         self.align(start.max(earliest)..stop, end.score)
     }
 
-    fn align(&self, window: Range<usize>, score: i64) -> Option<Parts> {
+    /// The best alignment within a window, which has this score.
+    pub fn align(&self, window: Range<usize>, score: i64) -> Option<Parts> {
         let (solver, query) = (self.solver(&window), &self.query.view);
         let letters = &self.target.codes[window.clone()];
         let trace = solver
