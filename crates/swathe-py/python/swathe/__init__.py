@@ -1,0 +1,37 @@
+"""Exact sequence alignment at the speed of heuristics.
+
+>>> import swathe
+>>> swathe.align("MKTAYIAKQR", "MKTAWIAKQR", mode="local").cigar
+'4=1X5='
+
+`align`, `edit_distance` and `Aligner` take sequences themselves. `search`, `Database`, `pdist` and
+`cdist` take collections of them, and there a str is the name of a file. Options are keywords with
+the names, meanings and defaults of the `swathe` command's flags.
+"""
+
+from swathe._allvsall import cdist, pdist
+from swathe._native import VERSION as _VERSION
+from swathe._native import Alignment, SwatheWarning
+from swathe._pairs import Aligner, align, edit_distance
+from swathe._search import Hit, SearchResults, search
+from swathe._sequences import Database
+
+__version__ = _VERSION
+__all__ = [
+    "Aligner",
+    "Alignment",
+    "Database",
+    "Hit",
+    "SearchResults",
+    "SwatheWarning",
+    "align",
+    "cdist",
+    "edit_distance",
+    "pdist",
+    "search",
+]
+
+# Pickles name a class by its module, and only this one is public.
+for _class in (Aligner, Database, Hit, SearchResults):
+    _class.__module__ = __name__
+del _class

@@ -1,0 +1,47 @@
+"""Every pair of one collection, or of two, as a NumPy array."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from swathe import _native
+from swathe._options import AllVsAllOptions, resolved
+from swathe._sequences import Sequences, one_input
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
+    from typing_extensions import Unpack
+
+
+def pdist(
+    sequences: Sequences, *, value: str = "score", **options: Unpack[AllVsAllOptions]
+) -> NDArray[numpy.float64]:
+    """The "score", "identity" or "distance" of every pair, in SciPy's condensed order.
+
+    `sequences` is any collection that `search` takes. The options are the command line's: `strand`,
+    `identity`, `min_score`, `min_identity`, `max_distance`, and those of `Aligner` but `gap_cost`
+    and `circular`. A pair that is cut is NaN. Settings under which the two orders of a pair may
+    differ are refused; use `cdist` for those.
+    """
+    plain = resolved({**options, "value": value})
+    return _array(_native.compare(one_input("sequences", sequences), None, plain))
+
+
+def cdist(
+    queries: Sequences,
+    targets: Sequences,
+    *,
+    value: str = "score",
+    **options: Unpack[AllVsAllOptions],
+) -> NDArray[numpy.float64]:
+    """The same values as `pdist`, with a row for each query and a column for each target."""
+    sides = one_input("queries", queries), one_input("targets", targets)
+    return _array(_native.compare(*sides, resolved({**options, "value": value})))
+
+
+def _array(values: _native.Values) -> NDArray[numpy.float64]:
+    # Importing NumPy takes longer than most commands and alignments, so it waits until now.
+    import numpy
+
+    return numpy.asarray(values)

@@ -1,0 +1,105 @@
+"""The keyword options. Each has the name, meaning and default of the command line's flag."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Protocol, TypedDict
+
+from swathe import _native
+
+_BUILT_IN = frozenset(_native.matrix_names())
+
+
+class SubstitutionMatrix(Protocol):
+    """Biopython's `substitution_matrices.Array`."""
+
+    @property
+    def alphabet(self) -> Any: ...
+
+    def tolist(self) -> Any: ...
+
+
+class Options(TypedDict, total=False):
+    """What every call takes."""
+
+    preset: str | None
+    mode: str | None
+    free_ends: str | Iterable[str] | None
+    alphabet: str | None
+    matrix: str | os.PathLike[str] | SubstitutionMatrix | None
+    costs: str | os.PathLike[str] | SubstitutionMatrix | None
+    match: float | None
+    mismatch: float | None
+    gap_open: float | None
+    gap_first: float | None
+    gap_extend: float | None
+    iupac: bool
+    threads: int | None
+    backend: str | None
+
+
+class PairOptions(Options, total=False):
+    """What `align` and `Aligner` take."""
+
+    gap_cost: str | None
+    circular: bool
+
+
+class Cutoffs(TypedDict, total=False):
+    """What a pair must reach to be reported."""
+
+    min_score: float | None
+    max_distance: float | None
+
+
+class PairOptionsWithCutoffs(PairOptions, Cutoffs, total=False):
+    """What `align` takes, if it may give None."""
+
+
+class SearchOptions(Options, Cutoffs, total=False):
+    """What `search` takes."""
+
+    evalue: float | None
+    max_hits: int | Literal["all"] | None
+    max_per_target: int | Literal["all"] | None
+    db_size: int | None
+    strand: str | None
+    translate: str | None
+    genetic_code: int | None
+
+
+class AllVsAllOptions(Options, Cutoffs, total=False):
+    """What `pdist` and `cdist` take."""
+
+    strand: str | None
+    identity: str | None
+    min_identity: float | None
+
+
+def resolved(options: Mapping[str, object]) -> dict[str, Any]:
+    """The options as plain values that can be hashed and pickled, with any matrix file read."""
+    plain = dict(options)
+    for name in ("matrix", "costs"):
+        if plain.get(name) is not None:
+            plain[name] = _matrix(name, plain[name])
+    ends = plain.get("free_ends")
+    if ends is not None and not isinstance(ends, str) and isinstance(ends, Iterable):
+        plain["free_ends"] = ",".join(ends)
+    return plain
+
+
+def _matrix(option: str, matrix: Any) -> str | tuple[str, str, tuple[float, ...]]:
+    """The name of a built-in matrix, or another's name, letters and scores row by row."""
+    if isinstance(matrix, str) and matrix.upper() in _BUILT_IN:
+        return matrix
+    if isinstance(matrix, (str, os.PathLike)):
+        name, letters, table = _native.read_matrix(matrix)
+        return name if name in _BUILT_IN else (name, letters, tuple(table))
+    if not hasattr(matrix, "alphabet") or getattr(matrix, "ndim", None) != 2:
+        kind = type(matrix).__name__
+        raise TypeError(f"{option} must be a name, a path or a square Biopython Array, not {kind}")
+    if any(not isinstance(letter, str) or len(letter) != 1 for letter in matrix.alphabet):
+        raise ValueError(f"{option}: each row must stand for a single letter")
+    scores = tuple(score for row in matrix.tolist() for score in row)
+    return "the given matrix", "".join(matrix.alphabet), scores

@@ -1,0 +1,151 @@
+"""Queries against a database."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, overload
+
+from swathe import _native
+from swathe._native import Alignment
+from swathe._options import SearchOptions, resolved
+from swathe._sequences import Sequences, inputs, one_input
+
+if TYPE_CHECKING:
+    from pandas import DataFrame as _DataFrame
+    from typing_extensions import Unpack
+
+# The columns of a DataFrame and their types, so that one without rows has them too.
+_COLUMNS: dict[str, object] = {
+    "query_id": str,
+    "target_id": str,
+    "score": float,
+    "evalue": float,
+    "bit_score": float,
+    "identity": float,
+    "query_start": int,
+    "query_end": int,
+    "target_start": int,
+    "target_end": int,
+    "strand": str,
+    "query_frame": "Int8",
+    "target_frame": "Int8",
+    "query_length": int,
+    "target_length": int,
+    "cigar": str,
+    "target_header": str,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """One alignment of a query with a target. It prints as the command line's pair view.
+
+    Positions count from 0, are half-open, and ascend on the sequences as given, on either strand.
+    `evalue` and `bit_score` are None where they are not defined, and so are the frames of a side
+    that is not translated.
+    """
+
+    query_id: str
+    target_id: str
+    evalue: float | None
+    bit_score: float | None
+    strand: str
+    query_frame: int | None
+    target_frame: int | None
+    query_length: int
+    target_length: int
+    target_header: str
+    alignment: Alignment
+
+    @property
+    def score(self) -> float:
+        return self.alignment.score
+
+    @property
+    def identity(self) -> float:
+        return self.alignment.identity
+
+    @property
+    def cigar(self) -> str:
+        return self.alignment.cigar
+
+    @property
+    def query_start(self) -> int:
+        return self.alignment.query_start
+
+    @property
+    def query_end(self) -> int:
+        return self.alignment.query_end
+
+    @property
+    def target_start(self) -> int:
+        return self.alignment.target_start
+
+    @property
+    def target_end(self) -> int:
+        return self.alignment.target_end
+
+    def __str__(self) -> str:
+        return str(self.alignment)
+
+    def _repr_html_(self) -> str:
+        return self.alignment._repr_html_()
+
+
+class SearchResults(Sequence[Hit]):
+    """The hits of a search: queries in input order, and the hits of each from the best down."""
+
+    __slots__ = ("_hits",)
+
+    def __init__(self, hits: Iterable[Hit]) -> None:
+        self._hits = tuple(hits)
+
+    @overload
+    def __getitem__(self, index: int) -> Hit: ...
+    @overload
+    def __getitem__(self, index: slice) -> SearchResults: ...
+    def __getitem__(self, index: int | slice) -> Hit | SearchResults:
+        return SearchResults(self._hits[index]) if isinstance(index, slice) else self._hits[index]
+
+    def __iter__(self) -> Iterator[Hit]:
+        return iter(self._hits)
+
+    def __len__(self) -> int:
+        return len(self._hits)
+
+    def __eq__(self, other: object) -> bool:
+        return self._hits == other._hits if isinstance(other, SearchResults) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<SearchResults with {len(self)} {'hit' if len(self) == 1 else 'hits'}>"
+
+    def __reduce__(self) -> tuple[type[SearchResults], tuple[Sequence[Hit]]]:
+        return SearchResults, (self._hits,)
+
+    def to_pandas(self) -> _DataFrame:
+        """A row for each hit, and a column for each of its attributes but `alignment`."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_pandas needs pandas: pip install pandas") from error
+        columns = {name: [getattr(hit, name) for hit in self] for name in _COLUMNS}
+        is_whole = all(isinstance(score, int) for score in columns["score"])
+        return pandas.DataFrame(columns).astype({**_COLUMNS, "score": int if is_whole else float})
+
+
+def search(
+    queries: Sequences, database: Sequences, **options: Unpack[SearchOptions]
+) -> SearchResults:
+    """Searches the database with each query, and misses nothing.
+
+    Each is the name of a file, a mapping from IDs to sequences, an iterable of sequences or of
+    (ID, sequence), or a `Database`. A list of `pathlib.Path` is a database of several files.
+
+    The options are the command line's: `evalue` (1e-3 by default), `max_hits` (500),
+    `max_per_target` (1), `min_score`, `max_distance`, `db_size`, `strand`, `translate`,
+    `genetic_code`, and those of `Aligner` but `gap_cost` and `circular`. The default mode is local.
+    """
+    sides = one_input("queries", queries), inputs("database", database)
+    rows = _native.find_hits(*sides, resolved(options))
+    return SearchResults(Hit(*row) for row in rows)

@@ -1,0 +1,117 @@
+"""What may be given as one sequence, and as a collection of them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Protocol, SupportsBytes, TypeAlias
+
+from swathe._native import Input
+
+
+class Record(Protocol):
+    """Biopython's `SeqRecord`."""
+
+    @property
+    def seq(self) -> Any: ...
+
+
+Letters: TypeAlias = str | bytes | bytearray | SupportsBytes | Record
+# Either paths, or records: each a header, if it has one, and a sequence.
+_Sources: TypeAlias = list[Any]
+
+
+class Database:
+    """Sequences that are read once and kept in memory, for any number of searches.
+
+    `sequences` is any collection that `search` takes. One that was read from files pickles as their
+    absolute paths, and reads them again when it is unpickled.
+    """
+
+    __slots__ = ("_inputs", "_sources")
+    _inputs: list[Input]
+    _sources: _Sources
+
+    def __init__(self, sequences: Sequences) -> None:
+        if isinstance(sequences, Database):
+            self._inputs, self._sources = sequences._inputs, sequences._sources
+        else:
+            self.__setstate__((_sources(sequences),))
+
+    def __repr__(self) -> str:
+        paths = [source for source in self._sources if isinstance(source, str)]
+        return f"<Database of {', '.join(paths) or f'{len(self._sources)} sequences'}>"
+
+    def __getstate__(self) -> tuple[_Sources]:
+        if any(isinstance(path, str) and not os.path.isfile(path) for path in self._sources):
+            raise TypeError(f"cannot pickle {self!r}: it was read from a pipe, or its file is gone")
+        return (self._sources,)
+
+    def __setstate__(self, state: tuple[_Sources]) -> None:
+        (sources,) = state
+        self._inputs = [opened.load() for opened in _open("database", sources)]
+        self._sources = [os.path.abspath(s) if isinstance(s, str) else s for s in sources]
+
+
+Sequences: TypeAlias = (
+    os.PathLike[str]
+    | Database
+    | Mapping[Any, Letters]
+    | Iterable[Letters | tuple[Any, Letters] | os.PathLike[str]]
+    | Letters
+)
+
+
+def inputs(role: str, sequences: Sequences) -> list[Input]:
+    """The collection as the library takes it. `role` stands for it in messages."""
+    if isinstance(sequences, Database):
+        return sequences._inputs
+    return _open(role, _sources(sequences))
+
+
+def one_input(role: str, sequences: Sequences) -> Input:
+    """The same, where several files cannot count as one."""
+    first, *others = inputs(role, sequences)
+    if others:
+        raise ValueError(f"{role}: only a search's database may be several files")
+    return first
+
+
+def _sources(sequences: Any) -> _Sources:
+    if isinstance(sequences, (str, os.PathLike)):
+        return [os.fsdecode(sequences)]
+    if isinstance(sequences, Mapping):
+        return [(str(header), letters) for header, letters in sequences.items()]
+    # One sequence is iterable too, but its letters are not meant as sequences.
+    if isinstance(sequences, (bytes, bytearray)) or _is_biopython_sequence(sequences):
+        return [(None, sequences)]
+    items = list(sequences)
+    if items and all(isinstance(item, os.PathLike) for item in items):
+        return [os.fsdecode(path) for path in items]
+    return [_record(item) for item in items]
+
+
+def _is_biopython_sequence(value: object) -> bool:
+    return hasattr(value, "reverse_complement")
+
+
+def _record(item: Any) -> tuple[str | None, Any]:
+    if isinstance(item, tuple) and len(item) == 2:
+        return str(item[0]), item[1]
+    return None, item
+
+
+def _open(role: str, sources: _Sources) -> list[Input]:
+    if sources and isinstance(sources[0], str):
+        return [_open_file(path) for path in sources]
+    return [Input(role, sources)]
+
+
+def _open_file(path: str) -> Input:
+    try:
+        return Input.open(path)
+    except OSError as error:
+        if not path.isalpha() or os.path.exists(path):
+            raise
+        hint = "a str here names a file; put a sequence itself in a list"
+        raise type(error)(f"{str(error).splitlines()[0]}\n  hint: {hint}") from None

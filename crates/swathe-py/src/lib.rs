@@ -1,0 +1,55 @@
+//! `swathe._native`: the library, as the Python package in `python/swathe` calls it.
+//!
+//! Nothing here aligns. This half converts values, runs jobs away from the GIL and holds results.
+//! The Python half has the public signatures and their documentation.
+
+#![forbid(unsafe_code)]
+
+mod aligner;
+mod alignment;
+mod allvsall;
+mod error;
+mod input;
+mod job;
+mod keywords;
+mod letters;
+mod number;
+mod search;
+mod settings;
+mod view;
+
+use pyo3::prelude::*;
+
+/// The compiled half of swathe. Only what `swathe` itself exports is public.
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::io::Write;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        aligner::{Aligner, Optima},
+        alignment::Alignment,
+        allvsall::{Values, compare},
+        error::SwatheWarning,
+        input::Input,
+        search::find_hits,
+        settings::{matrix_names, read_matrix},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `swathe` command, whose name is the first argument, and gives its exit status.
+    #[pyfunction]
+    fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| {
+            let status = swathe_cli::run(arguments);
+            // Rust does this when its own `main` returns, and ignores a failure too.
+            let _ = std::io::stdout().flush();
+            status
+        })
+    }
+}
