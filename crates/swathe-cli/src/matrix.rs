@@ -85,7 +85,7 @@ fn read_blocks(path: &Path) -> Result<Blocks> {
     let mut read =
         |source: &mut dyn Read| source.take(MAX_BLOCKS_BYTES + 1).read_to_end(&mut bytes);
     let (name, outcome) = match path.to_string_lossy() {
-        name if name == "-" => ("standard input".into(), read(&mut std::io::stdin())),
+        name if name == "-" => ("stdin".into(), read(&mut std::io::stdin())),
         name => (name, File::open(path).and_then(|mut file| read(&mut file))),
     };
     if outcome.map_err(|error| Error::from(error).at(&name))? as u64 > MAX_BLOCKS_BYTES {

@@ -49,7 +49,7 @@ pub struct ClassicFlags {
     all_optimal: Option<NonZeroUsize>,
 
     /// What makes optima different: their columns, or the positions that they pair [default: paths]
-    #[arg(long, value_parser = one_of::<Distinct>())]
+    #[arg(long, value_name = "WHAT", value_parser = one_of::<Distinct>())]
     distinct: Option<Distinct>,
 
     /// Both sequences are circles: find the best rotation, and align them globally

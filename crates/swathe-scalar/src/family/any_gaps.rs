@@ -19,14 +19,21 @@ impl<'a> EveryStart<'a> {
 }
 
 impl Line for EveryStart<'_> {
-    fn best(&mut self, _: usize) -> Option<(f64, usize)> {
-        let mut best = (f64::NEG_INFINITY, 0);
-        for (at, (before, cost)) in self.scores.iter().rev().zip(&self.costs[1..]).enumerate() {
-            if before - cost > best.0 {
-                best = (before - cost, at + 1);
+    fn best(&mut self, end: usize) -> Option<(f64, usize)> {
+        // Separate maxima do not wait for each other, which makes the scan several times faster.
+        const WAYS: usize = 8;
+        let (rest, chunks) = self.scores.as_rchunks::<WAYS>();
+        let mut best = [f64::NEG_INFINITY; WAYS];
+        for (scores, costs) in chunks.iter().rev().zip(self.costs[1..].as_chunks::<WAYS>().0) {
+            for way in 0..WAYS {
+                let score = scores[way] - costs[WAYS - 1 - way];
+                best[way] = if score > best[way] { score } else { best[way] };
             }
         }
-        (best.1 > 0).then_some(best)
+        let of_length = |length: usize| self.scores[end - length] - self.costs[length];
+        let longest = (end - rest.len() + 1..=end).map(of_length);
+        let best = longest.chain(best).fold(f64::NEG_INFINITY, f64::max);
+        (1..=end).find(|&length| of_length(length) == best).map(|length| (best, length))
     }
 
     fn offer(&mut self, _: usize, score: f64) {

@@ -30,21 +30,25 @@ impl<'a> Candidates<'a> {
         Self { costs, stack: Vec::new() }
     }
 
+    #[inline]
     fn score(&self, candidate: Candidate, end: usize) -> f64 {
         candidate.score - self.costs[end - candidate.start]
     }
 
     /// Whether the later start is at least as good as the earlier one.
+    #[inline]
     fn leads(&self, later: Candidate, earlier: Candidate, end: usize) -> bool {
         self.score(later, end) >= self.score(earlier, end)
     }
 }
 
 impl Line for Candidates<'_> {
+    #[inline]
     fn best(&mut self, end: usize) -> Option<(f64, usize)> {
         self.stack.last().map(|&top| (self.score(top, end), end - top.start))
     }
 
+    #[inline]
     fn offer(&mut self, start: usize, score: f64) {
         let mut new = Candidate { start, score, until: self.costs.len() - 1 };
         self.stack.pop_if(|top| top.until == start);

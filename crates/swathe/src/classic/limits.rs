@@ -1,4 +1,4 @@
-//! How large a pair each method takes. Those that cannot be cancelled end within seconds.
+//! How large a pair each method takes. A limit bounds its table's memory, or its time.
 
 use swathe_core::{Error, Result};
 

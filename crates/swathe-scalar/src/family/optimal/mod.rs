@@ -60,20 +60,15 @@ impl Optima {
         let mut columns = [(); 2].map(|()| vec![[IMPOSSIBLE; 4]; m + 1]);
         for (j, i) in (0..=n).flat_map(|j| (0..=m).map(move |i| (j, i))) {
             let letters = (i > 0 && j > 0).then(|| (query[i - 1], target[j - 1]));
-            let mut arrows = letters.is_some_and(|(a, b)| costs.same(a, b)).into();
+            let mut arrows = u16::from(letters.is_some_and(|(a, b)| costs.same(a, b)));
             let pair = letters.map_or(0, |(a, b)| costs.score(a, b));
             for state in STATES {
                 let node = Node { i, j, state };
-                let ways = STATES.map(|from| {
-                    let before = node.before(from)?;
-                    let score = columns[before.j % 2][before.i][from as usize];
-                    let change = rules.step(from, node, pair).filter(|_| score > IMPOSSIBLE)?;
-                    Some(score + change)
-                });
-                let reached = ways.into_iter().max().flatten().or_else(|| rules.start(node));
-                for from in STATES.into_iter().filter(|&from| ways[from as usize].is_some()) {
-                    arrows |= u16::from(ways[from as usize] == reached) * Arrows::bit(from, state);
-                }
+                let (reached, into) = match node.before(state) {
+                    Some(cell) => best_ways(&rules, &columns[cell.j % 2][cell.i], node, pair),
+                    None => (rules.start(node), 0),
+                };
+                arrows |= into;
                 if reached.zip(rules.finish(node)).is_some_and(|(path, rest)| path + rest == best) {
                     ends.push(node);
                 }
@@ -95,13 +90,14 @@ impl Optima {
         for (j, i) in (0..=n).rev().flat_map(|j| (0..=m).rev().map(move |i| (j, i))) {
             for state in STATES.into_iter().rev() {
                 let node = Node { i, j, state };
-                let mut ways = std::mem::take(&mut columns[j % 2][i][state as usize]);
+                let ways = &mut columns[j % 2][i][state as usize];
                 if ends.next_if_eq(&&node).is_some() {
-                    ways += 1_u8;
+                    *ways += 1_u8;
                 }
-                if ways == BigUint::ZERO {
+                if ways.bits() == 0 {
                     continue;
                 }
+                let ways = std::mem::take(ways);
                 if state == State::Start {
                     total += &ways;
                 }
@@ -143,6 +139,21 @@ impl Optima {
         let query = start.i - head[0]..end.i + tail[0];
         Trace { score: self.score, query, target: start.j - head[1]..end.j + tail[1], cigar }
     }
+}
+
+/// The best score of a node, from the states of the cell before it, and the arrows that reach it.
+#[inline]
+fn best_ways(rules: &Rules, before: &[i64; 4], node: Node, pair: i64) -> (Option<i64>, u16) {
+    let (mut best, mut arrows) = (IMPOSSIBLE, 0);
+    for from in STATES.into_iter().filter(|&from| before[from as usize] > IMPOSSIBLE) {
+        let Some(change) = rules.step(from, node, pair) else { continue };
+        let score = before[from as usize] + change;
+        if score >= best {
+            let tied = if score == best { arrows } else { 0 };
+            (best, arrows) = (score, tied | Arrows::bit(from, node.state));
+        }
+    }
+    ((arrows != 0).then_some(best), arrows)
 }
 
 /// A depth-first walk back through the [`Optima`].

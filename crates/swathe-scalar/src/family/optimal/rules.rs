@@ -40,6 +40,7 @@ pub(super) struct Node {
 
 impl Node {
     /// That state of the cell from which this node is entered, if there is such a cell.
+    #[inline]
     pub fn before(self, state: State) -> Option<Self> {
         let [up, back] = match self.state {
             State::Start => return None,
@@ -67,12 +68,14 @@ impl Rules {
     }
 
     /// The score with which a path may start in this node.
+    #[inline]
     pub fn start(&self, node: Node) -> Option<i64> {
         let may = self.spans_pairs() || may_start(self.mode, [node.i, node.j]);
         (may && node.state == State::Start).then(|| -self.cost(self.head(node)))
     }
 
     /// What the step into a node adds, if it may be taken. `pair` is the score of its letters.
+    #[inline]
     pub fn step(&self, from: State, to: Node, pair: i64) -> Option<i64> {
         let free = self.mode.free_ends();
         let is_barred = match (from, to.state) {
@@ -88,11 +91,13 @@ impl Rules {
     }
 
     /// Whether a path with this score so far may be extended.
+    #[inline]
     pub fn goes_on(&self, state: State, score: i64, best: i64) -> bool {
         self.mode != Mode::Local || best > 0 && (state == State::Start || 0 < score && score < best)
     }
 
     /// What ending in this node adds, if a path may end there.
+    #[inline]
     pub fn finish(&self, node: Node) -> Option<i64> {
         let may = match node.state {
             _ if !self.spans_pairs() => may_end(self.mode, [self.m - node.i, self.n - node.j]),
@@ -111,17 +116,20 @@ impl Rules {
     }
 
     /// The insertions and deletions that are paid for before a path starts in this node.
+    #[inline]
     pub fn head(&self, start: Node) -> [usize; 2] {
         let free = self.mode.free_ends();
         self.paid([start.i, start.j], [free.query_start, free.target_start])
     }
 
     /// The insertions and deletions that are paid for after a path ends in this node.
+    #[inline]
     pub fn tail(&self, end: Node) -> [usize; 2] {
         let free = self.mode.free_ends();
         self.paid([self.m - end.i, self.n - end.j], [free.query_end, free.target_end])
     }
 
+    #[inline]
     fn paid(&self, [in_query, in_target]: [usize; 2], free: [bool; 2]) -> [usize; 2] {
         match free {
             _ if self.mode == Mode::Local => [0, 0],
@@ -132,6 +140,7 @@ impl Rules {
         }
     }
 
+    #[inline]
     fn cost(&self, lengths: [usize; 2]) -> i64 {
         lengths.into_iter().map(|length| self.gaps.cost(length)).sum()
     }
