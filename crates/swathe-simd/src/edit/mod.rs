@@ -12,6 +12,13 @@
 //! | Short queries anywhere in many long targets | `sliced` | nothing: each is a table of its own |
 //!
 //! Ends and paths are those of the scalar crate's tie rule at every size.
+//!
+//! # What to call
+//!
+//! [`Engine::edit_end`] and [`Engine::edit_trace`] choose among the first two, and suit any pair.
+//! Only `swathe_scalar::fronts` beats them: on global pairs whose distance is below about the square
+//! root of their length. Trying it first, with half that root as its limit, costs little when it
+//! fails. [`Engine::edit_scores`] is for several targets, and falls back on one pair at a time.
 
 mod band;
 mod crossing;
@@ -20,6 +27,7 @@ mod many;
 mod matches;
 mod path;
 mod profile;
+mod relay;
 mod row;
 mod short;
 mod sliced;

@@ -12,7 +12,7 @@ use super::band::{Band, SPAN};
 use super::profile::{Profile, left_edge};
 use super::step::{Carry, Deltas, step};
 use super::sweep::Table;
-use crate::backend::{Kernel, Lane, Vector};
+use crate::backend::{Kernel, Vector};
 
 /// The most words that a strip has on any back end.
 const WORDS: usize = 16;
@@ -200,17 +200,15 @@ impl<const RECORD: bool> Steps<'_, RECORD> {
     fn span<V: Vector, const IS_DOUBLE: bool>(&mut self, cpu: V::Cpu) -> Deltas<u64> {
         let mut upper = self.resume::<V>(cpu, 0);
         let mut lower = if IS_DOUBLE { self.resume::<V>(cpu, V::LANES) } else { upper };
-        // The differences of the row above leave by the top bit, as those below enter at the bottom.
-        let mut no_rises = V::splat(cpu, Lane::wrap(!self.above.rises as i64));
-        let mut falls = V::splat(cpu, Lane::wrap(self.above.falls as i64));
+        let (no_rises, falls) = (!self.above.rises, self.above.falls);
         let mut below = Carry { no_rise: V::of(cpu, 0), fall: V::of(cpu, 0) };
         for t in 0..SPAN {
             if IS_DOUBLE {
                 self.step(cpu, &mut lower, upper.carry, (t, V::LANES));
             }
-            let above = Carry { no_rise: no_rises.shift_right(63), fall: falls.shift_right(63) };
+            let [no_rise, fall] = [no_rises, falls].map(|bits| (bits >> (SPAN - 1 - t) & 1) as i64);
+            let above = Carry { no_rise: V::of(cpu, no_rise), fall: V::of(cpu, fall) };
             self.step(cpu, &mut upper, above, (t, 0));
-            (no_rises, falls) = (no_rises.add(no_rises), falls.add(falls));
             let out = if IS_DOUBLE { lower.carry } else { upper.carry };
             below.no_rise = below.no_rise.add(below.no_rise).or(out.no_rise);
             below.fall = below.fall.add(below.fall).or(out.fall);

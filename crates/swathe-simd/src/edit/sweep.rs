@@ -10,6 +10,7 @@ use swathe_core::End;
 use super::band::{Band, Goal, SPAN, Span};
 use super::crossing::{Crossing, Spare};
 use super::profile::Letters;
+use super::relay::{MOST_SHARE, Relay};
 use super::walk::better;
 use crate::{Engine, Pool, Width};
 
@@ -20,11 +21,6 @@ const LIMITS_PER_BEAM: i64 = 6;
 /// The bytes and the number of rows that one sweep may keep for the walk back.
 const CHECKPOINT_BYTES: usize = 24 << 20;
 const MOST_CHECKPOINTS: usize = if cfg!(test) { 3 } else { 64 };
-/// Fewer spans than this are not worth a thread.
-const LEAST_SHARE: usize = if cfg!(test) { 2 } else { 48 };
-
-/// The most spans that a strip takes between polls.
-const MOST_SHARE: usize = 1 << 14;
 
 thread_local!(static SPARE: RefCell<(Vec<Span>, Spare)> = RefCell::default());
 
@@ -49,6 +45,10 @@ impl<'a> Table<'a> {
         Self { engine, query, target, pool, in_target, words, padding }
     }
 
+    fn strips(&self) -> usize {
+        self.query.len().div_ceil(64 * self.words)
+    }
+
     /// The row above a strip.
     pub fn row(&self, strip: usize) -> usize {
         (strip * 64 * self.words).saturating_sub(self.padding)
@@ -62,8 +62,7 @@ impl<'a> Table<'a> {
 
     /// The best end within the goal's limit. `checkpoints` gets rows for the walk back.
     pub fn search(&self, mut goal: Goal, checkpoints: Option<&mut Vec<Band>>) -> Option<End> {
-        let strips = self.locate(goal.query).0 + 1;
-        if strips == 1 && goal.target < SPAN * MOST_SHARE {
+        if self.strips() == 1 && goal.target < SPAN * MOST_SHARE {
             return self.cross_once(&goal);
         }
         let top_edge = |goal: &Goal| Band::top_edge(goal, Vec::new());
@@ -74,7 +73,7 @@ impl<'a> Table<'a> {
             }
             width *= 4;
         }
-        let (last_row, end) = self.sweep(&goal, top_edge(&goal), strips, checkpoints);
+        let (last_row, end) = self.sweep(&goal, top_edge(&goal), self.strips(), checkpoints);
         last_row.best_end(&goal, end).filter(|_| !self.pool.is_cancelled())
     }
 
@@ -95,15 +94,17 @@ impl<'a> Table<'a> {
     /// The end of some path, found among the cells within `width` of each row's best outlook.
     fn beam(&self, goal: Goal, width: i64) -> Option<End> {
         let (mut band, mut best) = (Band::top_edge(&goal, Vec::new()), None);
-        while self.row(band.strip) < goal.query && !band.spans.is_empty() {
-            let (strip, i) = (band.strip, self.row(band.strip));
+        // A wide beam goes several strips at a time, so that threads can share them.
+        let (stride, strips) = ((width as usize / (256 * self.words)).max(1), self.strips());
+        while band.strip < strips && !band.spans.is_empty() {
+            let (i, last) = (self.row(band.strip), strips.min(band.strip + stride));
             let limit = goal.limit.min(band.best_outlook(&goal, i) + width);
             band.trim_start(&Goal { limit, ..goal }, i);
             band.trim_end(&Goal { limit, ..goal }, i);
             // The best outlook worsens by at most 2 a row, so the path that has it gets through.
-            let limit = limit.max(limit - width + 2 * (self.row(strip + 1) - i) as i64);
+            let limit = limit.max(limit - width + 2 * (self.row(last) - i) as i64);
             let end;
-            (band, end) = self.sweep(&Goal { limit, ..goal }, band, strip + 1, None);
+            (band, end) = self.sweep(&Goal { limit, ..goal }, band, last, None);
             best = best.into_iter().chain(end).reduce(better);
         }
         band.best_end(&goal, best)
@@ -111,9 +112,6 @@ impl<'a> Table<'a> {
 
     /// Carries a band down to the row above strip `last`. Returns the band there, which is empty if
     /// nothing is live, and the best end passed in the last column.
-    ///
-    /// Given threads, strips follow each other along the band, each a share of it behind the one
-    /// before. Between rounds, each hands on what it has finished.
     pub fn sweep(
         &self,
         goal: &Goal,
@@ -122,33 +120,13 @@ impl<'a> Table<'a> {
         mut checkpoints: Option<&mut Vec<Band>>,
     ) -> (Band, Option<End>) {
         let (first, stride) = (top.strip, self.stride(goal, last - top.strip));
-        let (mut share, mut best) = (self.share(&top), None);
-        // `next` is the row above the first strip that has not started.
-        let (mut crossings, mut next) = (Vec::<Crossing>::new(), top);
-        let mut spare = Spare::default();
-        loop {
-            next.trim_start(goal, self.row(next.strip));
-            if next.strip < last && !next.spans.is_empty() {
-                let below = Band { strip: next.strip + 1, first: next.first, spans: Vec::new() };
-                let above = std::mem::replace(&mut next, below);
-                crossings.push(Crossing::new(self, goal, above, std::mem::take(&mut spare)));
-            }
-            let Some(leader) = crossings.first_mut() else { return (next, best) };
+        let (mut relay, mut best) = (Relay::new(self, goal, top, last), None);
+        while relay.run_round() {
             if self.pool.is_cancelled() {
                 return (Band::default(), None);
             }
-            leader.close_input();
-            self.advance_all(&mut crossings, share);
-            let mut receiver = &mut next;
-            for crossing in crossings.iter_mut().rev() {
-                receiver.spans.append(&mut crossing.below);
-                receiver = &mut crossing.above;
-            }
-            if crossings[0].is_finished {
-                best = best.into_iter().chain(crossings[0].end).reduce(better);
-                let above;
-                (above, spare) = crossings.remove(0).dissolve();
-                share = self.share(&above);
+            while let Some((above, end)) = relay.retire() {
+                best = best.into_iter().chain(end).reduce(better);
                 if let Some(rows) = &mut checkpoints
                     && (above.strip - first).is_multiple_of(stride)
                 {
@@ -156,28 +134,12 @@ impl<'a> Table<'a> {
                 }
             }
         }
+        (relay.next, best)
     }
 
     /// How many strips lie between checkpoints.
     fn stride(&self, goal: &Goal, strips: usize) -> usize {
         let row_bytes = (goal.target / SPAN + 1) * size_of::<Span>();
         strips.div_ceil((CHECKPOINT_BYTES / row_bytes).clamp(2, MOST_CHECKPOINTS))
-    }
-
-    /// How many spans a strip takes in one round.
-    fn share(&self, band: &Band) -> usize {
-        match self.pool.threads().min(band.spans.len() / LEAST_SHARE) {
-            0 | 1 => MOST_SHARE,
-            threads => MOST_SHARE.min((band.spans.len() + 2 * self.words) / threads + 4),
-        }
-    }
-
-    fn advance_all(&self, crossings: &mut [Crossing], share: usize) {
-        if let [crossing] = crossings {
-            return crossing.advance(share);
-        }
-        let (ahead, behind) = crossings.split_at_mut(crossings.len() / 2);
-        self.pool
-            .join(&mut || self.advance_all(ahead, share), &mut || self.advance_all(behind, share));
     }
 }
