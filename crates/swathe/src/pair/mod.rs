@@ -4,7 +4,7 @@
 mod tests;
 
 use swathe_core::{Costs, End, Mode, Scheme, Trace};
-use swathe_scalar::linear_space;
+use swathe_scalar::{fronts, linear_space};
 use swathe_simd::{Engine, Pool};
 
 use crate::Runtime;
@@ -34,16 +34,22 @@ pub(crate) fn trace_scalar_on<C: Costs>(
     mode: Mode,
     [query, target]: [&[C::Letter]; 2],
 ) -> Trace {
-    if (query.len() + 1).saturating_mul(target.len() + 1) <= FULL_TABLE_CELLS {
+    if has_full_table(query.len(), target.len()) {
         swathe_scalar::align(costs, mode, query, target)
     } else {
         linear_space::align(costs, mode, [query, target], &|| pool.is_cancelled())
     }
 }
 
+fn has_full_table(m: usize, n: usize) -> bool {
+    (m + 1).saturating_mul(n + 1) <= FULL_TABLE_CELLS
+}
+
 enum Method<'a> {
     /// The reference algorithms.
     Scalar,
+    /// Scalar edit distance by diagonal fronts, up to a limit.
+    Fronts(usize),
     /// Bit-parallel edit distance.
     Bits(Engine<'a>),
     /// The whole table at once.
@@ -82,6 +88,7 @@ impl<'a> Solver<'a> {
         let (pair, pool) = ([query, target], self.runtime);
         let trace = match self.method(pair, floor, STRIPED_TRACE_CELLS)? {
             Method::Scalar => trace_scalar_on(pool, self.scheme, self.mode, pair),
+            Method::Fronts(limit) => fronts::align(self.scheme, query, target, limit)?,
             Method::Bits(engine) => engine.edit_trace(query, target, floor, pool)?,
             Method::Striped(engine) => engine.trace(query, target),
             Method::Long(engine) => {
@@ -97,6 +104,10 @@ impl<'a> Solver<'a> {
             Method::Scalar => {
                 linear_space::best_end(self.scheme, self.mode, pair, &|| pool.is_cancelled())
             }
+            Method::Fronts(limit) => {
+                let distance = fronts::distance(self.scheme, query, target, limit)?;
+                End { score: -(distance as i64), query: query.len(), target: target.len() }
+            }
             Method::Bits(engine) => engine.edit_end(query, target, floor, pool)?,
             Method::Striped(engine) => engine.end(query, target),
             Method::Long(engine) => {
@@ -109,12 +120,17 @@ impl<'a> Solver<'a> {
     /// The fastest method for a pair, or `None` if its lengths alone keep it below `floor`.
     fn method(&self, pair: [&[u8]; 2], floor: i64, striped_cells: usize) -> Option<Method<'a>> {
         let [m, n] = pair.map(<[u8]>::len);
-        let Some(engine) = self.engine() else { return Some(Method::Scalar) };
+        let is_edit = self.scheme.is_unit_cost() && self.mode != Mode::Local;
+        let Some(engine) = self.engine() else {
+            let has_fronts = is_edit && self.mode == Mode::Global && !has_full_table(m, n);
+            let limit = usize::try_from(floor.min(0).unsigned_abs()).unwrap_or(usize::MAX);
+            return Some(if has_fronts { Method::Fronts(limit) } else { Method::Scalar });
+        };
         // A striped column is whole vectors, and the profile is as large as some tens of columns.
         let is_small = (m + 64).saturating_mul(n + 64) <= striped_cells;
         if engine.ceiling(m, n) < floor {
             None
-        } else if self.scheme.is_unit_cost() && self.mode != Mode::Local {
+        } else if is_edit {
             Some(Method::Bits(engine))
         } else if is_small {
             Some(Method::Striped(engine))

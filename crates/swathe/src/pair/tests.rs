@@ -62,3 +62,16 @@ fn the_scalar_path_is_optimal_beyond_the_full_table() {
     let rescored = swathe_scalar::rescore(scoring.scheme(), Mode::Global, &query, &target, &trace);
     assert_eq!(rescored, Ok(2 * (query.len() as i64 - 100) - 2 * (5 + 2 * 100)));
 }
+
+#[test]
+fn the_scalar_edit_distance_of_a_long_pair_follows_its_floor() {
+    let (edit, query) = (Scoring::edit(Alphabet::Dna), dna(5, 200_000));
+    let target = [&query[..70_000], &query[70_003..]].concat();
+    let runtime = &Runtime::default().with_backend(Backend::Scalar).unwrap();
+    let solver = Solver { runtime, scheme: edit.scheme(), mode: Mode::Global };
+    assert_eq!(solver.end(&query, &target), End { score: -3, query: 200_000, target: 199_997 });
+    for (floor, expected) in [(-4, Some(-3)), (-3, Some(-3)), (-2, None), (1, None)] {
+        assert_eq!(solver.score(&query, &target, floor), expected);
+        assert_eq!(solver.trace(&query, &target, floor).map(|trace| trace.score), expected);
+    }
+}
