@@ -25,7 +25,7 @@ pub(in crate::search) struct Shortlist {
 
 impl Shortlist {
     pub fn new(floor: i64, max_hits: usize) -> Self {
-        Self { found: Vec::new(), floor, max_hits, prune_at: max_hits.saturating_mul(2) }
+        Self { found: Vec::new(), floor, max_hits, prune_at: max_hits }
     }
 
     pub fn push(&mut self, found: Found) {
@@ -34,7 +34,7 @@ impl Shortlist {
         }
         if self.found.len() >= self.prune_at {
             self.prune();
-            self.prune_at = self.prune_at.max(2 * self.found.len());
+            self.prune_at = self.found.len() + self.found.len() / 8 + 1;
         }
     }
 
