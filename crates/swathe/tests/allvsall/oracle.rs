@@ -1,0 +1,94 @@
+//! What a job should deliver, one pair at a time.
+
+use std::cmp::Reverse;
+
+use swathe::allvsall::{Detail, Identity, Pair};
+use swathe::{Aligner, Alignment, Backend, Operation, Runtime, Strand, Strands};
+use swathe_core::alphabet::reverse_complement_letters;
+
+use crate::case::Case;
+
+pub fn pairs(case: &Case) -> Vec<Pair> {
+    let scalar = Runtime::default().with_backend(Backend::Scalar).unwrap();
+    let aligner = Aligner::new(case.scoring.clone(), case.mode).with_runtime(scalar);
+    let (targets, is_symmetric) =
+        (case.targets.as_ref().unwrap_or(&case.queries), case.job().is_symmetric());
+    let is_wanted = |query, target| match case.targets {
+        Some(_) => true,
+        None if is_symmetric && case.nearest.is_none() => query < target,
+        None => query != target,
+    };
+    let mut all = Vec::new();
+    for (query, a) in case.queries.iter().enumerate() {
+        let mut row = Vec::new();
+        for (target, b) in
+            targets.iter().enumerate().filter(|&(target, _)| is_wanted(query, target))
+        {
+            let (strand, direct) = best_strand(case, &aligner, a, b);
+            let mut alignment = direct.clone();
+            if is_symmetric && key(case, b) < key(case, a) {
+                alignment = swapped(best_strand(case, &aligner, b, a));
+                assert_eq!(alignment.score(), direct.score(), "the settings are not symmetric");
+            }
+            let identity = identity(case.identity, &alignment, [a, b].map(|s| s.chars().count()));
+            if case.cutoff.passes(&alignment) && identity >= case.min_identity {
+                let mut pair = Pair::default();
+                (pair.query, pair.target, pair.score, pair.strand) =
+                    (query, target, direct.score(), strand);
+                pair.identity = (case.detail >= Detail::Identity).then_some(identity);
+                pair.alignment = (case.detail == Detail::Alignment).then_some(alignment);
+                row.push(pair);
+            }
+        }
+        if let Some(count) = case.nearest {
+            row.sort_by_key(|pair| Reverse(pair.score));
+            row.truncate(count.get());
+        }
+        all.extend(row);
+    }
+    all
+}
+
+/// Under symmetric settings, the sequence with the lower key is the query.
+fn key(case: &Case, letters: &str) -> (Reverse<usize>, Vec<u8>) {
+    let mut codes = Vec::new();
+    case.scoring.scheme().encoding().encode(letters.as_bytes(), &mut codes).unwrap();
+    (Reverse(codes.len()), codes)
+}
+
+fn best_strand(case: &Case, aligner: &Aligner, query: &str, target: &str) -> (Strand, Alignment) {
+    let plus = aligner.align(query, target).unwrap();
+    if case.strands == Strands::Plus {
+        return (Strand::Plus, plus);
+    }
+    let mut minus =
+        aligner.align(query, reverse_complement_letters(target)).unwrap().parts().clone();
+    minus.target = target.len() - minus.target.end..target.len() - minus.target.start;
+    if case.strands == Strands::Both && plus.score() >= minus.score {
+        return (Strand::Plus, plus);
+    }
+    (Strand::Minus, Alignment::from_parts(minus))
+}
+
+fn swapped((strand, alignment): (Strand, Alignment)) -> Alignment {
+    let (mut parts, old) = (alignment.parts().clone(), alignment.parts().clone());
+    (parts.query, parts.query_letters) = (old.target, old.target_letters);
+    (parts.target, parts.target_letters) = (old.query, old.query_letters);
+    let cigar = old.cigar.to_string().replace('I', "i").replace('D', "I").replace('i', "D");
+    parts.cigar = cigar.parse().unwrap();
+    if strand == Strand::Minus {
+        parts.reverse_complement();
+    }
+    Alignment::from_parts(parts)
+}
+
+fn identity(identity: Identity, alignment: &Alignment, [m, n]: [usize; 2]) -> f64 {
+    let columns: String = alignment.cigar().operations().map(Operation::symbol).collect();
+    let whole = match identity {
+        Identity::Columns => columns.len(),
+        Identity::Inner => columns.trim_matches(['I', 'D']).len(),
+        Identity::Shorter => m.min(n),
+        _ => m.max(n),
+    };
+    columns.matches('=').count() as f64 / whole.max(1) as f64
+}
