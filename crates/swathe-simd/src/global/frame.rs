@@ -20,9 +20,9 @@ use swathe_core::{Costs, FreeEnds, Gaps};
 
 use crate::{Engine, Width};
 
-/// The columns of a pane on a back end with 32 registers, and with 16.
-pub(super) const WIDE: usize = 7;
-pub(super) const NARROW: usize = 5;
+/// The columns of a pane where 32 registers and the frame allow, and otherwise.
+pub(super) const WIDE: usize = 12;
+pub(super) const NARROW: usize = 6;
 
 /// Taller panes would save next to nothing.
 const MAX_HEIGHT: i64 = 32;
@@ -33,7 +33,7 @@ pub(super) struct Frame {
     pub width: Width,
     /// What a lane holds for the corner of a pane.
     pub origin: i64,
-    /// The rows of a pane.
+    /// The rows of a pane, and the most columns that it may have.
     pub height: usize,
     pub gaps: Gaps,
     pub free: FreeEnds,
@@ -54,7 +54,7 @@ impl Frame {
         let side = (highest - origin - gaps.open).div_euclid(gain.max(1));
         // Whole scores and positions are kept in 32 bits.
         let reach = (m + n + WIDE) as i128 * i128::from(gain.max(1));
-        let fits = side >= WIDE as i64 && scheme.min_score() >= -highest && reach < 1 << 30;
+        let fits = side >= NARROW as i64 && scheme.min_score() >= -highest && reach < 1 << 30;
         let (height, free) = (side.min(MAX_HEIGHT) as usize, engine.mode.free_ends());
         fits.then_some(Self { width, origin, height, gaps, free })
     }

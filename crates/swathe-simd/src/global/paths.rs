@@ -8,7 +8,7 @@ use swathe_core::Trace;
 use super::ends::{Ends, Goals};
 use super::frame::{Frame, NARROW, WIDE};
 use super::profile::Profile;
-use super::strip::{Arrows, Edge, Row, TILE, start_edges};
+use super::strip::{Arrows, Edge, Row, TILE_COLUMNS, TILE_ROWS, start_edges};
 use super::walker::Walker;
 use super::{Workspace, longest};
 use crate::Engine;
@@ -27,7 +27,7 @@ impl Kernel for Paths<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self, cpu: V::Cpu) -> Vec<Trace> {
-        if const { V::Cpu::REGISTERS >= 32 } {
+        if const { V::Cpu::REGISTERS >= 32 } && self.frame.height >= WIDE {
             self.trace::<V, WIDE>(cpu)
         } else {
             self.trace::<V, NARROW>(cpu)
@@ -40,8 +40,9 @@ impl Paths<'_> {
     fn trace<V: Vector, const W: usize>(self, cpu: V::Cpu) -> Vec<Trace> {
         let Self { engine, frame, query, targets, workspace } = self;
         let (queries, m) = ([query], query.len());
-        let (height, strips) = (TILE - TILE % frame.height, longest(targets).div_ceil(W));
-        let edges = workspace.edges.vectors::<V>(cpu, 2 * m * (strips.div_ceil(TILE / W) + 1));
+        let (height, strips) = (TILE_ROWS - TILE_ROWS % frame.height, longest(targets).div_ceil(W));
+        let edges =
+            workspace.edges.vectors::<V>(cpu, 2 * m * (strips.div_ceil(TILE_COLUMNS / W) + 1));
         let (edges, lefts) = edges.as_chunks_mut().0.split_at_mut(m);
         let tops = workspace.tops.vectors(cpu, strips * m.div_ceil(height) * Row::<V, W>::VECTORS);
         let profile = Profile::new(cpu, engine.scheme, [&queries, targets], &mut workspace.profile);
@@ -61,8 +62,8 @@ impl Paths<'_> {
         let ends = tiles.sweep(&goals);
         let walker = |lane| Walker::new(lane, ends.end(&goals, lane, m), [query, targets[lane]]);
         let mut walkers: Vec<_> = (0..targets.len()).map(walker).collect();
-        workspace.arrows.resize(TILE * TILE, Arrows::default());
-        let size = [height, TILE - TILE % W];
+        workspace.arrows.resize(TILE_ROWS * TILE_COLUMNS, Arrows::default());
+        let size = [height, TILE_COLUMNS];
         while let Some([corner, reach]) = Walker::last_tile(&walkers, size) {
             tiles.redo(corner, reach, &mut workspace.arrows);
             for walker in &mut walkers {
@@ -96,8 +97,8 @@ impl<V: Vector, const W: usize> Tiles<'_, V, W> {
         let mut ends = Ends::new::<V>(frame, goals, m);
         start_edges(cpu, frame, self.edges);
         for strip in 0..self.strips {
-            if strip.is_multiple_of(TILE / W) {
-                self.lefts[strip / (TILE / W) * m..][..m].copy_from_slice(self.edges);
+            if strip.is_multiple_of(TILE_COLUMNS / W) {
+                self.lefts[strip / (TILE_COLUMNS / W) * m..][..m].copy_from_slice(self.edges);
             }
             self.profile.move_to(cpu, strip * W);
             let mut row = Row::top(cpu, frame, strip * W);
@@ -116,7 +117,7 @@ impl<V: Vector, const W: usize> Tiles<'_, V, W> {
     #[inline(always)]
     fn redo(&mut self, [top, left]: [usize; 2], reach: [usize; 2], arrows: &mut [Arrows]) {
         let letters = &self.query[top..reach[0]];
-        let saved = &self.lefts[left / W / (TILE / W) * self.query.len() + top..];
+        let saved = &self.lefts[left / TILE_COLUMNS * self.query.len() + top..];
         self.edges[..letters.len()].copy_from_slice(&saved[..letters.len()]);
         for strip in left / W..reach[1].div_ceil(W) {
             self.profile.move_to(self.cpu, strip * W);

@@ -35,10 +35,7 @@ impl<'a, V: Vector, const W: usize> Profile<'a, V, W> {
     #[inline(always)]
     pub fn move_to(&mut self, cpu: V::Cpu, before: usize) {
         let offset = V::splat(cpu, V::Lane::wrap(2 * self.scheme.gaps().extend));
-        let mut strip = [[PADDING; MAX_LANES]; W];
-        for (codes, j) in strip.iter_mut().zip(before..) {
-            [*codes] = *self.columns.strip(j);
-        }
+        let strip = *self.columns.strip::<W>(before);
         for &(letter, table) in &self.letters {
             let row = &mut self.scores[usize::from(letter)];
             if let Some(table) = table {

@@ -21,7 +21,7 @@ impl Kernel for Scores<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self, cpu: V::Cpu) -> Vec<Ends> {
-        if const { V::Cpu::REGISTERS >= 32 } {
+        if const { V::Cpu::REGISTERS >= 32 } && self.frame.height >= WIDE {
             self.sweep::<V, WIDE>(cpu)
         } else {
             self.sweep::<V, NARROW>(cpu)

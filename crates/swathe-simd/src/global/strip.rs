@@ -15,8 +15,10 @@ use crate::backend::Vector;
 /// after, measured from the corner of the pane that will read them.
 pub(super) type Edge<V> = [V; 2];
 
-/// The most rows and columns whose arrows are held at once.
-pub(super) const TILE: usize = 64;
+/// The most rows and columns whose arrows are held at once. The columns are whole strips, and as
+/// many as a batch turns at a time.
+pub(super) const TILE_ROWS: usize = 96;
+pub(super) const TILE_COLUMNS: usize = 48;
 
 /// How a walk back leaves a cell, with a bit for each lane.
 #[derive(Clone, Copy, Default)]
@@ -83,7 +85,7 @@ impl<V: Vector, const W: usize> Row<V, W> {
     }
 
     /// Goes down a row for each letter, starting at the top of a pane, and replaces their edges.
-    /// Any arrows are recorded in rows of [`TILE`].
+    /// Any arrows are recorded in rows of [`TILE_COLUMNS`].
     #[inline(always)]
     pub fn descend(
         &mut self,
@@ -96,7 +98,7 @@ impl<V: Vector, const W: usize> Row<V, W> {
         let (origin, open) = (V::of(cpu, frame.origin), V::of(cpu, frame.gaps.open));
         let Self { mut diagonals, last: mut left, mut insertions } = *self;
         let (mut letters, mut edges) = (letters, &mut edges[..letters.len()]);
-        let mut arrows = arrows.map(|arrows| arrows.chunks_mut(TILE));
+        let mut arrows = arrows.map(|arrows| arrows.chunks_mut(TILE_COLUMNS));
         while !letters.is_empty() {
             let height = frame.height.min(letters.len());
             let (pane, pane_edges);

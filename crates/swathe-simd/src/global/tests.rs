@@ -100,7 +100,10 @@ impl Batch {
 
 /// Costs that leave 8-bit lanes little or no room to spare.
 fn tight_scoring(random: &mut Random) -> Scoring {
-    let [reward, penalty, open, extend] = [32, 128, 50, 8].map(|limit| random.below(limit) as i32);
+    let [reward, penalty, open, extend] = [40, 128, 60, 8].map(|limit| {
+        let limit = limit / random.pick(&[1, 2, 4]);
+        random.below(limit) as i32
+    });
     let gaps = GapCosts::new(open, extend).unwrap();
     Scoring::match_mismatch(Alphabet::Dna, reward, penalty, gaps).unwrap()
 }
@@ -118,7 +121,7 @@ fn scores_equal_the_scalar_ones() {
 fn paths_equal_the_scalar_ones() {
     harness::for_each_seed(200, |random| {
         let scoring = if random.below(3) == 0 { tight_scoring(random) } else { random.scoring() };
-        let longest = random.pick(&[6, 20, 70, 140, 200]);
+        let longest = random.pick(&[6, 20, 70, 110, 210]);
         Batch::new(random, scoring, longest).check_paths();
     });
 }

@@ -2,7 +2,7 @@
 
 use swathe_core::{Cigar, Costs, End, FreeEnds, Operation, Scheme, Trace};
 
-use super::strip::{Arrows, TILE};
+use super::strip::{Arrows, TILE_COLUMNS};
 
 pub(super) struct Walker<'a> {
     /// The lane's bit in the arrows.
@@ -38,7 +38,7 @@ impl<'a> Walker<'a> {
         let ([query, target], [mut i, mut j], bit) = (self.sequences, self.cell, self.bit);
         let (mut last, mut length) = self.run;
         while i > top && j > left {
-            let here = &arrows[(i - top - 1) * TILE + (j - left - 1)];
+            let here = &arrows[(i - top - 1) * TILE_COLUMNS + (j - left - 1)];
             let operation = match last {
                 Operation::Insertion if here.insertion_passes & bit != 0 => last,
                 Operation::Deletion if here.deletion_passes & bit != 0 => last,
