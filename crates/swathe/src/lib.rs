@@ -1,4 +1,27 @@
 //! Exact sequence alignment at the speed of heuristics.
+//!
+//! ```
+//! use swathe::{Aligner, Mode, Scoring};
+//!
+//! let aligner = Aligner::new(Scoring::blosum62(), Mode::Local);
+//! let alignment = aligner.align("MKTAYIAKQR", "MKTAWIAKQR")?;
+//! assert_eq!(alignment.cigar().to_string(), "4=1X5=");
+//! # Ok::<(), swathe::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | align one pair, of any size | [`Aligner`] |
+//! | search a database | [`search::Search`] |
+//! | compare every sequence with every other | [`allvsall::AllVsAll`] |
+//! | use other gap functions, list all optima, align circles | [`classic`] |
+//!
+//! Each takes a [`Scoring`] and a [`Mode`], which [`Options`] can build from the command line's
+//! presets and defaults. Files and records in memory are [`Input`]s. A [`Runtime`] chooses the back
+//! end and the threads, and never changes a score.
+//!
+//! Coordinates are 0-based and half-open. What these pages show keeps working in later releases.
+//! The other `swathe-*` crates, and items hidden from these pages, are inner parts and may change.
 
 #![forbid(unsafe_code)]
 

@@ -4,8 +4,9 @@
 use swathe_core::alignment::Parts;
 use swathe_core::text::Characters;
 use swathe_core::{Alphabet, Result};
+use swathe_scalar::linear_space;
 
-use crate::pair::Solver;
+use crate::pair::{Solver, trace_scalar};
 
 impl Solver<'_> {
     /// Whether each byte of the sequence is one letter's code.
@@ -22,7 +23,10 @@ impl Solver<'_> {
                 (Characters(self.scheme), [query, target].map(characters));
             match costs.recode(&query, &target)? {
                 Some([query, target]) => self.score(&query, &target, floor),
-                None => Some(swathe_scalar::best_end(&costs, self.mode, &query, &target).score),
+                None => {
+                    let stop = || self.runtime.check().is_err();
+                    Some(linear_space::best_end(&costs, self.mode, [&query, &target], &stop).score)
+                }
             }
         };
         self.runtime.check().map(|()| score.filter(|&score| score >= floor))
@@ -38,7 +42,7 @@ impl Solver<'_> {
         let (costs, [query, target]) = (Characters(self.scheme), [query, target].map(characters));
         let trace = match costs.recode(&query, &target)? {
             Some([query, target]) => self.trace(&query, &target, floor),
-            None => Some(swathe_scalar::align(&costs, self.mode, &query, &target)),
+            None => Some(trace_scalar(self.runtime, &costs, self.mode, [&query, &target])),
         };
         self.runtime.check()?;
         Ok(trace

@@ -55,7 +55,7 @@ impl<'a> Columns<'a> {
         for (group, rows) in groups.enumerate() {
             for (square, columns) in self.block.as_chunks_mut::<16>().0.iter_mut().enumerate() {
                 let square = std::array::from_fn(|row| u8x16::new(rows[row].as_chunks().0[square]));
-                for (column, codes) in columns.iter_mut().zip(transpose(square)) {
+                for (column, codes) in columns.iter_mut().zip(&transpose(square)) {
                     column.as_chunks_mut().0[group] = codes.to_array();
                 }
             }

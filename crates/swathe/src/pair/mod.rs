@@ -19,16 +19,6 @@ const STRIPED_TRACE_CELLS: usize = 1 << 21;
 
 /// An optimal alignment of letters of any kind, such as text that has no byte codes.
 pub(crate) fn trace_scalar<C: Costs>(
-    costs: &C,
-    mode: Mode,
-    query: &[C::Letter],
-    target: &[C::Letter],
-) -> Trace {
-    trace_scalar_on(&swathe_simd::Serial, costs, mode, [query, target])
-}
-
-/// The same as [`trace_scalar`], but the pool can cancel it.
-pub(crate) fn trace_scalar_on<C: Costs>(
     pool: &dyn Pool,
     costs: &C,
     mode: Mode,
@@ -87,7 +77,7 @@ impl<'a> Solver<'a> {
     pub fn trace(&self, query: &[u8], target: &[u8], floor: i64) -> Option<Trace> {
         let (pair, pool) = ([query, target], self.runtime);
         let trace = match self.method(pair, floor, STRIPED_TRACE_CELLS)? {
-            Method::Scalar => trace_scalar_on(pool, self.scheme, self.mode, pair),
+            Method::Scalar => trace_scalar(pool, self.scheme, self.mode, pair),
             Method::Fronts(limit) => fronts::align(self.scheme, query, target, limit)?,
             Method::Bits(engine) => engine.edit_trace(query, target, floor, pool)?,
             Method::Striped(engine) => engine.trace(query, target),

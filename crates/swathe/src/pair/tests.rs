@@ -58,7 +58,8 @@ fn every_method_gives_the_scalar_end_and_path() {
 fn the_scalar_path_is_optimal_beyond_the_full_table() {
     let (scoring, query) = (Scoring::dna(), dna(3, FULL_TABLE_CELLS.isqrt()));
     let target = [&query[100..], &dna(4, 100)].concat();
-    let trace = trace_scalar(scoring.scheme(), Mode::Global, &query, &target);
+    let trace =
+        trace_scalar(&swathe_simd::Serial, scoring.scheme(), Mode::Global, [&query, &target]);
     let rescored = swathe_scalar::rescore(scoring.scheme(), Mode::Global, &query, &target, &trace);
     assert_eq!(rescored, Ok(2 * (query.len() as i64 - 100) - 2 * (5 + 2 * 100)));
 }
