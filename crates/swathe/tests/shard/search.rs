@@ -1,0 +1,133 @@
+use std::path::{Path, PathBuf};
+
+use proptest::prelude::*;
+use swathe::search::{GeneticCode, QueryHits, Search, Translate};
+use swathe::{Alphabet, Input, Mode, Scoring};
+use swathe_io::write::{Command, Context};
+
+use crate::{fasta, parts, relatives, seeded};
+
+/// All that can be printed of a query's results.
+fn summary(results: &QueryHits) -> String {
+    let row = |hit: &swathe::search::Hit| {
+        let mut row = hit.row();
+        row.target.header = hit.target_id();
+        format!("{row:?}")
+    };
+    let (database, hits) = (results.database(), results.hits().iter().map(row));
+    let size = (database.letters(), database.records(), database.references().collect::<Vec<_>>());
+    let query = (results.query_record(), results.may_have_more());
+    format!("{query:?} {size:?} {:#?}", hits.collect::<Vec<_>>())
+}
+
+/// Checks that so many shards give the results of one run, and returns those.
+fn check(search: &Search, context: &Context, files: &[PathBuf], count: usize) -> Vec<QueryHits> {
+    let inputs = Input::open_all(files).unwrap();
+    let (queries, database) = (&inputs[0], &inputs[1..]);
+    let whole = search.run(queries, database).unwrap();
+    let parts = parts(files[0].parent().unwrap(), context, count, |head, bytes| {
+        search.write_part((queries, database), head, bytes).unwrap();
+    });
+    let mut merged = Vec::new();
+    Search::merge(&parts, |results| {
+        merged.push(summary(&results));
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(merged, whole.iter().map(summary).collect::<Vec<_>>(), "{count} shards");
+    whole
+}
+
+fn local(scoring: Scoring) -> (Search, Context) {
+    (Search::new(scoring.clone()), Context::new(Command::Search, scoring, Mode::Local))
+}
+
+/// Proteins, DNA, translated DNA, and DNA in a mode without E-values.
+fn kind(number: usize, evalue: f64) -> (Search, Context) {
+    let (search, mut context) = local(match number {
+        0 | 2 => Scoring::blosum62(),
+        1 => Scoring::dna(),
+        _ => Scoring::edit(Alphabet::Dna),
+    });
+    let search = match number {
+        0 | 1 => search.with_max_evalue(evalue),
+        2 => {
+            (context.query_alphabet, context.target_alphabet) = (Alphabet::Dna, Alphabet::Dna);
+            search.with_max_evalue(evalue).with_translation(Translate::Both, GeneticCode::default())
+        }
+        _ => {
+            context.mode = Mode::Semiglobal;
+            search.with_mode(Mode::Semiglobal)
+        }
+    };
+    (search.with_references(), context)
+}
+
+fn files(folder: &Path, queries: &[String], targets: &[String], names: &[&str]) -> Vec<PathBuf> {
+    let database = targets.chunks(targets.len().div_ceil(names.len())).zip(names);
+    let database = database.map(|(records, name)| fasta(folder, name, records, 0));
+    [fasta(folder, "queries.fa", queries, 0)].into_iter().chain(database).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn merged_equals_unsharded(
+        (number, [queries, targets]) in (0..4usize).prop_flat_map(|number| {
+            (Just(number), relatives(if number == 0 { "ACDEFGHIKLMNPQRSTVWY" } else { "ACGT" }, [3, 24]))
+        }),
+        count in 1..=17usize,
+        max_hits in prop_oneof![1..8usize, Just(usize::MAX)],
+        max_per_target in prop::sample::select(&[1, 2, usize::MAX]),
+        evalue in prop::sample::select(&[1e-9, 1e-3, 1.0, f64::INFINITY]),
+        database_size in prop::option::weighted(0.2, 1..1_000_000_000u64),
+        has_alignments: bool,
+        names in prop::sample::subsequence(&["a.fa", "b.fa.gz", "c.fa", "d.fa.zst"], 1..=3),
+    ) {
+        let (search, context) = kind(number, evalue);
+        let search = search.with_max_hits(max_hits).with_max_per_target(max_per_target);
+        let search = database_size.into_iter().fold(search, Search::with_database_size);
+        let search = if has_alignments { search } else { search.without_alignments() };
+        let folder = tempfile::tempdir().unwrap();
+        check(&search, &context, &files(folder.path(), &queries, &targets, &names), count);
+    }
+}
+
+const PROTEIN: &str = "MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQ";
+
+#[test]
+fn ties_at_the_limit_go_to_the_earliest_targets_for_every_count() {
+    let (search, context) = local(Scoring::blosum62());
+    let search = search.with_max_hits(5).with_references();
+    let folder = tempfile::tempdir().unwrap();
+    let queries = fasta(folder.path(), "queries.fa", &[PROTEIN.into()], 0);
+    // With the padding, the compressed file is dealt out in four runs of two records.
+    for (name, padding) in [("plain.fa", 0), ("packed.fa.zst", 600_000)] {
+        let database = fasta(folder.path(), name, &vec![PROTEIN.into(); 8], padding);
+        for count in 1..=17 {
+            let whole = check(&search, &context, &[queries.clone(), database.clone()], count);
+            let found: Vec<_> = whole[0].hits().iter().map(|hit| hit.target_id()).collect();
+            assert_eq!(found, [0, 1, 2, 3, 4].map(|number| format!("{name}.{number}")));
+            assert!(whole[0].may_have_more());
+        }
+    }
+}
+
+#[test]
+fn a_hit_that_fails_the_cut_still_takes_its_place_among_the_best() {
+    let (search, context) = local(Scoring::blosum62());
+    let targets = [format!("{}{}", &PROTEIN[..16], "P".repeat(3000)), PROTEIN[..15].into()];
+    let folder = tempfile::tempdir().unwrap();
+    let files = files(folder.path(), &[PROTEIN.into()], &targets, &["long.fa", "short.fa"]);
+    let all = check(&search.clone().with_max_evalue(f64::INFINITY), &context, &files, 2);
+    let [long, short] = [0, 1].map(|rank| all[0].hits()[rank].evalue().unwrap());
+    assert!(short < long, "the lower score has the better E-value");
+
+    // So near the short target's E-value, the long one fails even within its own share.
+    let search = search.with_max_evalue(short * 1.01);
+    for (max_hits, reported) in [(1, 0), (2, 1)] {
+        let whole = check(&search.clone().with_max_hits(max_hits), &context, &files, 2);
+        assert_eq!(whole[0].hits().len(), reported);
+    }
+}
