@@ -6,6 +6,9 @@ latency-wait: 60 # the seconds that a part may take to show on a shared file sys
 keep-going: true # one failed shard does not stop the others
 rerun-incomplete: true
 
+# If the cluster keeps no accounts, so that sacct knows nothing:
+# slurm-status-command: squeue
+
 # If the cluster has no defaults for these:
 # default-resources:
 #   slurm_account: my-account

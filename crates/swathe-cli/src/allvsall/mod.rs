@@ -1,5 +1,6 @@
 //! `swathe allvsall`: every pair of one file, or of two.
 
+mod shard;
 mod sink;
 
 use std::num::NonZeroUsize;
@@ -11,7 +12,8 @@ use swathe::{Cutoff, Error, Input, Result, Score, Strands};
 use swathe_io::dense::{self, Shape};
 use swathe_io::write::{Command, Context, Format};
 
-use crate::flags::{OutputFlags, RunFlags, ScoringFlags, create_output, one_of};
+use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
+pub use shard::merge;
 use sink::{Sink, Style};
 
 const COLUMNS: &str = "qseqid sseqid score pident";
@@ -74,11 +76,15 @@ pub struct Args {
 
     #[command(flatten)]
     run: RunFlags,
+
+    #[command(flatten)]
+    shard: ShardFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let (runtime, console) = args.run.start()?;
     let (style, options) = (args.style()?, args.scoring.options()?);
+    style.check_destination(args.output.is_terminal())?;
     let inputs = args.inputs()?;
     let alphabet = options.detect_alphabet(&inputs.iter().collect::<Vec<_>>(), &runtime)?;
     let (scoring, mode) = (options.scoring(alphabet)?, options.pair_mode());
@@ -96,6 +102,11 @@ pub fn run(args: Args) -> Result<()> {
             (pairs, shape)
         }
     };
+    if let Some(mut head) = args.shard.head(&args.output, &context)? {
+        shard::describe(&args, &style, shape, &mut head.settings);
+        swathe::shard::write_pairs(pairs, &inputs, &head, &mut output)?;
+        return output.finish();
+    }
     let records = pairs.records();
     let mut sink = Sink::new(style, context, (&records, shape), &mut output)?;
     pairs.for_each(|pair| sink.push(pair))?;
@@ -118,9 +129,6 @@ impl Args {
             return Ok(Style::Edges(self.value.unwrap_or(Value::Identity)));
         }
         let format = name.parse()?;
-        if format == dense::Format::Npy && self.output.is_terminal() {
-            return Err(Error::usage("the npy format is not text").with_hint("add -o FILE.npy"));
-        }
         let usual = match format {
             dense::Format::Phylip => Value::Distance,
             dense::Format::Svg => Value::Identity,

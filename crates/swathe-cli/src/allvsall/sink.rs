@@ -1,7 +1,7 @@
 //! Pairs in, bytes out. Nothing here aligns, so the pairs may come from anywhere.
 
-use swathe::Result;
 use swathe::allvsall::{Detail, Pair, Value};
+use swathe::{Error, Result};
 use swathe_core::scheme::Metric;
 use swathe_core::sequences::id_of;
 use swathe_io::dense::{self, Caption, Shape, Table};
@@ -28,6 +28,14 @@ impl Style {
             Self::Rows(layout) => layout.columns.iter().map(of_column).max().unwrap_or_default(),
             Self::Edges(value) | Self::Table(_, value) => value.detail(metric),
         }
+    }
+
+    /// Refuses to write what is not text to a terminal.
+    pub fn check_destination(&self, is_terminal: bool) -> Result<()> {
+        if is_terminal && matches!(self, Self::Table(dense::Format::Npy, _)) {
+            return Err(Error::usage("the npy format is not text").with_hint("add -o FILE.npy"));
+        }
+        Ok(())
     }
 
     /// Whether the diagonal is computed. That of distances is zero.

@@ -56,6 +56,7 @@ pub fn run(args: Args) -> Result<()> {
             Search::merge(&parts, |results| printer.print(&results))?;
             printer.finish()
         }
-        command => Err(in_first(Error::input(format!("{command} has no shards")))),
+        Command::AllVsAll => crate::allvsall::merge(&parts, context, output, is_terminal),
+        Command::Align => Err(in_first(Error::input("align has no shards"))),
     }
 }

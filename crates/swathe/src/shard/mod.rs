@@ -1,6 +1,9 @@
 //! A job in shards: each writes a part, and the parts merge into the results of one run.
 //!
-//! The frame of a part is in `swathe_io::part`. The body of a search's is in `search::shard`.
+//! The frame of a part is in `swathe_io::part`. The body of a search's is in `search::shard`, and
+//! that of an all-against-all's is here.
+
+mod pairs;
 
 use std::io::Write;
 
@@ -8,6 +11,7 @@ use swathe_core::{Error, Result};
 use swathe_io::part::{Encoder, Head, Tail};
 
 use crate::Input;
+pub use pairs::{Sets, StoredPairs, write_pairs};
 
 /// A part while it is written, with the inputs that it must answer for.
 pub(crate) struct Recording<'a, W> {

@@ -1,5 +1,6 @@
 //! Merged parts equal one run. The command's own side of this is in `tests/test_shard.py`.
 
+mod pairs;
 mod search;
 
 use std::path::{Path, PathBuf};

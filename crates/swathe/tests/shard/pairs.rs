@@ -1,0 +1,46 @@
+use std::num::NonZeroUsize;
+
+use proptest::prelude::*;
+use swathe::allvsall::{AllVsAll, Detail};
+use swathe::shard::{StoredPairs, write_pairs};
+use swathe::{Input, Mode, Scoring, Strands};
+use swathe_io::write::{Command, Context};
+
+use crate::{fasta, parts, relatives, seeded};
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn merged_equals_unsharded(
+        sets in relatives("ACGT", [9, 6]),
+        names in prop::sample::subsequence(&["a.fa", "b.fa.gz"], 1..=2),
+        count in 1..=17usize,
+        mode in prop::sample::select(&[Mode::Global, Mode::Local, Mode::Semiglobal]),
+        strands in prop::sample::select(&[Strands::Plus, Strands::Both]),
+        detail in prop::sample::select(&[Detail::Score, Detail::Identity, Detail::Alignment]),
+        min_identity in prop::sample::select(&[0.0, 0.6]),
+        nearest in 0..3usize,
+    ) {
+        let job = AllVsAll::new(Scoring::dna(), mode).with_strands(strands).with_detail(detail);
+        let job = job.with_min_identity(min_identity);
+        let job = NonZeroUsize::new(nearest).into_iter().fold(job, AllVsAll::with_nearest);
+        let folder = tempfile::tempdir().unwrap();
+        let files = names.iter().zip(&sets).map(|(name, set)| fasta(folder.path(), name, set, 0));
+        let inputs = Input::open_all(files).unwrap();
+        let pairs = || match &inputs[..] {
+            [queries, targets] => job.between(queries, targets).unwrap(),
+            _ => job.within(&inputs[0]).unwrap(),
+        };
+
+        let context = Context::new(Command::AllVsAll, Scoring::dna(), mode);
+        let parts = parts(folder.path(), &context, count, |head, bytes| {
+            write_pairs(pairs(), &inputs, &head, bytes).unwrap();
+        });
+        let (stored, names) = StoredPairs::open(&parts).unwrap();
+        let (mut whole, mut merged) = (Vec::new(), Vec::new());
+        pairs().for_each(|pair| { whole.push(pair); Ok(()) }).unwrap();
+        stored.for_each(&names.records(), |pair| { merged.push(pair); Ok(()) }).unwrap();
+        prop_assert_eq!(merged, whole);
+    }
+}

@@ -1,0 +1,116 @@
+"""The Snakemake workflow in scripts/cluster, run locally."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+SNAKEFILE = Path(__file__).resolve().parent.parent / "scripts" / "cluster" / "Snakefile"
+
+# Logs each call and runs swathe. While the file `stall` is there, shard 2 gets its database through
+# a pipe that is not closed, so it is certain to be midway when the test kills it.
+WRAPPER = """#!/bin/bash
+echo "$*" >> calls
+if [[ "$*" == *"--shard 2/"* && -e stall ]]; then
+    rm stall
+    echo $$ > stalled
+    exec "$SWATHE" "$1" "$2" stalling.fa "${@:4}"
+fi
+exec "$SWATHE" "$@"
+"""
+
+
+class Workflow:
+    def __init__(self, folder, swathe):
+        self.folder, self.swathe = folder, swathe
+        (folder / "wrapper").write_text(WRAPPER)
+        (folder / "wrapper").chmod(0o755)
+
+    def start(self, **config):
+        config = {"swathe": "./wrapper", "output": "out/hits", "shards": 3, **config}
+        (self.folder / "job.json").write_text(json.dumps(config, default=str))
+        (self.folder / "calls").write_text("")
+        command = ["snakemake", "-s", SNAKEFILE, "--configfile", "job.json", "--cores", "1"]
+        with (self.folder / "log").open("w") as log:
+            return subprocess.Popen(
+                [sys.executable, "-m", *command, "--keep-going", "--scheduler", "greedy"],
+                cwd=self.folder,
+                env={**os.environ, "SWATHE": str(self.swathe.path), "XDG_CACHE_HOME": self.folder},
+                stdout=log,
+                stderr=log,
+            )
+
+    def start_and_kill_a_shard(self, **config):
+        os.mkfifo(self.folder / "stalling.fa")
+        (self.folder / "stall").touch()
+        process = self.start(**config)
+        pid_file = self.folder / "stalled"
+        while not (pid_file.exists() and pid_file.read_text()):
+            assert process.poll() is None, self.log()
+            time.sleep(0.02)
+        with (self.folder / "stalling.fa").open("wb") as pipe:
+            # This is more than is read to tell the format, so the search must have begun.
+            pipe.write(config["inputs"][1].read_bytes() * 12)
+            pipe.flush()
+            assert self.unfinished()
+            os.kill(int(pid_file.read_text()), signal.SIGKILL)
+        return process
+
+    def unfinished(self):
+        return list(self.folder.glob("out/hits.parts/.swathe-*"))
+
+    def calls(self):
+        """The shards that the last run started, and its merge."""
+        calls = [line.split() for line in (self.folder / "calls").read_text().splitlines()]
+        return sorted(call[0] if call[0] == "merge" else call[-3] for call in calls)
+
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def output(self):
+        return (self.folder / "out" / "hits").read_text()
+
+
+@pytest.fixture
+def workflow(tmp_path, swathe):
+    return Workflow(tmp_path, swathe)
+
+
+@pytest.fixture
+def inputs(datasets):
+    return [datasets / "queries.fa", datasets / "proteins.fa"]
+
+
+def test_a_second_run_redoes_only_the_killed_shard(swathe, workflow, inputs):
+    config = {"inputs": inputs, "flags": "--max-hits 2 --outfmt '6 sseqid evalue'", "retries": 0}
+    assert workflow.start_and_kill_a_shard(**config).wait() == 1, workflow.log()
+    assert workflow.calls() == ["1/3", "2/3", "3/3"]
+    assert not (workflow.folder / "out" / "hits").exists()
+
+    assert workflow.start(**config).wait() == 0, workflow.log()
+    assert workflow.calls() == ["2/3", "merge"]
+    whole = swathe("search", *inputs, "--max-hits", 2, "--outfmt", "6 sseqid evalue")
+    assert workflow.output() == whole
+    assert "there may be more hits" in workflow.log()
+    assert not workflow.unfinished()
+
+
+def test_a_killed_shard_is_retried_with_more_memory(swathe, workflow, inputs):
+    process = workflow.start_and_kill_a_shard(inputs=inputs, shard={"mem_mb": 300})
+    assert process.wait() == 0, workflow.log()
+    assert workflow.calls() == ["1/3", "2/3", "2/3", "3/3", "merge"]
+    assert workflow.log().count("mem_mb=600") == 1
+    assert workflow.output() == swathe("search", *inputs)
+
+
+def test_changed_flags_redo_every_shard(swathe, workflow, inputs):
+    for flags in ["", "--format phylip"]:
+        process = workflow.start(command="allvsall", inputs=inputs[:1], flags=flags)
+        assert process.wait() == 0, workflow.log()
+        assert workflow.calls() == ["1/3", "2/3", "3/3", "merge"]
+        assert workflow.output() == swathe("allvsall", inputs[0], *flags.split())
