@@ -6,7 +6,7 @@
 //! for the next rung. Every route ends in the same exact score, so only the time depends on it.
 
 use super::Report;
-use super::plan::{Plan, Step};
+use super::plan::{BOUND_CELL, EXACT_CELL, Plan, Step};
 use crate::lanes::Letters;
 use crate::local::{Batch, Bound};
 use crate::{Engine, Width};
@@ -83,7 +83,9 @@ pub(super) fn climb(
         .collect();
 
     let everyone: Vec<usize> = (0..targets.len()).collect();
-    for step in Plan::new(engine, Width::I8, queries, targets) {
+    let is_bounded = ladder.climbers.iter().all(|climber| climber.rung == Rung::Bound);
+    let cell = if is_bounded { BOUND_CELL } else { EXACT_CELL };
+    for step in Plan::new(engine, (Width::I8, cell), queries, targets) {
         match step {
             Step::Lanes(batch) => ladder.first_attempt(&everyone[batch]),
             Step::Alone(target) => {
@@ -140,7 +142,9 @@ impl Ladder<'_, '_> {
             let mut waiting: Vec<usize> = waiting.map(|waiting| waiting.1).collect();
             waiting.sort_unstable();
             let targets: Vec<&[u8]> = waiting.iter().map(|&target| self.targets[target]).collect();
-            for step in Plan::new(self.engine, width, &[self.queries[query]], &targets) {
+            for step in
+                Plan::new(self.engine, (width, EXACT_CELL), &[self.queries[query]], &targets)
+            {
                 match step {
                     Step::Lanes(batch) => {
                         self.attempt(Rung::Exact(width), &[query], &waiting[batch])

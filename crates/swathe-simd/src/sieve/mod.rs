@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use swathe_core::{Mode, mode};
 
 use crate::{Engine, Width};
-use plan::{Plan, Step};
+use plan::{EXACT_CELL, Plan, Step};
 
 /// The query letters that share a profile. Their edges take 128 bytes each, and should stay in L2.
 const GROUP_ROWS: usize = 2048;
@@ -92,7 +92,7 @@ impl Engine<'_> {
     }
 
     fn sieve_global(&self, queries: &[&[u8]], targets: &[&[u8]], report: Report) {
-        for step in Plan::new(self, Width::I8, queries, targets) {
+        for step in Plan::new(self, (Width::I8, EXACT_CELL), queries, targets) {
             match step {
                 Step::Lanes(batch) => {
                     let report = &mut |query, lane, score| report(query, batch.start + lane, score);

@@ -8,7 +8,8 @@ use std::ops::Range;
 use crate::{Engine, Width};
 
 /// Costs, in vector operations or the time of as many.
-const LANE_CELL: usize = 9;
+pub(super) const EXACT_CELL: usize = 9;
+pub(super) const BOUND_CELL: usize = 5;
 const LANE_COLUMN: usize = 100;
 /// A column's profile, where it cannot be had by byte shuffles.
 const LANE_COLUMN_UNSHUFFLED: usize = 3000;
@@ -30,14 +31,20 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(engine: &Engine, width: Width, queries: &[&[u8]], targets: &'a [&'a [u8]]) -> Self {
+    /// A plan for a kernel with lanes of that width, and that cost of a cell.
+    pub fn new(
+        engine: &Engine,
+        (width, cell): (Width, usize),
+        queries: &[&[u8]],
+        targets: &'a [&'a [u8]],
+    ) -> Self {
         let lanes = engine.isa.lanes(width);
         let profile = if engine.scheme.byte_tables().is_some() {
             LANE_COLUMN
         } else {
             LANE_COLUMN_UNSHUFFLED
         };
-        let in_batch = profile + queries.iter().map(|query| LANE_CELL * query.len()).sum::<usize>();
+        let in_batch = profile + queries.iter().map(|query| cell * query.len()).sum::<usize>();
         let alone = queries
             .iter()
             .map(|query| STRIPED_CELL * query.len().div_ceil(lanes) + STRIPED_COLUMN)
