@@ -100,12 +100,20 @@ def test_a_matrix_may_price_each_letters_gap(tmp_path):
 
 def test_cutoffs_pass_at_the_optimum_and_not_past_it():
     assert [sw.edit_distance("kitten", "Sitting", limit) for limit in (2, 3, 4)] == [None, 3, 3]
-    assert sw.edit_distance("ACGT", "acgt") == 4
+    assert sw.edit_distance("ACGT", "acgt", max_distance=2**63) == 4
     for options in ({}, {"gap_cost": "log:1,1"}, {"circular": True}):
         aligner = sw.Aligner(**options)
         assert aligner.score("ACGT", "ACGT", min_score=8) == 8
         assert aligner.align_pairs([("ACGT", "ACGT")], min_score=8.001) == [None]
         assert sw.align("ACGT", "ACGT", min_score=9, **options) is None
+
+
+@pytest.mark.parametrize("cut", [math.nan, 0.0001, 10**30])
+def test_a_cutoff_that_is_no_score_is_a_value_error(cut):
+    with pytest.raises(ValueError):
+        sw.align("ACGT", "ACGT", min_score=cut)
+    with pytest.raises(ValueError):
+        sw.pdist(["ACGT", "ACGT"], min_score=cut)
 
 
 def test_each_call_guesses_its_alphabet_and_a_batch_has_one():

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::input::{self, Input};
 use crate::job;
 use crate::keywords::Keywords;
-use crate::number::Cuts;
+use crate::number::cutoff;
 use crate::settings::Settings;
 
 /// Numbers that `numpy.asarray` takes over without a copy. Rust does not read them again.
@@ -47,7 +47,7 @@ pub fn compare(
     let strands = keywords.parsed("strand")?.unwrap_or(Strands::Plus);
     let identity = keywords.parsed("identity")?.unwrap_or_default();
     let min_identity = keywords.take_with("min_identity", share)?.unwrap_or(0.0);
-    let cutoff = Cuts(keywords.take("min_score")?, keywords.take("max_distance")?).into();
+    let cutoff = cutoff((keywords.take("min_score")?, keywords.take("max_distance")?));
     keywords.finish()?;
 
     let inputs: Vec<_> = [queries].into_iter().chain(targets).collect();

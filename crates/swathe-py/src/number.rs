@@ -44,13 +44,10 @@ impl FromPyObject<'_, '_> for Number {
 }
 
 /// `min_score` and `max_distance`.
-#[derive(FromPyObject)]
-pub struct Cuts(pub Option<Number>, pub Option<Number>);
+pub type Cuts = (Option<Number>, Option<Number>);
 
-impl From<Cuts> for Cutoff {
-    fn from(cuts: Cuts) -> Self {
-        let mut cutoff = Self::default();
-        [cutoff.min_score, cutoff.max_distance] = [cuts.0, cuts.1].map(|cut| Some(cut?.0));
-        cutoff
-    }
+pub fn cutoff(cuts: Cuts) -> Cutoff {
+    let mut cutoff = Cutoff::default();
+    [cutoff.min_score, cutoff.max_distance] = [cuts.0, cuts.1].map(|cut| Some(cut?.0));
+    cutoff
 }

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Pairs: TypeAlias = Iterable[tuple[Letters, Letters]]
+_PAST_ANY_LENGTH = 2**32
 
 # Tabulating a scoring takes longer than aligning a short pair, so recent ones are kept.
 _shared_aligner: Callable[..., _native.Aligner] = functools.lru_cache(maxsize=32, typed=True)(
@@ -169,6 +170,8 @@ def edit_distance(
 
     Characters are compared as they are, so case matters.
     """
+    if max_distance is not None and max_distance > _PAST_ANY_LENGTH:
+        max_distance = None
     score = _shared_aligner(preset="edit", threads=threads).score((a, b), (None, max_distance))
     return None if score is None else -int(score)
 

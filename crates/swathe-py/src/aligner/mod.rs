@@ -17,7 +17,7 @@ use crate::input::guess_of_many;
 use crate::job;
 use crate::keywords::Keywords;
 use crate::letters::Letters;
-use crate::number::{Cuts, Number};
+use crate::number::{Cuts, Number, cutoff};
 use crate::settings::Settings;
 use crate::view::{PairView, View, pair_writer};
 use method::{CLASSIC_CELL, Found, Method};
@@ -57,21 +57,21 @@ impl Aligner {
     fn score(&self, py: Python, pair: Pair, cuts: Cuts) -> Result<Option<Number>> {
         let (writer, cells) = (self.writer_for_one(&pair)?, self.cells([&pair]));
         let method = self.method.clone();
-        let work = move |aligner: &_| method.score(aligner, &pair, cuts.into());
+        let work = move |aligner: &_| method.score(aligner, &pair, cutoff(cuts));
         Ok(self.run(py, writer, cells, work)?.map(Number))
     }
 
     fn align(&self, py: Python, pair: Pair, cuts: Cuts) -> Result<Option<Alignment>> {
         let (writer, cells) = (self.writer_for_one(&pair)?, self.cells([&pair]));
         let (method, view) = (self.method.clone(), self.view(writer, &pair));
-        let work = move |aligner: &_| method.align(aligner, &pair, cuts.into());
+        let work = move |aligner: &_| method.align(aligner, &pair, cutoff(cuts));
         Ok(self.run(py, writer, cells, work)?.map(|found| describe(found, view)))
     }
 
     fn score_pairs(&self, py: Python, pairs: Vec<Pair>, cuts: Cuts) -> Result<Vec<Option<Number>>> {
         let (writer, cells) = (self.writer_for_many(&pairs)?, self.cells(&pairs));
         let method = self.method.clone();
-        let work = move |aligner: &_| Ok((method.score_all(aligner, &pairs, cuts.into())?, pairs));
+        let work = move |aligner: &_| Ok((method.score_all(aligner, &pairs, cutoff(cuts))?, pairs));
         // The pairs come back so that their references are dropped with the GIL held.
         let (scores, _pairs) = self.run(py, writer, cells, work)?;
         Ok(scores.into_iter().map(|score| score.map(Number)).collect())
@@ -85,7 +85,7 @@ impl Aligner {
     ) -> Result<Vec<Option<Alignment>>> {
         let (writer, cells) = (self.writer_for_many(&pairs)?, self.cells(&pairs));
         let method = self.method.clone();
-        let work = move |aligner: &_| Ok((method.align_all(aligner, &pairs, cuts.into())?, pairs));
+        let work = move |aligner: &_| Ok((method.align_all(aligner, &pairs, cutoff(cuts))?, pairs));
         let (all, pairs) = self.run(py, writer, cells, work)?;
         let with_view =
             |(found, pair): (Option<_>, _)| Some(describe(found?, self.view(writer, pair)));
