@@ -39,7 +39,7 @@ enum Content {
     Memory {
         letters: Sequences,
         was_loaded: bool,
-        encoded: Mutex<Option<(Encoding, Arc<Sequences>)>>,
+        encoded: Mutex<Option<(Box<Encoding>, Arc<Sequences>)>>,
     },
 }
 
@@ -193,7 +193,8 @@ impl Input {
         let Content::Memory { letters, encoded, .. } = &self.0.content else {
             return Ok(Arc::default());
         };
-        if let Some((_, sequences)) = lock(encoded).as_ref().filter(|(known, _)| known == encoding)
+        if let Some((_, sequences)) =
+            lock(encoded).as_ref().filter(|(known, _)| **known == *encoding)
         {
             return Ok(sequences.clone());
         }
@@ -208,7 +209,7 @@ impl Input {
             })?;
             sequences.finish_record(letters.header(record), letters.quality(record));
         }
-        Ok(lock(encoded).insert((encoding.clone(), Arc::new(sequences))).1.clone())
+        Ok(lock(encoded).insert((encoding.clone().into(), Arc::new(sequences))).1.clone())
     }
 }
 

@@ -94,7 +94,7 @@ fn check_each_once(parts: &[Part]) -> Result<()> {
     let cause = match count - parts.len() {
         0 => return Ok(()),
         1 => format!("the part of shard {list} is missing"),
-        ..=LISTED => format!("the parts of shards {list} are missing"),
+        2..=LISTED => format!("the parts of shards {list} are missing"),
         missing => format!("the parts of shards {list} and {} more are missing", missing - LISTED),
     };
     Err(Error::input(cause).with_hint("run what has not finished, and name all the parts"))
