@@ -26,7 +26,7 @@ impl Cpu for Portable {
 }
 
 macro_rules! vector {
-    ($vector:ident($lane:ty), unsigned: $unsigned:ty, adds: $adds:path, subs: $subs:path) => {
+    ($vector:ident($lane:ty), unsigned: $unsigned:ty, adds: $adds:path, subs: $subs:path, max: $max:path) => {
         // SAFETY: `wide` lays its vectors out as arrays of lanes.
         unsafe impl Vector for $vector {
             type Lane = $lane;
@@ -67,7 +67,7 @@ macro_rules! vector {
             }
 
             vector!(|a, b| {
-                add: a + b, adds: $adds(a, b), max: $vector::max(a, b), eq: a.simd_eq(b),
+                add: a + b, adds: $adds(a, b), max: $max(a, b), eq: a.simd_eq(b),
                 sub: a - b, subs: $subs(a, b), min: $vector::min(a, b), gt: a.simd_gt(b),
                 and: a & b, or: a | b, xor: a ^ b, and_not: a & !b
             });
@@ -82,7 +82,23 @@ macro_rules! vector {
     };
 }
 
-vector!(i8x16(i8), unsigned: u8x16, adds: i8x16::saturating_add, subs: i8x16::saturating_sub);
-vector!(i16x8(i16), unsigned: u16x8, adds: i16x8::saturating_add, subs: i16x8::saturating_sub);
-vector!(i32x4(i32), unsigned: u32x4, adds: Vector::add, subs: Vector::sub);
-vector!(i64x2(i64), unsigned: u64x2, adds: Vector::add, subs: Vector::sub);
+/// SSE2 has a maximum only for unsigned bytes. In a chain of these, the inner flips cancel.
+#[inline(always)]
+fn max_bytes(a: i8x16, b: i8x16) -> i8x16 {
+    if !cfg!(all(target_feature = "sse2", not(target_feature = "sse4.1"))) {
+        return a.max(b);
+    }
+    let sign = u8x16::splat(0x80);
+    cast((cast::<_, u8x16>(a) ^ sign).max(cast::<_, u8x16>(b) ^ sign) ^ sign)
+}
+
+vector! {
+    i8x16(i8), unsigned: u8x16,
+    adds: i8x16::saturating_add, subs: i8x16::saturating_sub, max: max_bytes
+}
+vector! {
+    i16x8(i16), unsigned: u16x8,
+    adds: i16x8::saturating_add, subs: i16x8::saturating_sub, max: i16x8::max
+}
+vector!(i32x4(i32), unsigned: u32x4, adds: Vector::add, subs: Vector::sub, max: i32x4::max);
+vector!(i64x2(i64), unsigned: u64x2, adds: Vector::add, subs: Vector::sub, max: i64x2::max);
