@@ -44,6 +44,14 @@ impl Sequences {
             .for_each(|at| self.push(other.header(at), other.codes(at), other.quality(at)));
     }
 
+    /// Removes every record, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.headers.clear();
+        self.codes.clear();
+        self.qualities.clear();
+        self.ends.clear();
+    }
+
     /// The number of records.
     pub fn len(&self) -> usize {
         self.ends.len()

@@ -24,7 +24,7 @@ pub(crate) const IMPOSSIBLE: i64 = i64::MIN / 2;
 
 /// Where `H` of a cell comes from.
 #[derive(Clone, Copy, PartialEq)]
-enum Source {
+pub(crate) enum Source {
     Start,
     Pair,
     Insertion,

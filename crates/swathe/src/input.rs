@@ -284,8 +284,18 @@ impl Run {
     }
 
     pub fn parse(&self, encoding: &Encoding) -> Result<Arc<Sequences>> {
+        self.parse_reusing(encoding, Sequences::default())
+    }
+
+    /// Parses into the memory of records that are no longer needed.
+    pub fn parse_reusing(
+        &self,
+        encoding: &Encoding,
+        mut spent: Sequences,
+    ) -> Result<Arc<Sequences>> {
+        spent.clear();
         match self {
-            Self::File(chunk) => chunk.parse(encoding).map(Arc::new),
+            Self::File(chunk) => chunk.parse_into(encoding, &mut spent).map(|()| Arc::new(spent)),
             Self::Memory(input) => input.encoded(encoding),
         }
     }

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use swathe::Error;
 use swathe_core::names::Named;
 
-pub use output::{OutputFlags, create_output};
+pub use output::{OutputFlags, create_output, is_terminal, wants_colour};
 pub use run::RunFlags;
 pub use scoring::ScoringFlags;
 pub use shard::ShardFlags;

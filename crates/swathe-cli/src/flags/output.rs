@@ -54,8 +54,7 @@ impl OutputFlags {
 
     /// Whether the results go straight to a terminal.
     pub fn is_terminal(&self) -> bool {
-        self.output.as_ref().is_none_or(|path| path == Path::new("-"))
-            && std::io::stdout().is_terminal()
+        is_terminal(self.output.as_deref())
     }
 
     /// What the rows of this run share.
@@ -66,13 +65,21 @@ impl OutputFlags {
         scoring: Scoring,
         mode: Mode,
     ) -> Context {
-        let wants_colour =
-            anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
         let mut context = Context::new(command, scoring, mode);
-        context.colour = self.is_terminal() && wants_colour;
+        context.colour = self.is_terminal() && wants_colour();
         context.count_end_gaps = options.preset == Some(Preset::Needle) && mode != Mode::Local;
         context
     }
+}
+
+/// Whether output to that path, or to standard output without one, goes straight to a terminal.
+pub fn is_terminal(path: Option<&Path>) -> bool {
+    path.is_none_or(|path| path == Path::new("-")) && std::io::stdout().is_terminal()
+}
+
+/// Whether the terminal takes colour, and the user has not turned it off with `NO_COLOR`.
+pub fn wants_colour() -> bool {
+    anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never
 }
 
 /// Opens the output, which may be none of the inputs. Ctrl-C then removes an unfinished file.

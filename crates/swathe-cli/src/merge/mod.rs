@@ -1,16 +1,14 @@
 //! `swathe merge`
 
-use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anstream::{AutoStream, ColorChoice};
 use swathe::search::Search;
 use swathe::{Error, Result};
 use swathe_io::part::open_set;
 use swathe_io::write::{Command, Writer};
 
 use crate::console::{Console, Verbosity};
-use crate::flags::create_output;
+use crate::flags::{create_output, is_terminal, wants_colour};
 use crate::search::Printer;
 
 /// Join the parts that --shard wrote into the output of one whole run
@@ -40,11 +38,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let parts = open_set(&args.parts)?;
     let (head, in_first) = (&parts[0].head, |error: Error| error.at(&parts[0].name));
-    let stdout = std::io::stdout();
-    let is_terminal =
-        args.output.as_deref().is_none_or(|path| path == Path::new("-")) && stdout.is_terminal();
+    let is_terminal = is_terminal(args.output.as_deref());
     let mut context = head.context().map_err(in_first)?;
-    context.colour = is_terminal && AutoStream::choice(&stdout) != ColorChoice::Never;
+    context.colour = is_terminal && wants_colour();
 
     let output = create_output(args.output.as_deref(), args.parts.iter().cloned())?;
     match context.command {

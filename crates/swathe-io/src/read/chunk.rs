@@ -51,7 +51,8 @@ impl Chunk {
         self.parse_into(encoding, &mut sequences).map(|()| sequences)
     }
 
-    pub(super) fn parse_into(&self, encoding: &Encoding, sequences: &mut Sequences) -> Result<()> {
+    /// Like [`parse`](Self::parse), but appends the records to `sequences`.
+    pub fn parse_into(&self, encoding: &Encoding, sequences: &mut Sequences) -> Result<()> {
         let Origin { name, format, start, stem, .. } = &*self.origin;
         let text = self.text.bytes().map_err(|error| error.at(name))?;
         sequences.codes_mut().reserve(text.len());

@@ -27,9 +27,9 @@
 
 use swathe_core::{Costs, Scheme};
 
-use super::{Batch, Report, State, WORKSPACE, Workspace, is_saturated};
-use crate::backend::{Cpu, Kernel, Lane, Vector};
-use crate::lanes::{Columns, look_up_profile};
+use super::{Batch, Recurrence, Report, Strips};
+use crate::backend::{Lane, Vector};
+use crate::lanes::{Columns, Letters, look_up_profile};
 use crate::{Engine, Isa};
 
 /// The height of a tile. Taller tiles are quicker, but looser.
@@ -79,13 +79,12 @@ impl Bound {
 
     /// Reports the bounds that reach their floors, and the lanes that saturated.
     pub fn run(&self, batch: Batch, floors: &[i64], report: Report) {
-        WORKSPACE.with_borrow_mut(|workspace| {
-            self.isa.run::<i8, _>(Tiles { bound: self, batch, floors, report, workspace });
+        self.isa.run::<i8, _>(Strips::<_, WIDE, NARROW> {
+            recurrence: self,
+            batch,
+            floors,
+            report,
         });
-    }
-
-    fn slack(&self, width: usize) -> i64 {
-        self.extend * (ROWS + width - 4) as i64
     }
 }
 
@@ -107,89 +106,58 @@ fn lambda(scheme: &Scheme) -> f64 {
     low
 }
 
-struct Tiles<'a, 'r> {
-    bound: &'a Bound,
-    batch: Batch<'a>,
-    floors: &'a [i64],
-    report: Report<'r>,
-    workspace: &'a mut Workspace,
-}
-
-impl Kernel for Tiles<'_, '_> {
-    type Output = ();
-
+impl Recurrence for Bound {
     #[inline(always)]
-    fn run<V: Vector>(self, cpu: V::Cpu) {
-        if const { V::Cpu::REGISTERS >= 32 } {
-            self.strips::<V, WIDE>(cpu)
-        } else {
-            self.strips::<V, NARROW>(cpu)
-        }
+    fn profile<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        letters: &Letters,
+        (columns, first): (&mut Columns, usize),
+        profile: &mut [[V; W]; 256],
+    ) {
+        look_up_profile(cpu, &self.tables, letters, columns.strip::<W>(first), profile);
     }
-}
 
-impl Tiles<'_, '_> {
     #[inline(always)]
-    fn strips<V: Vector, const W: usize>(self, cpu: V::Cpu) {
-        let Self { bound, batch, floors, report, workspace } = self;
-        let state = State::<V, W>::new(cpu, workspace, batch);
-        let (width, height) = (bound.extend * W as i64, bound.extend * ROWS as i64);
-        let costs = [V::of(cpu, bound.open), V::of(cpu, width), V::of(cpu, height)];
-        let mut columns = Columns::new(batch.targets);
-        for first in (0..columns.len()).step_by(W) {
-            look_up_profile(
-                cpu,
-                &bound.tables,
-                batch.letters,
-                columns.strip::<W>(first),
-                state.profile,
-            );
-            let mut edges = &mut *state.edges;
-            for (query, best) in batch.queries.iter().zip(&mut *state.best) {
-                let (own, rest) = edges.split_at_mut(query.len());
-                edges = rest;
-                if !is_saturated(cpu, *best, batch) {
-                    *best = best.max(sweep(cpu, query, own, state.profile, costs));
+    fn sweep<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        query: &[u8],
+        edges: &mut [[V; 2]],
+        profile: &[[V; W]; 256],
+    ) -> V {
+        let open = V::of(cpu, self.open);
+        let (width, height) =
+            (V::of(cpu, self.extend * W as i64), V::of(cpu, self.extend * ROWS as i64));
+        let zero = V::splat(cpu, V::Lane::LOWEST);
+        // `above[j]` is used for even `j` only.
+        let (mut diagonal, mut above, mut best) = ([zero; W], [zero; W], zero);
+        for (letters, edges) in query.chunks(ROWS).zip(edges.chunks_mut(ROWS)) {
+            for (&letter, edge) in letters.iter().zip(edges) {
+                let scores = &profile[usize::from(letter)];
+                let [mut left, mut gap] = *edge;
+                for pair in 0..W / 2 {
+                    let j = 2 * pair;
+                    let (first, second) =
+                        (diagonal[j].adds(scores[j]), diagonal[j + 1].adds(scores[j + 1]));
+                    let before = above[j].max(first).max(gap);
+                    gap = before.max(second);
+                    above[j] = gap;
+                    let opened = before.subs(open);
+                    (diagonal[j], diagonal[j + 1], left) =
+                        (left, first.max(opened), second.max(opened));
                 }
+                *edge = [left.subs(width), gap.subs(width)];
+            }
+            best = best.max(above[W - 2]);
+            for j in 0..W {
+                (diagonal[j], above[j]) = (diagonal[j].subs(height), above[j].subs(height));
             }
         }
-        state.report(batch, bound.slack(W), floors, report);
+        best
     }
-}
 
-/// One query through one strip. Gives the highest `G` of its tiles.
-#[inline(always)]
-fn sweep<V: Vector, const W: usize>(
-    cpu: V::Cpu,
-    query: &[u8],
-    edges: &mut [[V; 2]],
-    profile: &[[V; W]; 256],
-    [open, width, height]: [V; 3],
-) -> V {
-    let zero = V::splat(cpu, V::Lane::LOWEST);
-    // `above[j]` is used for even `j` only.
-    let (mut diagonal, mut above, mut best) = ([zero; W], [zero; W], zero);
-    for (letters, edges) in query.chunks(ROWS).zip(edges.chunks_mut(ROWS)) {
-        for (&letter, edge) in letters.iter().zip(edges) {
-            let scores = &profile[usize::from(letter)];
-            let [mut left, mut gap] = *edge;
-            for pair in 0..W / 2 {
-                let j = 2 * pair;
-                let (first, second) =
-                    (diagonal[j].adds(scores[j]), diagonal[j + 1].adds(scores[j + 1]));
-                let before = above[j].max(first).max(gap);
-                gap = before.max(second);
-                above[j] = gap;
-                let opened = before.subs(open);
-                (diagonal[j], diagonal[j + 1], left) =
-                    (left, first.max(opened), second.max(opened));
-            }
-            *edge = [left.subs(width), gap.subs(width)];
-        }
-        best = best.max(above[W - 2]);
-        for j in 0..W {
-            (diagonal[j], above[j]) = (diagonal[j].subs(height), above[j].subs(height));
-        }
+    fn slack(&self, width: usize) -> i64 {
+        self.extend * (ROWS + width - 4) as i64
     }
-    best
 }

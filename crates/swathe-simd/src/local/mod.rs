@@ -9,10 +9,10 @@ mod exact;
 #[cfg(test)]
 mod tests;
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
-use crate::backend::{Buffer, Lane, Vector, lanes_of};
-use crate::lanes::Letters;
+use crate::backend::{Buffer, Cpu, Kernel, Lane, Vector, lanes_of};
+use crate::lanes::{Columns, Letters};
 
 pub(crate) use bound::Bound;
 
@@ -30,56 +30,103 @@ pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, usize, Option<i64>);
 
 #[derive(Default)]
 struct Workspace {
+    /// For each code, its scores against the strip.
     profile: Buffer,
+    /// For each row of each query, `H` and the gap score at the strip's right edge.
     edges: Buffer,
+    /// For each query, the highest value so far.
     best: Buffer,
 }
 
-thread_local!(static WORKSPACE: RefCell<Workspace> = RefCell::default());
+thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
 
-/// What a kernel keeps between strips. Zero is stored as the lane's lowest value.
-struct State<'a, V, const W: usize> {
-    /// For each code, its scores against the strip.
-    profile: &'a mut [[V; W]; 256],
-    /// For each row of each query, `H` and the gap score at the strip's right edge.
-    edges: &'a mut [[V; 2]],
-    /// For each query, the highest value so far.
-    best: &'a mut [V],
+/// What the two kernels do differently. Both store zero as the lane's lowest value.
+trait Recurrence {
+    /// Scores the letters against the strip of columns from `first`.
+    fn profile<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        letters: &Letters,
+        strip: (&mut Columns, usize),
+        profile: &mut [[V; W]; 256],
+    );
+
+    /// Takes one query through one strip, and gives the highest value there.
+    fn sweep<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        query: &[u8],
+        edges: &mut [[V; 2]],
+        profile: &[[V; W]; 256],
+    ) -> V;
+
+    /// What must be added to the highest value, with strips of that width.
+    fn slack(&self, width: usize) -> i64;
 }
 
-impl<'a, V: Vector, const W: usize> State<'a, V, W> {
+/// A batch under a recurrence, whose strips are `WIDE` with 32 vector registers, or else `NARROW`.
+struct Strips<'a, 'r, R, const WIDE: usize, const NARROW: usize> {
+    recurrence: &'a R,
+    batch: Batch<'a>,
+    floors: &'a [i64],
+    report: Report<'r>,
+}
+
+impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Kernel
+    for Strips<'_, '_, R, WIDE, NARROW>
+{
+    type Output = ();
+
     #[inline(always)]
-    fn new(cpu: V::Cpu, workspace: &'a mut Workspace, batch: Batch) -> Self {
-        let zero = V::splat(cpu, V::Lane::LOWEST);
-        let rows: usize = batch.queries.iter().map(|query| query.len()).sum();
-        let profile = workspace.profile.vectors(cpu, 256 * W).as_chunks_mut().0;
-        Self {
-            profile: profile.first_chunk_mut().expect("there are 256"),
-            edges: workspace.edges.filled(cpu, 2 * rows, zero).as_chunks_mut().0,
-            best: workspace.best.filled(cpu, batch.queries.len(), zero),
+    fn run<V: Vector>(self, cpu: V::Cpu) {
+        let mut workspace = WORKSPACE.take();
+        if const { V::Cpu::REGISTERS >= 32 } {
+            self.across::<V, WIDE>(cpu, &mut workspace);
+        } else {
+            self.across::<V, NARROW>(cpu, &mut workspace);
         }
+        WORKSPACE.set(workspace);
+    }
+}
+
+impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WIDE, NARROW> {
+    #[inline(always)]
+    fn across<V: Vector, const W: usize>(self, cpu: V::Cpu, workspace: &mut Workspace) {
+        let Self { recurrence, batch, .. } = self;
+        let (zero, top) = (V::splat(cpu, V::Lane::LOWEST), V::splat(cpu, V::Lane::HIGHEST));
+        let rows: usize = batch.queries.iter().map(|query| query.len()).sum();
+        let profile = workspace.profile.vectors::<V>(cpu, 256 * W).as_chunks_mut::<W>().0;
+        let profile = profile.first_chunk_mut().expect("there are 256");
+        let edges = workspace.edges.filled(cpu, 2 * rows, zero).as_chunks_mut().0;
+        let best = workspace.best.filled(cpu, batch.queries.len(), zero);
+
+        let mut columns = Columns::new(batch.targets);
+        for first in (0..columns.len()).step_by(W) {
+            recurrence.profile(cpu, batch.letters, (&mut columns, first), profile);
+            let mut later = &mut *edges;
+            for (query, best) in batch.queries.iter().zip(&mut *best) {
+                let (own, rest) = later.split_at_mut(query.len());
+                later = rest;
+                // Once every target's lane has reached the top, more columns can tell nothing new.
+                if V::bits(best.eq(top)).count_ones() as usize != batch.targets.len() {
+                    *best = best.max(recurrence.sweep(cpu, query, own, profile));
+                }
+            }
+        }
+        self.report(lanes_of(best).chunks(V::LANES), recurrence.slack(W));
     }
 
-    /// Reports each lane's best value plus `slack`, if that reaches the query's floor.
-    #[inline(always)]
-    fn report(&self, batch: Batch, slack: i64, floors: &[i64], report: Report) {
-        let (lowest, highest): (i64, i64) = (V::Lane::LOWEST.into(), V::Lane::HIGHEST.into());
-        for (query, (lanes, &floor)) in lanes_of(self.best).chunks(V::LANES).zip(floors).enumerate()
-        {
-            for (target, &stored) in lanes[..batch.targets.len()].iter().enumerate() {
-                let value = stored.into() - lowest + slack;
-                if stored.into() == highest {
-                    report(query, target, None);
+    /// Reports the lanes that saturated, and those that reach their query's floor.
+    fn report<'l, L: Lane>(self, best: impl Iterator<Item = &'l [L]>, slack: i64) {
+        for (query, (lanes, &floor)) in best.zip(self.floors).enumerate() {
+            for (target, &stored) in lanes[..self.batch.targets.len()].iter().enumerate() {
+                let value = stored.into() - L::LOWEST.into() + slack;
+                if stored == L::HIGHEST {
+                    (self.report)(query, target, None);
                 } else if value >= floor {
-                    report(query, target, Some(value));
+                    (self.report)(query, target, Some(value));
                 }
             }
         }
     }
-}
-
-/// Whether every target's lane has reached the top, so that more columns can tell nothing new.
-#[inline(always)]
-fn is_saturated<V: Vector>(cpu: V::Cpu, best: V, batch: Batch) -> bool {
-    V::bits(best.eq(V::splat(cpu, V::Lane::HIGHEST))).count_ones() as usize == batch.targets.len()
 }

@@ -40,6 +40,8 @@ pub(super) struct Waves<'a> {
     has_records: bool,
     bytes_before: u64,
     total_bytes: Option<u64>,
+    /// Memory from an earlier wave. Fresh pages would cost as much as the parsing does.
+    spent: Vec<Sequences>,
     pub summary: DatabaseSummary,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Waves<'a> {
             has_records: false,
             bytes_before: 0,
             total_bytes,
+            spent: Vec::new(),
             summary,
         }
     }
@@ -68,15 +71,15 @@ impl<'a> Waves<'a> {
             match self.next_run() {
                 Ok(Some(run)) => {
                     bytes += run.bytes();
-                    runs.push((self.current, run));
+                    runs.push((self.current, run, self.spent.pop().unwrap_or_default()));
                 }
                 Ok(None) => {}
                 Err(error) => failure = Err(error),
             }
         }
         let inputs = self.inputs;
-        let parse = |(input, run): (usize, Run)| {
-            let sequences = run.parse(&job.targets.encoding)?;
+        let parse = |(input, run, spent): (usize, Run, Sequences)| {
+            let sequences = run.parse_reusing(&job.targets.encoding, spent)?;
             check_ascii(job, &sequences, &inputs[input])?;
             Ok((Order { input, position: run.position() }, sequences))
         };
@@ -98,6 +101,12 @@ impl<'a> Waves<'a> {
             fraction: self.total_bytes.map(|total| read / total.max(1) as f64),
             is_last: self.current == self.inputs.len(),
         })
+    }
+
+    /// Keeps a finished wave's memory for the next, except that of very long records.
+    pub fn recycle(&mut self, wave: Wave) {
+        let spent = wave.runs.into_iter().filter_map(|(_, sequences)| Arc::into_inner(sequences));
+        self.spent = spent.filter(|sequences| sequences.all_codes().len() <= 2 * CHUNK).collect();
     }
 
     /// The current input's next run. At its end there is none, and the next input becomes current.

@@ -65,7 +65,7 @@ fn rank_waves(
 ) -> Result<()> {
     while !wave.is_last {
         let (next, ranked) = rayon::join(|| rest.next(), || rank_wave(job, queries, &wave, meter));
-        wave = ranked.and(next)?;
+        rest.recycle(std::mem::replace(&mut wave, ranked.and(next)?));
     }
     rank_wave(job, queries, &wave, meter)
 }
