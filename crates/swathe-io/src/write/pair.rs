@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use swathe_core::{Alignment, Mode, Operation, Scoring, scheme::Metric};
+use unicode_width::UnicodeWidthChar;
 
 use super::cells::{Cell, Ruler, SIDES, Side, blocks, cells};
 use super::escape::printable;
@@ -125,16 +126,12 @@ pub(super) fn mark(cell: Cell, scoring: &Scoring) -> char {
     }
 }
 
-/// Whether a terminal gives the character two columns: the main East Asian and emoji blocks.
+/// Whether a terminal gives the character two columns.
 fn is_wide(letter: char) -> bool {
-    matches!(
-        u32::from(letter),
-        0x1100..=0x115F | 0x2E80..=0xA4CF | 0xAC00..=0xD7A3 | 0xF900..=0xFAFF | 0xFF01..=0xFF60
-            | 0x1F300..=0x1F64F | 0x1F680..=0x1F6FF | 0x1F900..=0x1FAFF | 0x20000..=0x3FFFD
-    )
+    letter.width() == Some(2)
 }
 
-/// Whether the character is an accent that needs something to sit on.
+/// Whether the character has no width, like an accent that needs something to sit on.
 fn is_combining(letter: char) -> bool {
-    matches!(u32::from(letter), 0x300..=0x36F | 0x1AB0..=0x1AFF | 0x1DC0..=0x1DFF | 0x20D0..=0x20FF)
+    letter.width() == Some(0)
 }

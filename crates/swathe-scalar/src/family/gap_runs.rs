@@ -18,6 +18,7 @@
 use swathe_core::{Cigar, Costs, Mode, Operation, Trace};
 
 use super::{may_end, may_start};
+use crate::gotoh::Source;
 
 /// The gaps along one row or one column. It is asked about, and then offered, each position in turn.
 pub trait Line: Clone {
@@ -34,14 +35,6 @@ pub struct Entry {
     pub score: f64,
     /// Whether a best path ends in a pair, whether one ends in an insertion, and in a deletion.
     pub arrows: [bool; 3],
-}
-
-#[derive(Clone, Copy)]
-enum Source {
-    Start,
-    Pair,
-    Insertion,
-    Deletion,
 }
 
 /// How the walk back leaves a cell.
