@@ -115,6 +115,13 @@ def test_without_statistics_evalues_are_na_and_uncut(swathe, proteins):
     assert {tuple(row[10:]) for row in rows} == {("NA", "NA")}
 
 
+def test_text_is_searched_and_a_local_search_under_costs_alone_is_warned_of(swathe, fasta):
+    files = fasta("q.fa", {"q": "quick brown"}), fasta("t.fa", {"t": "The quack brown fox."})
+    command = ["search", *files, "--alphabet", "text", "--columns", "sseq,distance"]
+    assert swathe(*command, "--mode", "semiglobal") == "quack brown\t1\n"
+    assert "semiglobal" in swathe.run(*command).stderr
+
+
 def test_an_asymmetric_matrix_has_the_query_down_the_side(swathe, fasta, tmp_path):
     matrix = tmp_path / "matrix.txt"
     matrix.write_text("  A W\nA 1 7\nW -9 1\n")

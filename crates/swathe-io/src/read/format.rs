@@ -21,6 +21,8 @@ pub struct Opening {
     pub start: usize,
     /// What the user should hear about how the file is taken.
     pub warning: Option<String>,
+    /// The offset of a line above the first record that is surely a sequence, and no title.
+    pub stray: Option<usize>,
 }
 
 impl Opening {
@@ -38,8 +40,14 @@ impl Opening {
             let is_doubtful = format == Format::Bare && is_ragged(prefix);
             is_doubtful.then(|| "there is no header, so all lines are read as one sequence".into())
         };
-        Some(Self { format, start, warning })
+        let stray = self::lines(&prefix[..start]).find(|&line| is_sequence(line));
+        Some(Self { format, start, warning, stray: stray.map(|line| line.at) })
     }
+}
+
+/// Whether a line is one run of letters, longer than any word.
+fn is_sequence(line: Line<'_>) -> bool {
+    line.trimmed().len() >= 30 && line.trimmed().iter().all(u8::is_ascii_alphabetic)
 }
 
 /// Whether a line has more letters than the one above, as in a list or below a title.

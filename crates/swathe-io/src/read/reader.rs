@@ -10,7 +10,7 @@ use super::chunk::{Chunk, Origin};
 use super::cut::{Cutter, LOOK_BACK};
 use super::format::{Format, Opening};
 use super::guess::{Guess, Tally};
-use super::lines::{BOM, line_end, lines, to_text};
+use super::lines::{BOM, LineCount, line_end, lines, to_text};
 use super::messages::{header_too_long, place, record_too_long};
 use super::window::{BLOCK, Mapped, Window};
 use super::{MAX_HEADER, MAX_RECORD, Source, Warnings, foreign, warn_of_duplicate_ids};
@@ -138,12 +138,21 @@ impl Reader {
             let prefix = self.window.peek(size)?;
             let opening = match Opening::find(prefix) {
                 Some(opening) => opening,
-                None if has_ended => {
-                    Opening { format: Format::Fasta, start: prefix.len(), warning: None }
-                }
+                None if has_ended => Opening {
+                    format: Format::Fasta,
+                    start: prefix.len(),
+                    warning: None,
+                    stray: None,
+                },
                 None => continue,
             };
-            let Opening { format, start, warning } = opening;
+            let Opening { format, start, warning, stray } = opening;
+            if let Some(at) = stray {
+                let line = LineCount::default().after(&prefix[..at]).line();
+                return Err(Error::input("there is a sequence above the first header")
+                    .at(place(self.name(), line, None))
+                    .with_hint("give it a header line that starts with '>'"));
+            }
             if let Some(warning) = warning {
                 self.origin.warnings.warn(&format!("{}: {warning}", self.name()));
             }

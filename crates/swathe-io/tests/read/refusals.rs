@@ -18,6 +18,13 @@ fn a_foreign_letter_is_placed_by_line_and_record() {
 }
 
 #[test]
+fn a_sequence_above_the_first_header_is_not_skipped_as_a_title() {
+    let file = format!("\x1B[31m>a\n{}\n>b\nACGT\n", "ACGT".repeat(15));
+    let expected = "in.fa, line 2: there is a sequence above the first header";
+    assert_eq!(refusal(file).message(), expected);
+}
+
+#[test]
 fn no_byte_slips_through_the_fast_path() {
     let line = "ACGTacgt".repeat(10);
     for byte in 0..=u8::MAX {

@@ -47,6 +47,11 @@ impl<'a> Job<'a> {
             return Err(Error::usage("--max-hits, --max-per-target and --db-size cannot be 0")
                 .with_hint("give 1 or more"));
         }
+        if is_local && scheme.max_score() <= 0 {
+            search.runtime.warn(
+                "nothing scores above zero, so a local search finds nothing; try --mode semiglobal",
+            );
+        }
         let usual_max_hits =
             if search.max_distance.is_some() { usize::MAX } else { DEFAULT_MAX_HITS };
         let floor = cutoff::floor(scheme, search.min_score, search.max_distance)?;
