@@ -18,7 +18,7 @@ pub(super) type Edge<V> = [V; 2];
 /// The most rows and columns whose arrows are held at once. The columns are whole strips, and as
 /// many as a batch turns at a time.
 pub(super) const TILE_ROWS: usize = 96;
-pub(super) const TILE_COLUMNS: usize = 48;
+pub(super) const TILE_COLUMNS: usize = 96;
 
 /// How a walk back leaves a cell, with a bit for each lane.
 #[derive(Clone, Copy, Default)]
