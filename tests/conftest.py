@@ -1,6 +1,7 @@
 """Fixtures for the tests of the `swathe` command. `scripts/test` builds it and runs them."""
 
 import os
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -81,3 +82,33 @@ def back_ends(swathe):
         return subprocess.run([*command, name], capture_output=True, check=False).returncode == 0
 
     return [name for name in ("portable", "avx2", "avx512") if runs(name)]
+
+
+@pytest.fixture
+def shards(swathe, datasets, tmp_path):
+    """Runs the shards of a command among the data sets, and gives their parts."""
+
+    def run(command, count, name="part", only=None, **options):
+        options.setdefault("cwd", datasets)
+        parts = {number: tmp_path / f"{number}.{name}" for number in only or range(1, count + 1)}
+        for number, part in parts.items():
+            swathe(*shlex.split(command), "--shard", f"{number}/{count}", "-o", part, **options)
+        return list(parts.values())
+
+    return run
+
+
+@pytest.fixture
+def refusal(swathe, tmp_path):
+    """The error of a merge that must write nothing, to a file or to standard output."""
+
+    def run(*parts):
+        output = tmp_path / "older.tsv"
+        output.write_text("older")
+        swathe.run("merge", *parts, "-o", output, status=1)
+        assert output.read_text() == "older"
+        done = swathe.run("merge", *parts, status=1)
+        assert done.stdout == ""
+        return done.stderr
+
+    return run

@@ -17,36 +17,6 @@ PROTEINS = "search queries.fa proteins.fa"
 DNA = "search cdna.fa gene.fa rrna.fa"
 
 
-@pytest.fixture
-def shards(swathe, datasets, tmp_path):
-    """Runs the shards of a command among the data sets, and gives their parts."""
-
-    def run(command, count, name="part", only=None, **options):
-        options.setdefault("cwd", datasets)
-        parts = {number: tmp_path / f"{number}.{name}" for number in only or range(1, count + 1)}
-        for number, part in parts.items():
-            swathe(*shlex.split(command), "--shard", f"{number}/{count}", "-o", part, **options)
-        return list(parts.values())
-
-    return run
-
-
-@pytest.fixture
-def refusal(swathe, tmp_path):
-    """The error of a merge that must write nothing, to a file or to standard output."""
-
-    def run(*parts):
-        output = tmp_path / "older.tsv"
-        output.write_text("older")
-        swathe.run("merge", *parts, "-o", output, status=1)
-        assert output.read_text() == "older"
-        done = swathe.run("merge", *parts, status=1)
-        assert done.stdout == ""
-        return done.stderr
-
-    return run
-
-
 @pytest.mark.parametrize(
     "command",
     [
@@ -245,7 +215,7 @@ def test_a_truncated_or_damaged_part_is_named(shards, refusal, datasets):
     for content, cause in [
         (whole + whole, "is damaged"),
         (gzip.compress(whole)[:-20], "is truncated"),
-        (whole.replace(b"part 1", b"part 2"), "format version 2"),
+        (whole.replace(b"part 1", b"part 9"), "format version 9"),
         ((datasets / "queries.fa").read_bytes(), "not a part file"),
     ]:
         last.write_bytes(content)
@@ -264,9 +234,17 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
 
 
 @pytest.mark.parametrize(
-    "job", ["search-pair", "search-sam", "search-frames", "allvsall-rows", "allvsall-matrix"]
+    "job",
+    [
+        "search-pair",
+        "search-sam",
+        "search-frames",
+        "allvsall-rows",
+        "allvsall-matrix",
+        "search-learnt",
+    ],
 )
-def test_version_1_parts_still_merge(swathe, job):
+def test_stored_parts_still_merge(swathe, job):
     version = swathe("--version").split()[-1]
     expected = (SAMPLES / f"{job}.out").read_text().replace("VN:0.1.0", f"VN:{version}")
     assert swathe("merge", *SAMPLES.glob(f"{job}.*.part")) == expected

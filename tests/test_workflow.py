@@ -108,6 +108,16 @@ def test_a_killed_shard_is_retried_with_more_memory(swathe, workflow, inputs):
     assert workflow.output() == swathe("search", *inputs)
 
 
+@pytest.mark.parametrize("learn", [True, False])
+def test_shards_start_in_order_and_learn_unless_told_not_to(swathe, workflow, inputs, learn):
+    process = workflow.start(inputs=inputs, flags="--max-hits 1 --verbose", shards=6, learn=learn)
+    assert process.wait() == 0, workflow.log()
+    assert workflow.output() == swathe("search", *inputs, "--max-hits", 1)
+    for number in range(1, 7):
+        log = (workflow.folder / f"out/hits.parts/{number}-of-6.log").read_text()
+        assert (f"learning from {number - 1} of the other shards" in log) == learn
+
+
 def test_changed_flags_redo_every_shard(swathe, workflow, inputs):
     for flags in ["", "--format phylip"]:
         process = workflow.start(command="allvsall", inputs=inputs[:1], flags=flags)

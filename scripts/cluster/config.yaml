@@ -10,6 +10,7 @@ output: results/hits.tsv
 
 swathe: swathe # the program, as the nodes find it
 shards: 16
+learn: true # a search shard skips what the finished ones have already beaten
 retries: 2 # the second try gets twice the memory and minutes, and the third three times
 
 shard:

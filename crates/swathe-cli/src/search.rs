@@ -81,6 +81,13 @@ pub struct Args {
 
     #[command(flatten)]
     shard: ShardFlags,
+
+    /// Skip what the job's finished parts in this folder have already beaten
+    ///
+    /// It reads the files named *.part, *.part.gz or *.part.zst that are there when the shard starts.
+    /// The merged output stays the same. Run the shards in rising order to gain most.
+    #[arg(long, value_name = "FOLDER", requires = "shard", help_heading = "Running")]
+    learn_from: Option<PathBuf>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -121,6 +128,7 @@ pub fn run(args: Args) -> Result<()> {
         create_output(args.output.output.as_deref(), paths().cloned().chain(args.scoring.files()))?;
     if let Some(mut head) = part {
         head.settings.set("layout", writer.layout());
+        let search = args.learn_from.into_iter().fold(search, Search::learning_from);
         search.write_part((&inputs[0], &inputs[1..]), head, &mut output)?;
         return output.finish();
     }

@@ -6,7 +6,7 @@ use swathe_core::alignment::Parts;
 use swathe_core::alphabet::MAX_LENGTH;
 use swathe_core::{Alignment, Cigar, Error, Operation, Result, Score};
 
-use super::{OPERATIONS, Part, damaged};
+use super::{Head, OPERATIONS, Part, damaged};
 
 const BUFFER_BYTES: u64 = 1 << 16;
 
@@ -28,6 +28,11 @@ impl<'a> Decoder<'a> {
             part.head.settings.keeps_letters().map_err(|error| error.at(&part.name))?;
         let (ahead, buffer, checksum) = (part.body.clone(), Vec::new(), Default::default());
         Ok(Self { part, ahead, buffer, cursor: 0, checksum, keeps_letters })
+    }
+
+    /// The head of its part.
+    pub fn head(&self) -> &'a Head {
+        &self.part.head
     }
 
     /// Whether the whole body has been read.

@@ -4,12 +4,14 @@ use serde_json::{Map, Value, json};
 use swathe_core::scoring::Substitution;
 use swathe_core::{Alphabet, Result};
 
-use super::{Settings, Shard, damaged};
+use super::{Settings, Shard, Version, damaged};
 use crate::write::{Command, Context};
 
 /// What is known of a part before its shard starts.
 #[derive(Clone, Debug)]
 pub struct Head {
+    /// The version of the format, which the first line gives.
+    pub version: Version,
     /// Which share of the job it holds.
     pub shard: Shard,
     /// All that decides the output. It is equal among the parts of a job.
@@ -34,7 +36,8 @@ impl Head {
             Substitution::Matrix(matrix) => matrix.name().into(),
             Substitution::Uniform { .. } => String::new(),
         };
-        Self { shard, settings, matrix_name, databases: context.databases.clone() }
+        let databases = context.databases.clone();
+        Self { version: Version::Alone, shard, settings, matrix_name, databases }
     }
 
     /// The context that the head was made from, without colour.
@@ -61,11 +64,12 @@ impl Head {
         })
     }
 
-    pub(super) fn from_json(line: &[u8]) -> Result<Self> {
+    pub(super) fn from_json(version: Version, line: &[u8]) -> Result<Self> {
         let read = |head: Value| {
             let settings = head["settings"].as_object()?.iter();
             let settings = settings.map(|(key, value)| Some((key.clone(), value.as_str()?.into())));
             Some(Self {
+                version,
                 shard: head["shard"].as_str()?.parse().ok()?,
                 settings: Settings(settings.collect::<Option<_>>()?),
                 matrix_name: head["matrix_name"].as_str()?.into(),

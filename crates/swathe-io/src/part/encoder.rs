@@ -4,7 +4,7 @@ use std::io::Write;
 
 use swathe_core::{Alignment, Result, Score};
 
-use super::{END, Head, MAGIC, OPERATIONS, Tail, VERSION};
+use super::{END, Head, OPERATIONS, Tail};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -22,7 +22,7 @@ pub struct Encoder<W> {
 impl<W: Write> Encoder<W> {
     /// Starts a part.
     pub fn new(output: W, head: &Head) -> Result<Self> {
-        let buffer = format!("{MAGIC}{VERSION}\n{}\n", head.to_json()).into_bytes();
+        let buffer = format!("{}{}\n", head.version.first_line(), head.to_json()).into_bytes();
         let keeps_letters = head.settings.keeps_letters()?;
         Ok(Self { output, buffer, written: 0, checksum: Default::default(), keeps_letters })
     }

@@ -11,6 +11,7 @@ mod decoder;
 mod description;
 mod encoder;
 mod fingerprint;
+mod finished;
 mod set;
 mod settings;
 mod stored;
@@ -23,19 +24,36 @@ pub use decoder::Decoder;
 pub use description::{Head, Tail};
 pub use encoder::Encoder;
 pub use fingerprint::{Digest, sample_file};
+pub use finished::Finished;
 pub use set::open_set;
 pub use settings::Settings;
 pub use stored::Part;
 
 /// The first line is this, the version and a line feed.
 const MAGIC: &str = "swathe part ";
-const VERSION: &str = "1";
 /// The trailer is the tail's offset in 8 bytes, a checksum in 4, and this.
 const END: &[u8] = b"end\n";
 const TRAILER_BYTES: u64 = 16;
 /// The operations of a CIGAR, in the order of their codes.
 const OPERATIONS: [Operation; 4] =
     [Operation::Match, Operation::Mismatch, Operation::Insertion, Operation::Deletion];
+
+/// The versions of the format. A part is written in the oldest that can hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    /// The part of a shard that worked alone.
+    Alone = 1,
+    /// The part of a search shard that learnt from others. Each query's hits end in a last place.
+    Learnt = 2,
+}
+
+impl Version {
+    const ALL: [Self; 2] = [Self::Alone, Self::Learnt];
+
+    fn first_line(self) -> String {
+        format!("{MAGIC}{}\n", self as u8)
+    }
+}
 
 /// One of the shares of a job. It prints as and parses from `I/N`, where `I` counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

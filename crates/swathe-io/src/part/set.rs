@@ -5,7 +5,7 @@ use std::path::Path;
 
 use swathe_core::{Error, Result};
 
-use super::Part;
+use super::{Head, Part};
 use crate::read::Source;
 
 /// The missing shards that a message lists.
@@ -49,7 +49,21 @@ fn check_one_job(parts: &[Part]) -> Result<()> {
 
 /// What shows that `part` is not from the job of `usual`, if anything does.
 fn difference(part: &Part, usual: &Part) -> Option<String> {
-    let (own, other) = (&part.head.settings, &usual.head.settings);
+    let (own, other) = (&part.tail, &usual.tail);
+    if let Some(how) = difference_at_start(part, &usual.head, &other.inputs) {
+        return Some(how);
+    }
+    if own.queries != other.queries {
+        return Some(format!("it has {} queries, not {}", own.queries, other.queries));
+    }
+    (own.division != other.division).then(|| {
+        format!("it divided the work as \"{}\", not as \"{}\"", own.division, other.division)
+    })
+}
+
+/// The same, for a job of which only the head and the fingerprints of the inputs are known yet.
+pub(super) fn difference_at_start(part: &Part, head: &Head, inputs: &[String]) -> Option<String> {
+    let (own, other) = (&part.head.settings, &head.settings);
     if let Some(name) = own.difference(other) {
         let [own, other] =
             [own, other].map(|all| all.0.get(name).map_or("not set", String::as_str));
@@ -58,24 +72,16 @@ fn difference(part: &Part, usual: &Part) -> Option<String> {
             _ => format!("it differs in {name}"),
         });
     }
-    let [own, other] = [part, usual].map(|part| part.head.shard.count());
+    let [own, other] = [&part.head, head].map(|head| head.shard.count());
     if own != other {
         return Some(format!("it is one of {own} shards, not of {other}"));
     }
-    let (own, other) = (&part.tail, &usual.tail);
-    if own.inputs.len() != other.inputs.len() {
-        return Some(format!("it has {} inputs, not {}", own.inputs.len(), other.inputs.len()));
+    let own = &part.tail.inputs;
+    if own.len() != inputs.len() {
+        return Some(format!("it has {} inputs, not {}", own.len(), inputs.len()));
     }
-    if let Some(at) = (0..own.inputs.len()).find(|&at| own.inputs[at] != other.inputs[at]) {
-        let (number, own, other) = (at + 1, &own.inputs[at], &other.inputs[at]);
-        return Some(format!("its input {number} differs ({own}, against {other})"));
-    }
-    if own.queries != other.queries {
-        return Some(format!("it has {} queries, not {}", own.queries, other.queries));
-    }
-    (own.division != other.division).then(|| {
-        format!("it divided the work as \"{}\", not as \"{}\"", own.division, other.division)
-    })
+    let at = (0..own.len()).find(|&at| own[at] != inputs[at])?;
+    Some(format!("its input {} differs ({}, against {})", at + 1, own[at], inputs[at]))
 }
 
 /// The parts are of one job, in order.

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use swathe_core::{Error, Result};
 
-use super::{END, Head, MAGIC, TRAILER_BYTES, Tail, VERSION, damaged};
+use super::{END, Head, MAGIC, TRAILER_BYTES, Tail, Version, damaged};
 use crate::read::Source;
 
 const BLOCK_BYTES: u64 = 1 << 20;
@@ -112,7 +112,7 @@ impl Part {
 
     fn verify(name: String, place: Place, size: u64) -> Result<Self> {
         let first_line = place.line(0..size, 64)?;
-        check_first_line(&first_line)?;
+        let version = version_of(&first_line)?;
         let head = place.line(first_line.len() as u64..size, MAX_DESCRIPTION)?;
         let body_start = (first_line.len() + head.len()) as u64;
 
@@ -135,7 +135,7 @@ impl Part {
         if whole.finalize().to_le_bytes() != stated {
             return Err(damaged("its checksum is wrong"));
         }
-        let head = Head::from_json(&head)?;
+        let head = Head::from_json(version, &head)?;
         let tail = Tail::from_json(&place.read(tail_start..trailer_start)?)?;
         Ok(Self { name, head, tail, place, body, body_checksum: of_body.finalize() })
     }
@@ -145,11 +145,12 @@ impl Part {
     }
 }
 
-fn check_first_line(line: &[u8]) -> Result<()> {
-    let known = format!("{MAGIC}{VERSION}\n");
+fn version_of(line: &[u8]) -> Result<Version> {
+    let starts_so = |version: &Version| version.first_line().as_bytes().starts_with(line);
+    if let Some(version) = Version::ALL.into_iter().find(starts_so) {
+        return if line.ends_with(b"\n") { Ok(version) } else { Err(truncated()) };
+    }
     match line.strip_prefix(MAGIC.as_bytes()) {
-        _ if line == known.as_bytes() => Ok(()),
-        _ if known.as_bytes().starts_with(line) => Err(truncated()),
         Some([version @ .., b'\n']) if version.iter().all(u8::is_ascii_digit) => {
             let version = version.escape_ascii();
             Err(Error::input(format!(

@@ -28,6 +28,7 @@ mod shard;
 mod sites;
 mod view;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use swathe_core::{Mode, Result, Score, Scoring};
@@ -74,6 +75,7 @@ pub struct Search {
     with_references: bool,
     /// Set while a shard runs.
     share: Option<Arc<shard::Share>>,
+    learn_from: Option<PathBuf>,
 }
 
 impl Search {
@@ -95,6 +97,7 @@ impl Search {
             with_alignments: true,
             with_references: false,
             share: None,
+            learn_from: None,
         }
     }
 
@@ -179,10 +182,20 @@ impl Search {
         &self,
         queries: &Input,
         database: &[Input],
+        take: impl FnMut(QueryHits) -> Result<()> + Send,
+    ) -> Result<()> {
+        self.for_each_among((queries, database), shard::Rivals::default(), take)
+    }
+
+    /// The same, but for the hits that the rivals push out of the best.
+    fn for_each_among(
+        &self,
+        (queries, database): (&Input, &[Input]),
+        rivals: shard::Rivals,
         mut take: impl FnMut(QueryHits) -> Result<()> + Send,
     ) -> Result<()> {
         let job = job::Job::new(self)?;
         job.check_inputs(queries, database)?;
-        self.runtime.install(|| pass::run(&job, queries, database, &mut take))
+        self.runtime.install(|| pass::run(&job, (queries, database), rivals, &mut take))
     }
 }

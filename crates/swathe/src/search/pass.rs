@@ -16,6 +16,7 @@ use super::job::Job;
 use super::progress::Meter;
 use super::queries::{Block, Blocks, Query};
 use super::scan::{Targets, scan};
+use super::shard::Rivals;
 use super::{DatabaseSummary, Hit, QueryHits, sites};
 use crate::Input;
 
@@ -26,7 +27,12 @@ const HITS_AT_ONCE: usize = 1 << 14;
 
 type Take<'a> = &'a mut (dyn FnMut(QueryHits) -> Result<()> + Send);
 
-pub(super) fn run(job: &Job, queries: &Input, database: &[Input], take: Take) -> Result<()> {
+pub(super) fn run(
+    job: &Job,
+    (queries, database): (&Input, &[Input]),
+    mut rivals: Rivals,
+    take: Take,
+) -> Result<()> {
     let mut waves = Waves::new(job, database);
     let mut first = waves.next()?;
     // A database of one wave stays in memory. A larger one that can be read only once must meet
@@ -39,8 +45,10 @@ pub(super) fn run(job: &Job, queries: &Input, database: &[Input], take: Take) ->
     let (mut blocks, mut meter) = (Blocks::new(job, queries)?, Meter::new(&job.search.runtime));
     while let Some(block) = blocks.next(block_bytes)? {
         meter.start_block(block.fraction);
-        let query = |record| Query::new(job, block.sequences.codes(record));
-        let mut queries: Vec<Query> = block.records.clone().into_par_iter().map(query).collect();
+        let codes = block.records.clone().map(|record| block.sequences.codes(record));
+        let rivalled: Vec<_> = codes.map(|codes| (codes, rivals.next(job, codes.len()))).collect();
+        let query = |(codes, rivals)| Query::new(job, codes, rivals);
+        let mut queries: Vec<Query> = rivalled.into_par_iter().map(query).collect();
         if is_small {
             rank_wave(job, &mut queries, &first, &mut meter)?;
         } else {
@@ -72,8 +80,7 @@ fn rank_waves(
 
 fn rank_wave(job: &Job, queries: &mut [Query], wave: &Wave, meter: &mut Meter) -> Result<()> {
     meter.start_wave(wave.fraction);
-    let floors: Vec<i64> =
-        queries.par_iter().map(|query| query.floor(job, wave.letters_seen)).collect();
+    let floors: Vec<i64> = queries.par_iter().map(|query| query.floor(job, wave)).collect();
     let targets = Targets::new(job, wave);
     let shortlists = scan(job, queries, &floors, &targets, meter)?;
     queries
@@ -92,7 +99,7 @@ fn deliver(
     take: Take,
 ) -> Result<()> {
     let finish = |(record, query): (usize, Query)| {
-        let mut hits = query.ranking.hits;
+        let (last_place, mut hits) = (query.ranking.last(), query.ranking.hits);
         // A shard leaves the cut to the merge, which knows the size of the database.
         let is_whole = job.search.share.is_none();
         let may_have_more = is_whole && apply_cut(job, query.length, &mut hits, database);
@@ -106,6 +113,7 @@ fn deliver(
             database: database.clone(),
             hits,
             may_have_more,
+            last_place,
         }
     };
     let mut queries = block.records.clone().zip(queries).peekable();

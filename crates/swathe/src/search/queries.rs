@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use swathe_core::{Result, Sequences};
 
-use super::database::check_ascii;
+use super::database::{Wave, check_ascii};
 use super::job::Job;
 use super::ranking::Ranking;
+use super::results::Place;
 use super::view::{Reading, View};
 use crate::Input;
 use crate::input::Stream;
@@ -115,7 +116,7 @@ pub(super) struct Query<'a> {
 }
 
 impl<'a> Query<'a> {
-    pub fn new(job: &Job, codes: &'a [u8]) -> Self {
+    pub fn new(job: &Job, codes: &'a [u8], rivals: Vec<Place>) -> Self {
         let read = |&reading: &Reading| {
             let view = job.queries.view(codes, reading);
             let best_possible = job.best_possible(if reading == Reading::ReverseComplement {
@@ -126,13 +127,16 @@ impl<'a> Query<'a> {
             QueryView { view, best_possible }
         };
         let views = job.queries.readings.iter().map(read).collect();
-        Self { length: codes.len(), views, ranking: Ranking::new(job.max_hits) }
+        Self { length: codes.len(), views, ranking: Ranking::new(job.max_hits, rivals) }
     }
 
-    /// What a hit must score on a target that comes after all that have been ranked.
-    pub fn floor(&self, job: &Job, letters_seen: u64) -> i64 {
-        let to_beat =
-            self.ranking.lowest().map_or(i64::MIN, |score| job.scheme.units_reaching(score) + 1);
-        job.floor(self.length, letters_seen).max(to_beat)
+    /// What a hit must score on a target of the wave.
+    pub fn floor(&self, job: &Job, wave: &Wave) -> i64 {
+        let to_place = self.ranking.last().map_or(i64::MIN, |last| {
+            // A tie goes to the earlier target, and only a rival's can lie ahead.
+            let loses_ties = wave.runs.first().is_none_or(|&(first, _)| last.order < first);
+            job.scheme.units_reaching(last.score()) + i64::from(loses_ties)
+        });
+        job.floor(self.length, wave.letters_seen).max(to_place)
     }
 }

@@ -3,26 +3,42 @@
 use swathe_core::Score;
 
 use super::Hit;
+use super::results::Place;
 
-/// At most `limit` hits, best first.
+/// The holders of at most `limit` places, best first.
 pub(super) struct Ranking {
     pub hits: Vec<Hit>,
+    /// The places that hits of other shards hold.
+    rivals: Vec<Place>,
     limit: usize,
 }
 
 impl Ranking {
-    pub fn new(limit: usize) -> Self {
-        Self { hits: Vec::new(), limit }
+    /// The rivals are best first, and no more than the limit.
+    pub fn new(limit: usize, rivals: Vec<Place>) -> Self {
+        Self { hits: Vec::new(), rivals, limit }
     }
 
     pub fn extend(&mut self, hits: impl IntoIterator<Item = Hit>) {
         self.hits.extend(hits);
         self.hits.sort_by_key(Hit::rank);
-        self.hits.truncate(self.limit);
+        while self.hits.len() + self.rivals.len() > self.limit {
+            if self.hits.last().map(Hit::place) > self.rivals.last().copied() {
+                self.hits.pop();
+            } else {
+                self.rivals.pop();
+            }
+        }
     }
 
-    /// The score of the last hit, once there is no room for more.
+    /// The last place, once all are taken.
+    pub fn last(&self) -> Option<Place> {
+        let last = self.hits.last().map(Hit::place).max(self.rivals.last().copied());
+        last.filter(|_| self.hits.len() + self.rivals.len() == self.limit)
+    }
+
+    /// The score in the last place, once all are taken.
     pub fn lowest(&self) -> Option<Score> {
-        self.hits.get(self.limit - 1).map(Hit::score)
+        self.last().map(Place::score)
     }
 }

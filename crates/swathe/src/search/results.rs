@@ -16,6 +16,23 @@ pub(super) struct Order {
     pub position: u64,
 }
 
+/// Where a hit ranks among those on other records. The lesser place is the better one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    score: Reverse<Score>,
+    pub order: Order,
+}
+
+impl Place {
+    pub fn new(score: Score, order: Order) -> Self {
+        Self { score: Reverse(score), order }
+    }
+
+    pub fn score(self) -> Score {
+        self.score.0
+    }
+}
+
 /// A record of the database, shared by its hits.
 #[derive(Debug, PartialEq)]
 pub(super) struct Target {
@@ -102,11 +119,15 @@ impl Hit {
         self.alignment.as_deref()
     }
 
+    pub(super) fn place(&self) -> Place {
+        Place::new(self.score, self.target.order)
+    }
+
     /// By score, then database order, then position, then strand or frame.
     pub(super) fn rank(&self) -> impl Ord + use<> {
         let start = self.alignment().map(|alignment| alignment.target_range().start);
         let readings = self.readings.map(|reading| (reading.is_reversed(), reading.frame().abs()));
-        (Reverse(self.score), self.target.order, start, readings)
+        (self.place(), start, readings)
     }
 
     #[doc(hidden)]
@@ -181,6 +202,8 @@ pub struct QueryHits {
     pub(super) database: Arc<DatabaseSummary>,
     pub(super) hits: Vec<Hit>,
     pub(super) may_have_more: bool,
+    /// If the limit was reached. In a shard, a hit of another may hold it.
+    pub(super) last_place: Option<Place>,
 }
 
 impl QueryHits {

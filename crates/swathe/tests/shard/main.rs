@@ -36,20 +36,26 @@ fn fasta(folder: &Path, name: &str, records: &[String], padding: usize) -> PathB
     path
 }
 
-/// Has `write` make the part of each shard, and opens them in reverse.
+/// Has `write` make the parts of the shards in this order, which names each at least once, and
+/// opens them in reverse.
 fn parts(
     folder: &Path,
     context: &Context,
-    count: usize,
+    order: &[usize],
     write: impl Fn(Head, &mut Vec<u8>),
 ) -> Vec<Part> {
-    let part = |number| {
+    let count = *order.iter().max().unwrap();
+    let path = |number| folder.join(format!("{number}.part"));
+    for &number in order {
         let mut head = Head::new(format!("{number}/{count}").parse().unwrap(), context);
         head.settings.set("layout", "tsv qseq");
-        let (path, mut bytes) = (folder.join(format!("{number}.part")), Vec::new());
+        let mut bytes = Vec::new();
         write(head, &mut bytes);
-        std::fs::write(&path, bytes).unwrap();
-        path
-    };
-    open_set(&(1..=count).rev().map(part).collect::<Vec<_>>()).unwrap()
+        std::fs::write(path(number), bytes).unwrap();
+    }
+    open_set(&(1..=count).rev().map(path).collect::<Vec<_>>()).unwrap()
+}
+
+fn rising(count: usize) -> Vec<usize> {
+    (1..=count).collect()
 }

@@ -6,7 +6,7 @@ use swathe::shard::{StoredPairs, write_pairs};
 use swathe::{Input, Mode, Scoring, Strands};
 use swathe_io::write::{Command, Context};
 
-use crate::{fasta, parts, relatives, seeded};
+use crate::{fasta, parts, relatives, rising, seeded};
 
 proptest! {
     #![proptest_config(seeded(100))]
@@ -34,7 +34,7 @@ proptest! {
         };
 
         let context = Context::new(Command::AllVsAll, Scoring::dna(), mode);
-        let parts = parts(folder.path(), &context, count, |head, bytes| {
+        let parts = parts(folder.path(), &context, &rising(count), |head, bytes| {
             write_pairs(pairs(), &inputs, &head, bytes).unwrap();
         });
         let (stored, names) = StoredPairs::open(&parts).unwrap();

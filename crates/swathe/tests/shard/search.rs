@@ -5,7 +5,7 @@ use swathe::search::{GeneticCode, QueryHits, Search, Translate};
 use swathe::{Alphabet, Input, Mode, Scoring};
 use swathe_io::write::{Command, Context};
 
-use crate::{fasta, parts, relatives, seeded};
+use crate::{fasta, parts, relatives, rising, seeded};
 
 /// All that can be printed of a query's results.
 fn summary(results: &QueryHits) -> String {
@@ -20,21 +20,25 @@ fn summary(results: &QueryHits) -> String {
     format!("{query:?} {size:?} {:#?}", hits.collect::<Vec<_>>())
 }
 
-/// Checks that so many shards give the results of one run, and returns those.
-fn check(search: &Search, context: &Context, files: &[PathBuf], count: usize) -> Vec<QueryHits> {
+/// Checks that the shards, run in this order, give the results of one run, and returns those. They
+/// run once alone, and once learning from each other.
+fn check(search: &Search, context: &Context, files: &[PathBuf], order: &[usize]) -> Vec<QueryHits> {
     let inputs = Input::open_all(files).unwrap();
     let (queries, database) = (&inputs[0], &inputs[1..]);
     let whole = search.run(queries, database).unwrap();
-    let parts = parts(files[0].parent().unwrap(), context, count, |head, bytes| {
-        search.write_part((queries, database), head, bytes).unwrap();
-    });
-    let mut merged = Vec::new();
-    Search::merge(&parts, |results| {
-        merged.push(summary(&results));
-        Ok(())
-    })
-    .unwrap();
-    assert_eq!(merged, whole.iter().map(summary).collect::<Vec<_>>(), "{count} shards");
+    let folder = tempfile::tempdir().unwrap();
+    for search in [search.clone().learning_from(folder.path().into()), search.clone()] {
+        let parts = parts(folder.path(), context, order, |head, bytes| {
+            search.write_part((queries, database), head, bytes).unwrap();
+        });
+        let mut merged = Vec::new();
+        Search::merge(&parts, |results| {
+            merged.push(summary(&results));
+            Ok(())
+        })
+        .unwrap();
+        assert_eq!(merged, whole.iter().map(summary).collect::<Vec<_>>(), "shards {order:?}");
+    }
     whole
 }
 
@@ -69,6 +73,14 @@ fn files(folder: &Path, queries: &[String], targets: &[String], names: &[&str]) 
     [fasta(folder, "queries.fa", queries, 0)].into_iter().chain(database).collect()
 }
 
+/// From 1 to 17 shards in any order, of which a few run twice.
+fn orders() -> impl Strategy<Value = Vec<usize>> {
+    (1..=17usize).prop_flat_map(|count| {
+        let again = prop::collection::vec(1..=count, 0..3);
+        again.prop_map(move |again| [rising(count), again].concat()).prop_shuffle()
+    })
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -77,7 +89,7 @@ proptest! {
         (number, [queries, targets]) in (0..4usize).prop_flat_map(|number| {
             (Just(number), relatives(if number == 0 { "ACDEFGHIKLMNPQRSTVWY" } else { "ACGT" }, [3, 24]))
         }),
-        count in 1..=17usize,
+        order in orders(),
         max_hits in prop_oneof![1..8usize, Just(usize::MAX)],
         max_per_target in prop::sample::select(&[1, 2, usize::MAX]),
         evalue in prop::sample::select(&[1e-9, 1e-3, 1.0, f64::INFINITY]),
@@ -90,7 +102,7 @@ proptest! {
         let search = database_size.into_iter().fold(search, Search::with_database_size);
         let search = if has_alignments { search } else { search.without_alignments() };
         let folder = tempfile::tempdir().unwrap();
-        check(&search, &context, &files(folder.path(), &queries, &targets, &names), count);
+        check(&search, &context, &files(folder.path(), &queries, &targets, &names), &order);
     }
 }
 
@@ -106,7 +118,9 @@ fn ties_at_the_limit_go_to_the_earliest_targets_for_every_count() {
     for (name, padding) in [("plain.fa", 0), ("packed.fa.zst", 600_000)] {
         let database = fasta(folder.path(), name, &vec![PROTEIN.into(); 8], padding);
         for count in 1..=17 {
-            let whole = check(&search, &context, &[queries.clone(), database.clone()], count);
+            // Down and up again, so that each shard meets rivals that lose the ties, and that win them.
+            let order: Vec<_> = (2..=count).rev().chain(1..=count).collect();
+            let whole = check(&search, &context, &[queries.clone(), database.clone()], &order);
             let found: Vec<_> = whole[0].hits().iter().map(|hit| hit.target_id()).collect();
             assert_eq!(found, [0, 1, 2, 3, 4].map(|number| format!("{name}.{number}")));
             assert!(whole[0].may_have_more());
@@ -120,14 +134,14 @@ fn a_hit_that_fails_the_cut_still_takes_its_place_among_the_best() {
     let targets = [format!("{}{}", &PROTEIN[..16], "P".repeat(3000)), PROTEIN[..15].into()];
     let folder = tempfile::tempdir().unwrap();
     let files = files(folder.path(), &[PROTEIN.into()], &targets, &["long.fa", "short.fa"]);
-    let all = check(&search.clone().with_max_evalue(f64::INFINITY), &context, &files, 2);
+    let all = check(&search.clone().with_max_evalue(f64::INFINITY), &context, &files, &[1, 2]);
     let [long, short] = [0, 1].map(|rank| all[0].hits()[rank].evalue().unwrap());
     assert!(short < long, "the lower score has the better E-value");
 
     // So near the short target's E-value, the long one fails even within its own share.
     let search = search.with_max_evalue(short * 1.01);
     for (max_hits, reported) in [(1, 0), (2, 1)] {
-        let whole = check(&search.clone().with_max_hits(max_hits), &context, &files, 2);
+        let whole = check(&search.clone().with_max_hits(max_hits), &context, &files, &[1, 2]);
         assert_eq!(whole[0].hits().len(), reported);
     }
 }

@@ -1,16 +1,16 @@
 //! The body of a search's part, as `docs/cluster.md` defines it: the references, then for each
-//! query its record, in the first part only, and its hits.
+//! query its record, in the first part only, its hits and, in version 2, its last place.
 
 use std::io::Write;
 use std::sync::Arc;
 
 use swathe_core::{Alphabet, Encoding, Result, Sequences, Strand, alphabet};
-use swathe_io::part::{Decoder, Encoder};
+use swathe_io::part::{Decoder, Encoder, Version};
 use swathe_io::write::Record;
 
-use crate::search::Hit;
-use crate::search::results::{Order, Reference, Target};
+use crate::search::results::{Order, Place, Reference, Target};
 use crate::search::view::Reading;
+use crate::search::{Hit, QueryHits};
 
 pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
     body.size(references.len());
@@ -20,10 +20,10 @@ pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]
     })
 }
 
-pub fn read_references(body: &mut Decoder, references: &mut Vec<Reference>) -> Result<()> {
+pub fn read_references(body: &mut Decoder, mut take: impl FnMut(Reference)) -> Result<()> {
     for _ in 0..body.number()? {
         let Target { order, header, length, .. } = read_target(body)?;
-        references.push(Reference { order, id: header, length });
+        take(Reference { order, id: header, length });
     }
     Ok(())
 }
@@ -43,9 +43,13 @@ pub fn read_query(body: &mut Decoder, encoding: &Encoding) -> Result<Sequences> 
     Ok(query)
 }
 
-pub fn write_hits(body: &mut Encoder<impl Write>, hits: &[Hit]) -> Result<()> {
-    body.size(hits.len());
-    for hit in hits {
+pub fn write_hits(
+    body: &mut Encoder<impl Write>,
+    version: Version,
+    results: &QueryHits,
+) -> Result<()> {
+    body.size(results.hits.len());
+    for hit in &results.hits {
         write_target(body, hit.target.order, &hit.target.header, hit.target.length);
         body.score(hit.score);
         body.flag(hit.strand() == Strand::Minus);
@@ -53,10 +57,22 @@ pub fn write_hits(body: &mut Encoder<impl Write>, hits: &[Hit]) -> Result<()> {
         body.alignment(hit.alignment());
         body.end_entry()?;
     }
+    if version == Version::Learnt {
+        body.flag(results.last_place.is_some());
+        if let Some(place) = results.last_place {
+            body.score(place.score());
+            write_order(body, place.order);
+        }
+    }
     body.end_entry()
 }
 
-pub fn read_hits(body: &mut Decoder, query_length: usize, hits: &mut Vec<Hit>) -> Result<()> {
+/// Hands over one query's hits. Gives the last place, if the part relies on others to fill them all.
+pub fn read_hits(
+    body: &mut Decoder,
+    query_length: usize,
+    mut take: impl FnMut(Hit),
+) -> Result<Option<Place>> {
     for _ in 0..body.number()? {
         let (target, score, is_minus) = (read_target(body)?, body.score()?, body.flag()?);
         let readings = match [read_frame(body)?, read_frame(body)?] {
@@ -66,20 +82,31 @@ pub fn read_hits(body: &mut Decoder, query_length: usize, hits: &mut Vec<Hit>) -
             frames => frames,
         };
         let alignment = body.alignment(score, [query_length, target.length])?.map(Box::new);
-        hits.push(Hit { alignment, ..Hit::new(Arc::new(target), score, readings) });
+        take(Hit { alignment, ..Hit::new(Arc::new(target), score, readings) });
     }
-    Ok(())
+    if body.head().version == Version::Learnt && body.flag()? {
+        return Ok(Some(Place::new(body.score()?, read_order(body)?)));
+    }
+    Ok(None)
+}
+
+fn write_order(body: &mut Encoder<impl Write>, order: Order) {
+    body.size(order.input);
+    body.number(order.position);
+}
+
+fn read_order(body: &mut Decoder) -> Result<Order> {
+    Ok(Order { input: body.size(usize::MAX)?, position: body.number()? })
 }
 
 fn write_target(body: &mut Encoder<impl Write>, order: Order, header: &str, length: usize) {
-    body.size(order.input);
-    body.number(order.position);
+    write_order(body, order);
     body.bytes(header);
     body.size(length);
 }
 
 fn read_target(body: &mut Decoder) -> Result<Target> {
-    let order = Order { input: body.size(usize::MAX)?, position: body.number()? };
+    let order = read_order(body)?;
     Ok(Target { order, header: body.text()?, length: body.length()?, codes: Vec::new() })
 }
 

@@ -7,40 +7,59 @@
 //! - A hit among the best k of the database is among the best k of its share.
 //! - A shard drops only hits below [`Job::floor`] for its own letters, which holds for any larger
 //!   database. One that fails the cut yet scores more is kept, since it takes up one of the k places.
+//! - A shard that has [rivals] also drops what ranks below its last place. The merge checks that it
+//!   has k hits at or above that place, so none of those dropped is among the best k.
 
 mod entries;
 mod merge;
+mod rivals;
 mod share;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use swathe_core::Result;
-use swathe_io::part::{Head, Settings, Tail};
+use swathe_io::part::{Head, Settings, Tail, Version};
 use swathe_io::write::Context;
 
 use super::Search;
 use super::job::Job;
 use crate::Input;
 use crate::shard::Recording;
+pub(super) use rivals::Rivals;
 pub(super) use share::Share;
 
 impl Search {
+    /// Lets a shard leave out what the finished parts in this folder have already beaten.
+    #[doc(hidden)]
+    pub fn learning_from(self, folder: PathBuf) -> Self {
+        Self { learn_from: Some(folder), ..self }
+    }
+
     /// Searches the share of the database that the head names, and writes its part.
     #[doc(hidden)]
     pub fn write_part(
         &self,
         (queries, database): (&Input, &[Input]),
         mut head: Head,
+
         output: impl Write + Send,
     ) -> Result<()> {
         let share = Arc::new(Share::new(head.shard, database.len()));
         let search = Self { share: Some(share.clone()), ..self.clone() };
-        describe(&Job::new(&search)?, &mut head.settings);
-        let mut part = Recording::start(output, &head, [queries].into_iter().chain(database))?;
+        let job = Job::new(&search)?;
+        describe(&job, &mut head.settings);
+        let inputs: Vec<_> = [queries].into_iter().chain(database).collect();
+        let finished = rivals::find(&job, &head, &inputs)?;
+        if !finished.is_empty() {
+            head.version = Version::Learnt;
+        }
+        let mut part = Recording::start(output, &head, inputs.into_iter())?;
         let mut tail = Tail::default();
         let query_alphabet = head.settings.get("query_alphabet")?;
-        search.for_each(queries, database, |results| {
+        let rivals = Rivals::new(&finished, &self.runtime);
+        search.for_each_among((queries, database), rivals, |results| {
             if tail.queries == 0 {
                 (tail.letters, tail.records) = (results.database.letters, results.database.records);
                 entries::write_references(&mut part.body, &results.database.references)?;
@@ -49,7 +68,7 @@ impl Search {
             if head.shard.index() == 0 {
                 entries::write_query(&mut part.body, results.query_record(), query_alphabet);
             }
-            entries::write_hits(&mut part.body, &results.hits)
+            entries::write_hits(&mut part.body, head.version, &results)
         })?;
         part.finish(Tail { division: share.division(), ..tail })
     }
