@@ -22,6 +22,7 @@ mod walk;
 mod width;
 
 pub use backend::Isa;
+pub use local::Area;
 pub use pool::{Pool, Serial};
 pub use width::Width;
 

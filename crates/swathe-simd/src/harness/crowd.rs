@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use swathe_core::{Mode, Scoring};
+use swathe_core::{End, Mode, Scoring};
 
 use super::{Case, Random};
 use crate::{Engine, Isa};
@@ -15,6 +15,8 @@ pub(crate) struct Crowd {
     targets: Vec<Vec<u8>>,
     /// The scalar crate's score for each query and target.
     pub scores: Vec<Vec<i64>>,
+    /// And where it ends.
+    pub ends: Vec<Vec<End>>,
 }
 
 impl Crowd {
@@ -31,14 +33,15 @@ impl Crowd {
         let partner = |at: usize| random.partner(alphabet, &queries[at % queries.len()], longest);
         let mut targets: Vec<_> = (0..counts[1]).map(partner).collect();
         targets.sort_by_key(|target| Reverse(target.len()));
-        let score = |query: &[u8], target: &[u8]| {
-            swathe_scalar::best_end(scoring.scheme(), mode, query, target).score
+        let end = |query: &[u8], target: &[u8]| {
+            swathe_scalar::best_end(scoring.scheme(), mode, query, target)
         };
-        let scores = queries
+        let ends: Vec<Vec<End>> = queries
             .iter()
-            .map(|query| targets.iter().map(|target| score(query, target)).collect())
+            .map(|query| targets.iter().map(|target| end(query, target)).collect())
             .collect();
-        Self { scoring, mode, queries, targets, scores }
+        let scores = ends.iter().map(|ends| ends.iter().map(|end| end.score).collect()).collect();
+        Self { scoring, mode, queries, targets, scores, ends }
     }
 
     pub fn queries(&self) -> Vec<&[u8]> {

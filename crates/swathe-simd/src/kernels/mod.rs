@@ -233,7 +233,7 @@ impl Call<'_> {
             let batch = Batch { queries: self.queries, letters: &letters, targets };
             run(batch, &floors, &mut |query, lane, value| {
                 answers[query * self.targets.len() + first + lane] =
-                    value.map_or(Answer::Saturated, &answer);
+                    value.map_or(Answer::Saturated, |(value, _)| answer(value));
             });
         }
         Some(answers)

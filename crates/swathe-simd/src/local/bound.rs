@@ -107,6 +107,8 @@ fn lambda(scheme: &Scheme) -> f64 {
 }
 
 impl Recurrence for Bound {
+    const IS_EXACT: bool = false;
+
     #[inline(always)]
     fn profile<V: Vector, const W: usize>(
         &self,
@@ -125,6 +127,7 @@ impl Recurrence for Bound {
         query: &[u8],
         edges: &mut [[V; 2]],
         profile: &[[V; W]; 256],
+        _: &mut [V],
     ) -> V {
         let open = V::of(cpu, self.open);
         let (width, height) =

@@ -14,7 +14,7 @@
 
 use swathe_core::{Costs, Scheme};
 
-use super::{Batch, Recurrence, Report, Strips};
+use super::{BAND, Batch, Recurrence, Report, Strips};
 use crate::backend::{Lane, Vector};
 use crate::lanes::{Columns, Letters, fill_profile};
 use crate::{Engine, Width};
@@ -35,6 +35,8 @@ impl Engine<'_> {
 struct Exact<'a>(&'a Scheme);
 
 impl Recurrence for Exact<'_> {
+    const IS_EXACT: bool = true;
+
     #[inline(always)]
     fn profile<V: Vector, const W: usize>(
         &self,
@@ -53,30 +55,35 @@ impl Recurrence for Exact<'_> {
         query: &[u8],
         edges: &mut [[V; 2]],
         profile: &[[V; W]; 256],
+        bands: &mut [V],
     ) -> V {
         let (first, extend) = (V::of(cpu, self.0.gaps().first()), V::of(cpu, self.0.gaps().extend));
         let zero = V::splat(cpu, V::Lane::LOWEST);
-        let (mut diagonal, mut insertion, mut best) = ([zero; W], [zero; W], zero);
-        for (&letter, edge) in query.iter().zip(edges) {
-            let scores = &profile[usize::from(letter)];
-            let [mut left, mut deletion] = *edge;
-            let mut row_best = zero;
-            for j in 0..W {
-                let mut cell = diagonal[j].adds(scores[j]).max(insertion[j]);
-                if !V::Lane::SATURATES {
-                    cell = cell.max(zero);
+        let (mut diagonal, mut insertion, mut highest) = ([zero; W], [zero; W], zero);
+        for ((letters, edges), band) in query.chunks(BAND).zip(edges.chunks_mut(BAND)).zip(bands) {
+            let mut best = zero;
+            for (&letter, edge) in letters.iter().zip(edges) {
+                let scores = &profile[usize::from(letter)];
+                let [mut left, mut deletion] = *edge;
+                let mut row_best = zero;
+                for j in 0..W {
+                    let mut cell = diagonal[j].adds(scores[j]).max(insertion[j]);
+                    if !V::Lane::SATURATES {
+                        cell = cell.max(zero);
+                    }
+                    row_best = if j == 0 { cell } else { row_best.max(cell) };
+                    diagonal[j] = left;
+                    left = cell.max(deletion);
+                    let opened = cell.subs(first);
+                    deletion = deletion.subs(extend).max(opened);
+                    insertion[j] = insertion[j].subs(extend).max(opened);
                 }
-                row_best = if j == 0 { cell } else { row_best.max(cell) };
-                diagonal[j] = left;
-                left = cell.max(deletion);
-                let opened = cell.subs(first);
-                deletion = deletion.subs(extend).max(opened);
-                insertion[j] = insertion[j].subs(extend).max(opened);
+                best = best.max(row_best);
+                *edge = [left, deletion];
             }
-            best = best.max(row_best);
-            *edge = [left, deletion];
+            (*band, highest) = (best, highest.max(best));
         }
-        best
+        highest
     }
 
     fn slack(&self, _: usize) -> i64 {

@@ -4,6 +4,7 @@
 //! every query streams past it, so one profile serves them all, and only the strip's right edge
 //! goes through memory.
 
+mod area;
 mod bound;
 mod exact;
 #[cfg(test)]
@@ -14,6 +15,8 @@ use std::cell::Cell;
 use crate::backend::{Buffer, Cpu, Kernel, Lane, Vector, lanes_of};
 use crate::lanes::{Columns, Letters};
 
+pub use area::Area;
+use area::{BAND, best_bands};
 pub(crate) use bound::Bound;
 
 /// Some queries, each against the same targets. There are no more targets than lanes.
@@ -26,7 +29,10 @@ pub(crate) struct Batch<'a> {
 }
 
 /// Takes a query's index, a target's, and their result; `None` if the lane saturated.
-pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, usize, Option<i64>);
+///
+/// An exact score comes with the area of the tie rule's alignment. A bound comes with one that holds
+/// the end of every alignment that reaches the floor.
+pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, usize, Option<(i64, Area)>);
 
 #[derive(Default)]
 struct Workspace {
@@ -36,12 +42,18 @@ struct Workspace {
     edges: Buffer,
     /// For each query, the highest value so far.
     best: Buffer,
+    /// For each band of one query, the highest value in the latest strip.
+    bands: Buffer,
+    /// For each query and each target.
+    areas: Vec<Area>,
 }
 
 thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
 
 /// What the two kernels do differently. Both store zero as the lane's lowest value.
 trait Recurrence {
+    const IS_EXACT: bool;
+
     /// Scores the letters against the strip of columns from `first`.
     fn profile<V: Vector, const W: usize>(
         &self,
@@ -51,13 +63,15 @@ trait Recurrence {
         profile: &mut [[V; W]; 256],
     );
 
-    /// Takes one query through one strip, and gives the highest value there.
+    /// Takes one query through one strip, and gives the highest value there. The exact kernel also
+    /// leaves that of each band in `bands`.
     fn sweep<V: Vector, const W: usize>(
         &self,
         cpu: V::Cpu,
         query: &[u8],
         edges: &mut [[V; 2]],
         profile: &[[V; W]; 256],
+        bands: &mut [V],
     ) -> V;
 
     /// What must be added to the highest value, with strips of that width.
@@ -99,32 +113,65 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WI
         let profile = profile.first_chunk_mut().expect("there are 256");
         let edges = workspace.edges.filled(cpu, 2 * rows, zero).as_chunks_mut().0;
         let best = workspace.best.filled(cpu, batch.queries.len(), zero);
+        let bands = workspace.bands.vectors::<V>(cpu, rows.div_ceil(BAND));
+        let (areas, lanes) = (&mut workspace.areas, batch.targets.len());
+        areas.clear();
+        areas.resize(batch.queries.len() * lanes, Area::default());
+        let (slack, in_use) = (recurrence.slack(W), u64::MAX >> (64 - lanes.max(1)));
 
         let mut columns = Columns::new(batch.targets);
         for first in (0..columns.len()).step_by(W) {
             recurrence.profile(cpu, batch.letters, (&mut columns, first), profile);
             let mut later = &mut *edges;
-            for (query, best) in batch.queries.iter().zip(&mut *best) {
+            for (at, (query, best)) in batch.queries.iter().zip(&mut *best).enumerate() {
                 let (own, rest) = later.split_at_mut(query.len());
                 later = rest;
                 // Once every target's lane has reached the top, more columns can tell nothing new.
-                if V::bits(best.eq(top)).count_ones() as usize != batch.targets.len() {
-                    *best = best.max(recurrence.sweep(cpu, query, own, profile));
+                if V::bits(best.eq(top)) == in_use {
+                    continue;
+                }
+                let bands = &mut bands[..query.len().div_ceil(BAND)];
+                let highest = recurrence.sweep(cpu, query, own, profile, bands);
+
+                // The tie rule ends in the first strip that has the best score. Any strip whose
+                // bound reaches the floor may be that one.
+                let wanted = self.floors[at].saturating_add(V::Lane::LOWEST.into() - slack);
+                let mut notable = in_use & !V::bits(V::of(cpu, wanted).gt(highest));
+                if R::IS_EXACT {
+                    notable &= V::bits(highest.gt(*best));
+                }
+                *best = best.max(highest);
+                while notable != 0 {
+                    let lane = notable.trailing_zeros() as usize;
+                    notable &= notable - 1;
+                    let end = batch.targets[lane].len().min(first + W);
+                    areas[at * lanes + lane] = match R::IS_EXACT {
+                        true => {
+                            let rows = best_bands(&lanes_of(bands)[lane..], V::LANES);
+                            Area {
+                                query: rows.start..rows.end.min(query.len()),
+                                target: first..end,
+                            }
+                        }
+                        false => Area { query: 0..query.len(), target: 0..end },
+                    };
                 }
             }
         }
-        self.report(lanes_of(best).chunks(V::LANES), recurrence.slack(W));
+        self.report(lanes_of(best).chunks(V::LANES), areas, slack);
     }
 
     /// Reports the lanes that saturated, and those that reach their query's floor.
-    fn report<'l, L: Lane>(self, best: impl Iterator<Item = &'l [L]>, slack: i64) {
+    fn report<'l, L: Lane>(self, best: impl Iterator<Item = &'l [L]>, areas: &[Area], slack: i64) {
+        let targets = self.batch.targets.len();
         for (query, (lanes, &floor)) in best.zip(self.floors).enumerate() {
-            for (target, &stored) in lanes[..self.batch.targets.len()].iter().enumerate() {
+            for (target, &stored) in lanes[..targets].iter().enumerate() {
                 let value = stored.into() - L::LOWEST.into() + slack;
                 if stored == L::HIGHEST {
                     (self.report)(query, target, None);
                 } else if value >= floor {
-                    (self.report)(query, target, Some(value));
+                    let area = areas[query * targets + target].clone();
+                    (self.report)(query, target, Some((value, area)));
                 }
             }
         }

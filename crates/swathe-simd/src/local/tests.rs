@@ -15,8 +15,8 @@ fn collect(
     targets.truncate(lanes);
     let batch = Batch { queries: &queries, letters: &Letters::of(&queries), targets: &targets };
     let mut results = Vec::new();
-    run(batch, &vec![0; queries.len()], &mut |query, target, score| {
-        results.push((query, target, score))
+    run(batch, &vec![0; queries.len()], &mut |query, target, result| {
+        results.push((query, target, result.map(|(score, _)| score)))
     });
     assert_eq!(results.len(), queries.len() * targets.len());
     results

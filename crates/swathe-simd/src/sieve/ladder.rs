@@ -3,13 +3,16 @@
 //! The rungs are the bound, then exact scores in 8, 16 and 32 bits. A pair is settled when its
 //! bound is below the floor, or when its lane does not saturate. Each query starts on the lowest
 //! rung that should pay, and moves up once too many of its pairs are left over. Those are repacked
-//! for the next rung. Every route ends in the same exact score, so only the time depends on it.
+//! for the next rung, without the target's letters beyond the last at which the bound reached the
+//! floor. Every route ends in the same exact score, so only the time depends on it.
 
-use super::Report;
+use std::cmp::Reverse;
+
+use super::Locate;
 use super::plan::{BOUND_CELL, EXACT_CELL, Plan, Step};
 use crate::lanes::Letters;
 use crate::local::{Batch, Bound};
-use crate::{Engine, Width};
+use crate::{Area, Engine, Width};
 
 /// A family of like length can fill a batch or two with hits, which says little about the rest.
 const BAD_LUCK: usize = 96;
@@ -28,14 +31,17 @@ const RUNGS: [Rung; 5] = [
     Rung::Exact(Width::I64),
 ];
 
+/// A target's index, and as much of its start as could hold an alignment that reaches the floor.
+type Target<'a> = (usize, &'a [u8]);
+
 /// One query's way up.
-struct Climber {
+struct Climber<'a> {
     rung: Rung,
     /// The pairs that were tried on this rung, and those that it left over.
     tried: usize,
     left_over: usize,
     /// The targets that wait, each for a width.
-    waiting: Vec<(Width, usize)>,
+    waiting: Vec<(Width, Target<'a>)>,
 }
 
 struct Ladder<'a, 'r> {
@@ -45,10 +51,10 @@ struct Ladder<'a, 'r> {
     letters: Letters,
     floors: &'a [i64],
     targets: &'a [&'a [u8]],
-    climbers: Vec<Climber>,
+    climbers: Vec<Climber<'a>>,
     /// The longest query and the longest target.
     longest: [usize; 2],
-    report: Report<'r>,
+    report: Locate<'r>,
 }
 
 /// Reports at least the pairs that reach their floors.
@@ -57,7 +63,7 @@ pub(super) fn climb(
     queries: &[&[u8]],
     floors: &[i64],
     targets: &[&[u8]],
-    report: Report,
+    report: Locate,
 ) {
     let longest =
         [queries, targets].map(|all| all.iter().map(|codes| codes.len()).max().unwrap_or(0));
@@ -82,21 +88,20 @@ pub(super) fn climb(
         })
         .collect();
 
-    let everyone: Vec<usize> = (0..targets.len()).collect();
+    let everyone: Vec<Target> = targets.iter().copied().enumerate().collect();
     let is_bounded = ladder.climbers.iter().all(|climber| climber.rung == Rung::Bound);
     let cell = if is_bounded { BOUND_CELL } else { EXACT_CELL };
     for step in Plan::new(engine, (Width::I8, cell), queries, targets) {
         match step {
             Step::Lanes(batch) => ladder.first_attempt(&everyone[batch]),
-            Step::Alone(target) => {
-                (0..queries.len()).for_each(|query| ladder.alone(Width::I8, query, target))
-            }
+            Step::Alone(target) => (0..queries.len())
+                .for_each(|query| ladder.alone(Width::I8, query, everyone[target])),
         }
     }
     (0..queries.len()).for_each(|query| ladder.settle(query));
 }
 
-impl Ladder<'_, '_> {
+impl<'a> Ladder<'a, '_> {
     fn first_rung(&self, query: usize) -> Rung {
         let typical = self.targets.get(self.targets.len() / 2).map_or(0, |target| target.len());
         let cells = self.queries[query].len() as f64 * typical as f64;
@@ -114,7 +119,7 @@ impl Ladder<'_, '_> {
     }
 
     /// Takes every query, on its own rung, through one batch.
-    fn first_attempt(&mut self, batch: &[usize]) {
+    fn first_attempt(&mut self, batch: &[Target<'a>]) {
         // From the top down, so that a query that moves up does not meet the batch again.
         for rung in RUNGS.into_iter().rev() {
             let on_rung: Vec<usize> = (0..self.queries.len())
@@ -139,9 +144,9 @@ impl Ladder<'_, '_> {
     fn settle(&mut self, query: usize) {
         for width in Width::ALL {
             let waiting = self.climbers[query].waiting.iter().filter(|waiting| waiting.0 == width);
-            let mut waiting: Vec<usize> = waiting.map(|waiting| waiting.1).collect();
-            waiting.sort_unstable();
-            let targets: Vec<&[u8]> = waiting.iter().map(|&target| self.targets[target]).collect();
+            let mut waiting: Vec<Target> = waiting.map(|waiting| waiting.1).collect();
+            waiting.sort_by_key(|(_, letters)| Reverse(letters.len()));
+            let targets: Vec<&[u8]> = waiting.iter().map(|&(_, letters)| letters).collect();
             for step in
                 Plan::new(self.engine, (width, EXACT_CELL), &[self.queries[query]], &targets)
             {
@@ -156,7 +161,7 @@ impl Ladder<'_, '_> {
     }
 
     /// Runs one rung's kernel. What it cannot settle is put in line for a higher one.
-    fn attempt(&mut self, rung: Rung, queries: &[usize], targets: &[usize]) {
+    fn attempt(&mut self, rung: Rung, queries: &[usize], targets: &[Target<'a>]) {
         let width = match rung {
             Rung::Bound => Width::I8,
             Rung::Exact(Width::I64) => {
@@ -172,18 +177,18 @@ impl Ladder<'_, '_> {
         let rows: Vec<&[u8]> = queries.iter().map(|&query| self.queries[query]).collect();
         let floors: Vec<i64> = queries.iter().map(|&query| self.floors[query]).collect();
         for targets in targets.chunks(self.engine.isa.lanes(width)) {
-            let lanes: Vec<&[u8]> = targets.iter().map(|&target| self.targets[target]).collect();
+            let lanes: Vec<&[u8]> = targets.iter().map(|&(_, letters)| letters).collect();
             let batch = Batch { queries: &rows, letters: &self.letters, targets: &lanes };
-            let report = &mut |row: usize, lane: usize, value: Option<i64>| {
-                let (query, target) = (queries[row], targets[lane]);
+            let report = &mut |row: usize, lane: usize, value: Option<(i64, Area)>| {
+                let (query, (target, letters)) = (queries[row], targets[lane]);
                 let next = match value {
-                    Some(score) if rung != Rung::Bound => {
-                        return (self.report)(query, target, score);
+                    Some((score, area)) if rung != Rung::Bound => {
+                        return (self.report)(query, target, score, Some(area));
                     }
-                    Some(_) => if_in_doubt,
-                    None => if_saturated,
+                    Some((_, area)) => (if_in_doubt, (target, &letters[..area.target.end])),
+                    None => (if_saturated, (target, letters)),
                 };
-                self.climbers[query].waiting.push((next, target));
+                self.climbers[query].waiting.push(next);
                 self.climbers[query].left_over += 1;
             };
             match self.bound.as_ref().filter(|_| rung == Rung::Bound) {
@@ -193,8 +198,9 @@ impl Ladder<'_, '_> {
         }
     }
 
-    fn alone(&mut self, narrowest: Width, query: usize, target: usize) {
-        let end = self.engine.end_from(narrowest, self.queries[query], self.targets[target]);
-        (self.report)(query, target, end.score);
+    fn alone(&mut self, narrowest: Width, query: usize, (target, letters): Target) {
+        let end = self.engine.end_from(narrowest, self.queries[query], letters);
+        let [rows, columns] = [end.query, end.target].map(|end| end.saturating_sub(1)..end);
+        (self.report)(query, target, end.score, Some(Area { query: rows, target: columns }));
     }
 }

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 
 use swathe_core::{Mode, mode};
 
-use crate::{Engine, Width};
+use crate::{Area, Engine, Width};
 use plan::{EXACT_CELL, Plan, Step};
 
 /// The query letters that share a profile. Their edges take 128 bytes each, and should stay in L2.
@@ -19,18 +19,30 @@ const LONGEST_ROW: usize = 1 << 16;
 
 /// Takes a query's index, a target's, and their exact score.
 type Report<'a> = &'a mut dyn FnMut(usize, usize, i64);
+/// Also takes where the tie rule's local alignment ends, if the kernel has seen that.
+type Locate<'a> = &'a mut dyn FnMut(usize, usize, i64, Option<Area>);
 
 impl Engine<'_> {
     /// Reports, once and in any order, every pair whose score reaches its query's floor.
     ///
     /// It is quickest with the targets sorted by falling length, and some hundreds of them or more.
     pub fn sieve(&self, queries: &[&[u8]], floors: &[i64], targets: &[&[u8]], report: Report) {
+        self.locate(queries, floors, targets, &mut |query, target, score, _| {
+            report(query, target, score)
+        });
+    }
+
+    /// The same as [`sieve`](Self::sieve), for a caller who will trace some of the pairs.
+    pub fn locate(&self, queries: &[&[u8]], floors: &[i64], targets: &[&[u8]], report: Locate) {
         let has_idle_lanes = targets.len() < self.isa.lanes(Width::I8);
         if has_idle_lanes
             && queries.len() > 2 * targets.len()
             && targets.iter().all(|target| target.len() <= LONGEST_ROW)
         {
-            self.sieve_transposed(queries, floors, targets, report);
+            // With the sequences in each other's places, a tie would end elsewhere.
+            self.sieve_transposed(queries, floors, targets, &mut |query, target, score| {
+                report(query, target, score, None)
+            });
         } else {
             self.sieve_groups(queries, floors, targets, report);
         }
@@ -53,14 +65,14 @@ impl Engine<'_> {
             scheme: &self.scheme.transposed(),
             mode: mode::transposed(self.mode),
         };
-        engine.sieve_groups(targets, &lowest, &lanes, &mut |target, lane, score| {
+        engine.sieve_groups(targets, &lowest, &lanes, &mut |target, lane, score, _| {
             if score >= floors[order[lane]] {
                 report(order[lane], target, score);
             }
         });
     }
 
-    fn sieve_groups(&self, queries: &[&[u8]], floors: &[i64], targets: &[&[u8]], report: Report) {
+    fn sieve_groups(&self, queries: &[&[u8]], floors: &[i64], targets: &[&[u8]], report: Locate) {
         let mut first = 0;
         while first < queries.len() {
             let mut rows = 0;
@@ -70,13 +82,14 @@ impl Engine<'_> {
             });
             let group = first..first + fitting.count().max(1);
             let (queries, floors) = (&queries[group.clone()], &floors[group.clone()]);
-            let report = &mut |query: usize, target, score| {
+            let locate = &mut |query: usize, target, score, area| {
                 if score >= floors[query] {
-                    report(first + query, target, score);
+                    report(first + query, target, score, area);
                 }
             };
+            let report = &mut |query, target, score| locate(query, target, score, None);
             if self.mode == Mode::Local {
-                ladder::climb(self, queries, floors, targets, report);
+                ladder::climb(self, queries, floors, targets, locate);
             } else if self.scheme.is_unit_cost() {
                 self.edit_scores(
                     queries,

@@ -2,21 +2,34 @@ use swathe_core::Mode;
 
 use crate::harness::{self, Crowd, Random};
 
-/// Floors are none, or just below, at or just above one of the query's scores.
-fn check(random: &mut Random, crowd: &Crowd) {
+/// Floors are none, or just below, at or just above one of the query's scores. Gives the number
+/// of areas that it checked.
+fn check(random: &mut Random, crowd: &Crowd) -> usize {
     let mut floor = |scores: &Vec<i64>| {
         let (any, best) = (random.pick(scores), *scores.iter().max().unwrap());
         random.pick(&[i64::MIN, any - 1, any, any + 1, best, best + 1])
     };
     let floors: Vec<i64> = crowd.scores.iter().map(&mut floor).collect();
+    let mut located = 0;
     for isa in harness::back_ends() {
         let mut found = vec![vec![None; crowd.targets().len()]; floors.len()];
-        crowd.engine(isa).sieve(
+        crowd.engine(isa).locate(
             &crowd.queries(),
             &floors,
             &crowd.targets(),
-            &mut |query, target, score| {
+            &mut |query, target, score, area| {
                 assert_eq!(found[query][target].replace(score), None, "reported twice");
+                if let Some(area) = area.filter(|_| score > 0) {
+                    let end = crowd.ends[query][target];
+                    assert!(
+                        area.query.contains(&(end.query - 1))
+                            && area.target.contains(&(end.target - 1)),
+                        "{}, {area:?} for {end:?}: {}",
+                        isa.name(),
+                        crowd.case(query, target)
+                    );
+                    located += 1;
+                }
             },
         );
         for (query, scores) in crowd.scores.iter().enumerate() {
@@ -31,6 +44,7 @@ fn check(random: &mut Random, crowd: &Crowd) {
             }
         }
     }
+    located
 }
 
 #[test]
@@ -48,4 +62,14 @@ fn queries_that_move_up_a_rung_lose_nothing() {
         let crowd = Crowd::new(random, Mode::Local, [2, 500], 100);
         check(random, &crowd);
     });
+}
+
+#[test]
+fn areas_hold_the_ends_in_queries_of_several_bands() {
+    let located = std::cell::Cell::new(0);
+    harness::for_each_seed(12, |random| {
+        let crowd = Crowd::new(random, Mode::Local, [2, 70], 800);
+        located.set(located.get() + check(random, &crowd));
+    });
+    assert!(located.get() > 200, "too few pairs came with an area to test anything");
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use swathe_core::sequences::id_of;
 use swathe_core::{Alignment, Score, Sequences, Strand};
 use swathe_io::write::{Record, Row};
+use swathe_simd::Area;
 
 use super::view::Reading;
 
@@ -51,6 +52,8 @@ pub struct Hit {
     /// Of the query and of the target.
     pub(super) readings: [Reading; 2],
     pub(super) alignment: Option<Box<Alignment>>,
+    /// Where the alignment ends, if that is known while its traceback is put off.
+    pub(super) end: Option<Box<Area>>,
     pub(super) distance: Option<Score>,
     /// The E-value and the bit score.
     pub(super) significance: Option<(f64, f64)>,
@@ -58,7 +61,15 @@ pub struct Hit {
 
 impl Hit {
     pub(super) fn new(target: Arc<Target>, score: Score, readings: [Reading; 2]) -> Self {
-        Self { target, score, readings, alignment: None, distance: None, significance: None }
+        Self {
+            target,
+            score,
+            readings,
+            alignment: None,
+            end: None,
+            distance: None,
+            significance: None,
+        }
     }
 
     /// The first word of the target's header.

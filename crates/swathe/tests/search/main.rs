@@ -182,6 +182,25 @@ proptest! {
         prop_assert_eq!(check(&settings, &[query], &[target])[0].len(), 4);
     }
 
+        /// Only the letters near a hit's end are traced. Repeats put ties far apart, and a spacer makes the
+    /// gap nearly as long as the score allows.
+    #[test]
+    fn hits_deep_in_a_long_sequence_follow_the_tie_rule(
+        scoring in dna_scoring(),
+        halves in prop::array::uniform2(letters("AC", 4..16)),
+        spacers in prop::collection::vec((0..400_usize, 0..16_usize), 1..5),
+        flanks in prop::collection::vec(letters("AC", 0..9), 40),
+    ) {
+        let [left, right] = &halves;
+        let copy = |&(before, between)| format!("{}{left}{}{right}", "G".repeat(before), "G".repeat(between));
+        let long = [spacers.iter().map(copy).collect::<String>()];
+        let short: Vec<_> = flanks.iter().map(|flank| format!("{flank}{left}{right}")).collect();
+        let settings = Settings { scoring, mode: Mode::Local, translate: None, min_score: Score::from(1), max_hits: 40, max_per_target: 1 };
+        check(&settings, &long, &short);
+        let longer: Vec<_> = flanks.iter().map(|flank| format!("{flank}{}", long[0])).collect();
+        check(&settings, &short[..1], &longer);
+    }
+
     #[test]
     fn a_long_target_with_hits_everywhere_gives_the_best_of_them(
         scoring in dna_scoring(),

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use swathe_core::{Mode, Result, Sequences};
+use swathe_simd::Area;
 
 use super::database::Wave;
 use super::job::Job;
@@ -155,18 +156,21 @@ pub(super) fn scan(
             task.probes,
             &floors,
             &codes[task.pieces.clone()],
-            &mut |probe, piece, score| {
+            &mut |probe, piece, score, end| {
                 let (probe, Piece { view, range }) =
                     (task.probes[probe], &pieces[task.pieces.start + piece]);
                 let (record, views) = (
                     view / targets.readings,
                     [probe.view, view % targets.readings].map(|view| view as u8),
                 );
+                let is_whole = range.len() == targets.views[*view].codes.len();
+                let end = end.filter(|_| is_whole && job.search.with_alignments).map(Box::new);
                 lock(&shortlists[probe.query]).push(Found {
                     record,
                     views,
                     range: range.clone(),
                     score,
+                    end,
                 });
             },
         );
@@ -182,14 +186,14 @@ fn score(
     probes: &[Probe],
     floors: &[i64],
     pieces: &[&[u8]],
-    report: &mut dyn FnMut(usize, usize, i64),
+    report: &mut dyn FnMut(usize, usize, i64, Option<Area>),
 ) {
     let solver = job.solver(probes[0].reading);
     let queries: Vec<&[u8]> = probes.iter().map(|probe| probe.codes).collect();
     if let Some(engine) =
         solver.engine().filter(|_| queries.iter().all(|query| query.len() <= LONGEST_IN_LANES))
     {
-        return engine.sieve(&queries, floors, pieces, report);
+        return engine.locate(&queries, floors, pieces, report);
     }
     for (probe, query) in queries.iter().enumerate() {
         for (piece, target) in
@@ -198,7 +202,7 @@ fn score(
             solver
                 .score(query, target, floors[probe])
                 .into_iter()
-                .for_each(|score| report(probe, piece, score));
+                .for_each(|score| report(probe, piece, score, None));
         }
     }
 }

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use swathe_simd::Area;
+
 /// A piece of a target, and the best score within it.
 #[derive(Clone)]
 pub(in crate::search) struct Found {
@@ -12,6 +14,8 @@ pub(in crate::search) struct Found {
     pub views: [u8; 2],
     pub range: Range<usize>,
     pub score: i64,
+    /// Where the best alignment ends, if the piece is a whole reading and that will be of use.
+    pub end: Option<Box<Area>>,
 }
 
 #[derive(Default)]

@@ -67,7 +67,8 @@ fn hits_on_target(
         } else {
             targets.label(best.record)
         };
-        return vec![Hit::new(kept, job.scheme.to_score(best.score), pair(best.views).readings())];
+        let hit = Hit::new(kept, job.scheme.to_score(best.score), pair(best.views).readings());
+        return vec![Hit { end: best.end.clone(), ..hit }];
     }
 
     let mut pieces = pieces.to_vec();
@@ -109,7 +110,11 @@ pub(super) fn trace(job: &Job, query: &[QueryView], hit: &mut Hit) {
     if let (None, Some(query)) = (&hit.alignment, view) {
         let target = &job.targets.view(&hit.target.codes, hit.readings[1]);
         let score = job.scheme.units_reaching(hit.score);
-        let parts = Pair { job, query, target }.align(0..target.codes.len(), score);
+        let pair = Pair { job, query, target };
+        let parts = match hit.end.take() {
+            Some(end) => pair.align_ending_in(&end, score),
+            None => pair.align(0..target.codes.len(), score),
+        };
         hit.alignment = parts.map(|parts| Box::new(Alignment::from_parts(parts)));
     }
 }

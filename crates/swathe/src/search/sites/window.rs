@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use swathe_core::alignment::Parts;
 use swathe_core::{End, FreeEnds, Mode};
+use swathe_simd::Area;
 
 use crate::pair::Solver;
 use crate::search::job::Job;
@@ -48,19 +49,34 @@ impl Pair<'_> {
     /// The window holds every optimal path to that end, so the tie rule picks the same one as on
     /// the whole target.
     pub fn align_ending(&self, earliest: usize, end: End) -> Option<Parts> {
-        let start =
-            self.query.span(self.job, end.score).map_or(0, |span| end.target.saturating_sub(span));
+        let start = start_for(end.target, self.query.span(self.job, end.score));
         let stop = if self.has_windows() { end.target } else { self.target.codes.len() };
         self.align(start.max(earliest)..stop, end.score)
     }
 
+    /// The best local alignment, which has this score and ends in this area.
+    ///
+    /// As above, the letters that it is sought among hold every optimal path to that end.
+    pub fn align_ending_in(&self, end: &Area, score: i64) -> Option<Parts> {
+        let window = start_for(end.target.start, self.query.span(self.job, score))..end.target.end;
+        let best_possible = self.job.scheme.max_score() * window.len() as i64;
+        let span = self.job.span(window.len(), best_possible, score);
+        self.align_within(start_for(end.query.start, span)..end.query.end, window, score)
+    }
+
     /// The best alignment within a window, which has this score.
     pub fn align(&self, window: Range<usize>, score: i64) -> Option<Parts> {
+        self.align_within(0..self.query.view.codes.len(), window, score)
+    }
+
+    fn align_within(&self, rows: Range<usize>, window: Range<usize>, score: i64) -> Option<Parts> {
         let (solver, query) = (self.solver(&window), &self.query.view);
         let letters = &self.target.codes[window.clone()];
-        let trace = solver
-            .trace(&query.codes, letters, score)
+        let mut trace = solver
+            .trace(&query.codes[rows.clone()], letters, score)
             .filter(|_| solver.runtime.check().is_ok())?;
+        trace.query = rows.start + trace.query.start..rows.start + trace.query.end;
+
         let mut parts = solver.scheme.describe(trace, &query.codes, letters);
         parts.query = query.to_given(parts.query);
         parts.target = self
@@ -83,4 +99,9 @@ impl Pair<'_> {
         }
         solver
     }
+}
+
+/// The earliest start of an alignment that ends at `end` or later, and covers at most `span` letters.
+fn start_for(end: usize, span: Option<usize>) -> usize {
+    span.map_or(0, |span| end.saturating_sub(span))
 }

@@ -1,0 +1,34 @@
+//! Where a local alignment ends, as nearly as the lanes can tell for free.
+//!
+//! The kernels have each lane's highest value after every strip, and the exact one after every band
+//! of a strip. Whatever follows them can then leave out most of a large table.
+
+use std::ops::Range;
+
+use crate::backend::Lane;
+
+/// The rows that the exact kernel takes together when it notes where a score was reached.
+pub(super) const BAND: usize = 256;
+
+/// The letters among which a local alignment has its last pair, if it has any pairs.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Area {
+    /// Those of the query.
+    pub query: Range<usize>,
+    /// Those of the target.
+    pub target: Range<usize>,
+}
+
+/// The rows from the first to the last band with the highest value. The values are `step` apart.
+pub(super) fn best_bands<L: Lane>(values: &[L], step: usize) -> Range<usize> {
+    let (mut highest, mut rows) = (None, 0..0);
+    for (band, &value) in values.iter().step_by(step).enumerate() {
+        if Some(value) > highest {
+            (highest, rows.start) = (Some(value), band * BAND);
+        }
+        if Some(value) == highest {
+            rows.end = (band + 1) * BAND;
+        }
+    }
+    rows
+}
