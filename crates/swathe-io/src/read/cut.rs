@@ -65,6 +65,11 @@ impl Cutter {
                 let end = line_end(text, self.at);
                 self.grammar.count(&text[self.at..end]);
                 (self.at, self.within_line) = (end, end == text.len());
+                if self.grammar.role() == Role::Header
+                    && let Some([_, qualities]) = fastq::plain_body(text, end)
+                {
+                    (self.at, self.grammar) = (qualities.end(), Grammar::default());
+                }
             } else if fastq::is_visible(text[self.at]) {
                 // Past a stray line the parser will have stopped, so any line will do.
                 let is_past_saving = self.grammar.role() == Role::Stray;

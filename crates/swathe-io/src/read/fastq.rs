@@ -5,7 +5,8 @@
 
 use swathe_core::Error;
 
-use super::lines::{Fault, Line, Parsed, Sink, lines};
+use super::lines::{Fault, Line, Parsed, Sink, line_from};
+use super::plain::visible_line;
 
 /// What a line is for.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -78,10 +79,25 @@ pub fn is_visible(byte: u8) -> bool {
     !byte.is_ascii_whitespace() && byte != 0x1A && !super::lines::BOM.contains(&byte)
 }
 
+/// The letters and the qualities below the header that ends at `at`, if each is one line without
+/// blanks, as in nearly every file. The grammar would give them the same roles, and end the record.
+#[inline]
+pub fn plain_body(text: &[u8], at: usize) -> Option<[Line<'_>; 2]> {
+    let letters = visible_line(text, at).filter(|line| !matches!(line.bytes[0], b'+' | b'@'))?;
+    let plus = match text[letters.end()..] {
+        [b'\n', b'+', b'\n', ..] => letters.end() + 2,
+        _ => line_from(text, letters.end()).filter(|line| line.bytes[0] == b'+')?.end(),
+    };
+    let qualities = visible_line(text, plus)?;
+    (qualities.bytes.len() == letters.bytes.len()).then_some([letters, qualities])
+}
+
 pub fn parse(text: &[u8], sink: &mut impl Sink) -> Parsed {
     let mut grammar = Grammar::default();
     let mut last = Line { at: 0, bytes: &[] };
-    for line in lines(text) {
+    let mut at = 0;
+    while let Some(line) = line_from(text, at) {
+        at = line.end();
         let Some(start) = line.bytes.iter().position(|&byte| is_visible(byte)) else { continue };
         let bytes = line.bytes[start..].trim_ascii_end();
         let before = grammar;
@@ -100,6 +116,13 @@ pub fn parse(text: &[u8], sink: &mut impl Sink) -> Parsed {
         last = line;
         if grammar.qualities > grammar.letters {
             break;
+        }
+        if grammar.role == Role::Header
+            && let Some([letters, qualities]) = plain_body(text, at)
+        {
+            sink.letters(letters).map_err(|error| letters.blame(error))?;
+            sink.qualities(qualities.bytes).map_err(|error| qualities.blame(error))?;
+            (at, grammar) = (qualities.end(), Grammar::default());
         }
     }
     grammar.unfinished().map_or(Ok(()), |cause| Err(damaged(last, cause)))

@@ -1,4 +1,4 @@
-//! The fast path: lines that hold letters and nothing else, which is nearly all of a FASTA file.
+//! The fast path: lines that hold letters and nothing else, which is nearly all of a FASTA or FASTQ file.
 //!
 //! Letters are gathered into a small buffer 64 bytes at a time, leaving the line ends behind, and
 //! then encoded two at a time. Whatever else turns up is left to the parser's line-by-line path.
@@ -7,7 +7,7 @@ use swathe_core::alphabet::NO_LETTER;
 use swathe_core::{Alphabet, Encoding};
 use wide::i8x16;
 
-use super::lines::is_line_end;
+use super::lines::{Line, is_line_end};
 
 const STEP: usize = 64;
 const GATHERED: usize = 8 << 10;
@@ -68,7 +68,7 @@ impl PlainLines {
             && let Some(to) = self.gathered[letters..].first_chunk_mut::<STEP>()
         {
             *to = *from;
-            let run = others(from).trailing_zeros() as usize;
+            let run = run_from(from, b'@');
             bytes += run;
             letters += run;
             match from.get(run) {
@@ -94,10 +94,24 @@ impl PlainLines {
     }
 }
 
-/// A bit for each byte outside `@` to DEL. As signed numbers they are all below `@`.
+/// The next line after the line end at `at`, if all of it is visible ASCII and its end is in sight.
 #[inline]
-fn others(bytes: &[u8; STEP]) -> u64 {
-    let vectors: [i8x16; 4] = bytemuck::cast(*bytes);
-    let mask = |vector: &i8x16| u64::from(vector.simd_lt(i8x16::splat(0x40)).to_bitmask());
-    vectors.iter().rev().fold(0, |bits, vector| bits << 16 | mask(vector))
+pub fn visible_line(text: &[u8], at: usize) -> Option<Line<'_>> {
+    let at = at + text[at..].iter().position(|&byte| !is_line_end(byte))?;
+    let mut end = at;
+    loop {
+        let run = run_from(text[end..].first_chunk()?, b'!');
+        end += run;
+        if run < STEP {
+            return is_line_end(text[end]).then(|| Line { at, bytes: &text[at..end] });
+        }
+    }
+}
+
+/// How many of the first bytes lie from `lowest` to DEL. As signed numbers the others are all lower.
+#[inline]
+fn run_from(bytes: &[u8; STEP], lowest: u8) -> usize {
+    let (vectors, lowest): ([i8x16; 4], _) = (bytemuck::cast(*bytes), i8x16::splat(lowest as i8));
+    let mask = |vector: &i8x16| u64::from(vector.simd_lt(lowest).to_bitmask());
+    vectors.iter().rev().fold(0, |bits, vector| bits << 16 | mask(vector)).trailing_zeros() as usize
 }

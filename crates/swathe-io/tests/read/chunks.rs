@@ -125,6 +125,21 @@ proptest! {
         let read = |size| open(&file).and_then(|reader| in_chunks(reader, Alphabet::Dna, size));
         prop_assert_eq!(read(size), read(usize::MAX));
     }
+
+    /// A blank at the end of each line changes nothing, but keeps it from the fast path.
+    #[test]
+    fn the_fast_path_of_fastq_agrees_with_the_grammar(
+        records in prop::collection::vec(("[a-z@+#;]{1,8}", "[ACGTn]{0,150}"), 1..6),
+        at: prop::sample::Index, damage in "[\n@+#E!.\x7F\x01é]{0,2}", lost in 0..2_usize,
+        size in 1..600_usize,
+    ) {
+        let mut text = Sample::new(Format::Fastq, 1000, &records).text;
+        let at = 1 + at.index(text.len() - 1);
+        text.replace_range(at..at + lost, &damage);
+        let read = |text: String| open(text).and_then(|reader| in_chunks(reader, Alphabet::Dna, size));
+        let padding = "\n".repeat(64);
+        prop_assert_eq!(read(text.clone() + &padding), read(text.replace('\n', " \n") + &padding));
+    }
 }
 
 #[test]
