@@ -161,7 +161,6 @@ def test_contradictions_are_usage_errors(swathe, options, message):
 
 def test_bad_input_is_named_with_a_remedy(swathe, files):
     assert "--strings" in swathe.run("align", "ACGT", "ACT", status=1).stderr
-    assert "both the queries and the targets" in swathe.run("align", "-", "-", status=2).stderr
     error = swathe.run("align", "--strings", "AC", "A#", "--alphabet", "dna", status=1).stderr
     assert "position 2: '#' is not a DNA letter" in error
     before = files[1].read_text()

@@ -158,3 +158,9 @@ def test_completions_and_manual_pages_know_the_flags(swathe):
     assert "--max-per-target" in swathe("completions", "bash")
     assert r"\-\-max\-per\-target" in swathe("man", "search")
     assert "allvsall" in swathe("man")
+
+
+@pytest.mark.parametrize("command", ["align", "allvsall", "search"])
+def test_standard_input_is_refused_for_two_files(swathe, command):
+    error = swathe.run(command, "-", "-", status=2).stderr
+    assert "standard input can be read only once" in error

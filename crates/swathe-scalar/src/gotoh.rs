@@ -80,6 +80,19 @@ pub fn align<C: Costs>(costs: &C, mode: Mode, query: &[C::Letter], target: &[C::
     Trace { score: end.score, query: i..end.query, target: j..end.target, cigar }
 }
 
+/// Whether an alignment may start after `i` query letters and `j` target letters.
+#[inline]
+pub(crate) fn may_start(mode: Mode, [i, j]: [usize; 2]) -> bool {
+    let free = mode.free_ends();
+    mode == Mode::Local || j == 0 && (i == 0 || free.query_start) || i == 0 && free.target_start
+}
+
+/// Whether an alignment may end with `i` query letters and `j` target letters still to come.
+#[inline]
+pub(crate) fn may_end(mode: Mode, rest: [usize; 2]) -> bool {
+    may_start(swathe_core::mode::mirrored(mode), rest)
+}
+
 /// Computes the table a target letter at a time, and shows `record` every cell in that order.
 fn fill<C: Costs>(
     costs: &C,
@@ -89,10 +102,6 @@ fn fill<C: Costs>(
     mut record: impl FnMut(Arrows),
 ) -> End {
     let (m, n, gaps) = (query.len(), target.len(), costs.gaps());
-    let (local, free) = (mode == Mode::Local, mode.free_ends());
-    let may_start =
-        |i, j| local || (i == 0 || free.query_start) && j == 0 || i == 0 && free.target_start;
-    let may_end = |i, j| local || (i == m || free.query_end) && j == n || i == m && free.target_end;
 
     let mut best = End { score: IMPOSSIBLE, query: 0, target: 0 };
     // H and D of the previous column, each replaced as the current one passes it.
@@ -104,7 +113,7 @@ fn fill<C: Costs>(
             let deletion_opens = *left - gaps.open >= *deletion;
             insertion = insertion.max(above - gaps.open) - gaps.extend;
             *deletion = (*deletion).max(*left - gaps.open) - gaps.extend;
-            let start = if may_start(i, j) { 0 } else { IMPOSSIBLE };
+            let start = if may_start(mode, [i, j]) { 0 } else { IMPOSSIBLE };
             let pair = match (i, j) {
                 (0, _) | (_, 0) => IMPOSSIBLE,
                 _ => diagonal + costs.score(query[i - 1], target[j - 1]),
@@ -118,7 +127,7 @@ fn fill<C: Costs>(
                 _ => Source::Deletion,
             };
             record(Arrows { source, insertion_opens, deletion_opens });
-            if score > best.score && may_end(i, j) {
+            if score > best.score && may_end(mode, [m - i, n - j]) {
                 best = End { score, query: i, target: j };
             }
             (diagonal, above, *left) = (*left, score, score);

@@ -71,7 +71,7 @@ impl Input {
             > 1
         {
             return Err(Error::usage("standard input can be read only once")
-                .with_hint("give - for one input only"));
+                .with_hint("give - for one input only, and save the other to a file"));
         }
         paths.iter().map(Self::open).collect()
     }
@@ -244,19 +244,11 @@ impl Stream {
         })
     }
 
-    /// How much of [`Input::size`] has been read.
-    pub fn consumed(&self) -> u64 {
-        match self {
-            Self::File(reader) => reader.progress().0,
-            Self::Memory(_) => 0,
-        }
-    }
-
-    /// How much of the pass is done, from 0 to 1; 0 if that is not known.
+    /// How much of the pass the runs so far make up, from 0 to 1; 0 if that is not known.
     pub fn fraction(&self) -> f64 {
-        let Self::File(reader) = self else { return 0.0 };
+        let Self::File(reader) = self else { return 1.0 };
         let (consumed, total) = reader.progress();
-        total.map_or(0.0, |total| consumed as f64 / total.max(1) as f64)
+        total.map_or(0.0, |total| (consumed as f64 / total.max(1) as f64).min(1.0))
     }
 }
 

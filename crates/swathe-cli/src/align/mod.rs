@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::io::ErrorKind::{InvalidFilename, NotFound};
 use std::path::PathBuf;
 
-use swathe::{Aligner, Cutoff, Error, ErrorKind, Input, Observer, Pairing, Result, Score};
+use swathe::{Aligner, Cutoff, ErrorKind, Input, Observer, Pairing, Result, Score};
 use swathe_io::write::{Command, Writer};
 
 use crate::flags::{OutputFlags, RunFlags, ScoringFlags, create_output};
@@ -105,18 +105,13 @@ impl Args {
                 Input::from_records(&format!("the {id} string"), [(id, letters.as_encoded_bytes())])
             }));
         }
-        if self.query == "-" && self.target == "-" {
-            return Err(Error::usage("standard input cannot be both the queries and the targets")
-                .with_hint("save one of them to a file"));
-        }
-        let open = |path| {
-            Input::open(path).map_err(|error| match error.kind() {
+        let inputs =
+            Input::open_all([&self.query, &self.target]).map_err(|error| match error.kind() {
                 ErrorKind::Io(NotFound | InvalidFilename) => error
                     .with_hint("check the path, or add --strings if this is the sequence itself"),
                 _ => error,
-            })
-        };
-        Ok([open(&self.query)?, open(&self.target)?])
+            })?;
+        Ok([0, 1].map(|at| inputs[at].clone()))
     }
 
     fn files(&self) -> impl Iterator<Item = PathBuf> {

@@ -4,7 +4,7 @@ mod shard;
 mod sink;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use swathe::allvsall::{AllVsAll, Identity, Value};
@@ -138,11 +138,7 @@ impl Args {
     }
 
     fn inputs(&self) -> Result<Vec<Input>> {
-        if self.sequences == Path::new("-") && self.others.as_ref() == Some(&self.sequences) {
-            return Err(Error::usage("standard input cannot be both files")
-                .with_hint("give it once, or save it to a file"));
-        }
-        [&self.sequences].into_iter().chain(&self.others).map(Input::open).collect()
+        Input::open_all([&self.sequences].into_iter().chain(&self.others))
     }
 
     fn files(&self) -> impl Iterator<Item = PathBuf> {

@@ -17,8 +17,8 @@
 
 use swathe_core::{Cigar, Costs, Mode, Operation, Trace};
 
-use super::{may_end, may_start};
 use crate::gotoh::Source;
+use crate::gotoh::{may_end, may_start};
 
 /// The gaps along one row or one column. It is asked about, and then offered, each position in turn.
 pub trait Line: Clone {

@@ -9,8 +9,8 @@
 
 use swathe_core::{Cigar, Costs, Gaps, Mode, Operation, Trace};
 
-use super::{may_end, may_start};
 use crate::gotoh::IMPOSSIBLE;
+use crate::gotoh::{may_end, may_start};
 
 /// `H` is state 0, and states 1 and 2 are the `I` of each piece.
 type State = u8;

@@ -18,6 +18,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use swathe_core::mode::transposed;
 use swathe_core::{Cigar, Costs, End, Gaps, Mode, Operation, Trace};
 
+use crate::gotoh::{may_end, may_start};
 use halve::Piece;
 use sweep::Sweeper;
 
@@ -70,12 +71,6 @@ pub fn align<C: Costs>(
     Trace { score: trace.score, query: trace.target, target: trace.query, cigar }
 }
 
-/// Whether a path may start after `i` query letters and `j` target letters.
-fn may_start(mode: Mode, i: usize, j: usize) -> bool {
-    let free = mode.free_ends();
-    mode == Mode::Local || (i == 0 || free.query_start) && j == 0 || i == 0 && free.target_start
-}
-
 impl<C: Costs> Sweeper<'_, C> {
     /// The best cell where a path may end. Among equals, the lowest `rank` wins.
     fn end(
@@ -84,10 +79,7 @@ impl<C: Costs> Sweeper<'_, C> {
         [query, target]: [&[C::Letter]; 2],
         rank: impl Fn(usize, usize) -> (usize, usize),
     ) -> End {
-        let (m, n, free) = (query.len(), target.len(), mode.free_ends());
-        let may_end = |i, j| {
-            mode == Mode::Local || (i == m || free.query_end) && j == n || i == m && free.target_end
-        };
+        let may_end = |i, j| may_end(mode, [query.len() - i, target.len() - j]);
         let key = |end: End| (end.score, Reverse(rank(end.query, end.target)));
         let mut best = End { score: i64::MIN, query: 0, target: 0 };
         self.sweep([query.iter(), target.iter()], mode, self.costs.gaps().open, |end| {
@@ -106,7 +98,7 @@ impl<C: Costs> Sweeper<'_, C> {
         if mode.free_ends().query_start || mode.free_ends().target_start {
             self.sweep([query.iter().rev(), target.iter().rev()], Mode::Global, open, |back| {
                 start = (m - back.query, n - back.target);
-                let is_start = back.score == score && may_start(mode, start.0, start.1);
+                let is_start = back.score == score && may_start(mode, start.into());
                 if is_start { Break(()) } else { Continue(()) }
             });
         }

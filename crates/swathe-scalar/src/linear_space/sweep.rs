@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 
 use swathe_core::{Costs, End, Mode};
 
-use super::may_start;
-use crate::gotoh::IMPOSSIBLE;
+use crate::gotoh::{IMPOSSIBLE, may_start};
 
 /// The cells between two questions about cancellation: a few milliseconds of work.
 const CELLS_PER_POLL: usize = 1 << 20;
@@ -56,7 +55,7 @@ impl<'a, C: Costs> Sweeper<'a, C> {
                 let open = if j == 0 { corner_open } else { gaps.open };
                 let insertion = cell.insertion.max(cell.any - open) - gaps.extend;
                 deletion = deletion.max(left - gaps.open) - gaps.extend;
-                let start = if may_start(mode, i, j) { 0 } else { IMPOSSIBLE };
+                let start = if may_start(mode, [i, j]) { 0 } else { IMPOSSIBLE };
                 let pair =
                     a.zip(b).map_or(IMPOSSIBLE, |(&a, &b)| diagonal + self.costs.score(a, b));
                 let any = start.max(pair).max(insertion).max(deletion);

@@ -67,11 +67,8 @@ impl<'a> Cursor<'a> {
             };
             (self.chunk, self.taken_from_chunk) = (run.parse(encoding)?, 0);
             self.input.report_warnings(runtime);
-            let share = |size: u64| match self.stream.consumed() {
-                0 => 1.0,
-                consumed => (consumed as f64 / size as f64).min(1.0),
-            };
-            self.span = self.span.zip(self.input.size()).map(|([_, end], size)| [end, share(size)]);
+            self.span =
+                self.span.zip(self.input.size()).map(|([_, end], _)| [end, self.stream.fraction()]);
         }
         self.taken_from_chunk += 1;
         self.count += 1;

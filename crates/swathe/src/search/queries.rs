@@ -85,11 +85,9 @@ impl<'a> Blocks<'a> {
             self.input.warn_of_duplicate_ids(&self.run);
         }
         self.input.report_warnings(runtime);
-        let read = match (&self.stream, self.input.size()) {
-            (Stream::File(_), Some(size)) => self.stream.consumed() as f64 / size.max(1) as f64,
-            _ => 1.0,
-        };
-        (self.left, self.fractions) = (0..self.run.len(), [self.fractions[1], read]);
+
+        (self.left, self.fractions) =
+            (0..self.run.len(), [self.fractions[1], self.stream.fraction()]);
         Ok(true)
     }
 }

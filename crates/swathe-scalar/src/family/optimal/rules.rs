@@ -8,7 +8,7 @@
 
 use swathe_core::{Gaps, Mode};
 
-use crate::family::{may_end, may_start};
+use crate::gotoh::{may_end, may_start};
 
 /// What makes two alignments different.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

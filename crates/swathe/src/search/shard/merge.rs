@@ -29,10 +29,12 @@ impl Search {
             let (mut hits, relied_on) = best_hits(&mut bodies, length, job.max_hits)?;
             let last_place = hits.get(job.max_hits - 1).map(Hit::place);
             // Below the floor nothing is reported, and a shard that was run again may have less.
-            if let Some((place, part)) = relied_on
-                && last_place.is_none_or(|last| last > place)
-                && job.scheme.units_reaching(place.score()) >= job.floor(length, database.letters)
-            {
+            let is_unfilled = |place: Place| {
+                last_place.is_none_or(|last| last > place)
+                    && job.scheme.units_reaching(place.score())
+                        >= job.floor(length, database.letters)
+            };
+            if let Some(part) = relied_on.iter().position(|place| place.is_some_and(is_unfilled)) {
                 return Err(misled(&parts[part], queries.id(0)));
             }
             let may_have_more = apply_cut(&job, length, &mut hits, &database);
@@ -60,13 +62,12 @@ fn whole_database(parts: &[Part], bodies: &mut [Decoder]) -> Result<DatabaseSumm
     Ok(database)
 }
 
-/// The next query's best hits in all the parts, and the best last place that a part relies on,
-/// with that part's index.
+/// The next query's best hits in all the parts, and the last place that each part relies on.
 fn best_hits(
     bodies: &mut [Decoder],
     query_length: usize,
     limit: usize,
-) -> Result<(Vec<Hit>, Option<(Place, usize)>)> {
+) -> Result<(Vec<Hit>, Vec<Option<Place>>)> {
     // The sort is stable, so equal hits on one target stay as their shard ranked them. It knew
     // their positions even if the part has no alignments.
     let keep_best = |hits: &mut Vec<Hit>| {
@@ -74,15 +75,14 @@ fn best_hits(
         hits.truncate(limit);
     };
     let (mut hits, mut relied_on) = (Vec::new(), Vec::new());
-    for (index, body) in bodies.iter_mut().enumerate() {
-        let place = entries::read_hits(body, query_length, |hit| hits.push(hit))?;
-        relied_on.extend(place.map(|place| (place, index)));
+    for body in bodies {
+        relied_on.push(entries::read_hits(body, query_length, |hit| hits.push(hit))?);
         if hits.len() / 2 > limit {
             keep_best(&mut hits);
         }
     }
     keep_best(&mut hits);
-    Ok((hits, relied_on.into_iter().min()))
+    Ok((hits, relied_on))
 }
 
 fn misled(part: &Part, query: &str) -> Error {

@@ -24,11 +24,10 @@ impl Share {
     /// Starts a pass over the share of the input with this number.
     pub fn stream(&self, number: usize, input: &Input) -> Result<Stream> {
         let mut stream = input.stream()?;
-        if let Stream::File(reader) = &mut stream {
-            reader.restrict_to_share(self.index(number), self.shard.count());
-        }
+        let Stream::File(reader) = &mut stream else { return Ok(stream) };
+        reader.restrict_to_share(self.index(number), self.shard.count());
         // Only a map can be looked into without consuming it.
-        let is_mapped = input.is_rereadable() && stream.consumed() == 0;
+        let is_mapped = input.is_rereadable() && reader.progress().0 == 0;
         if *self.is_mapped[number].get_or_init(|| is_mapped) != is_mapped {
             return Err(Error::input("the file could be mapped in one pass, but not in another")
                 .at(input.name())
