@@ -5,7 +5,7 @@ command: search # or allvsall
 inputs: # as on the command line: for a search, the queries and then the database
   - datasets/queries.fa
   - datasets/proteins.fa
-flags: "" # such as "--max-hits 50 --format sam", but not --shard, --threads or -o
+flags: "" # such as "--max-hits 50 --format sam", but not --shard, --learn-from, --threads or -o
 output: results/hits.tsv
 
 swathe: swathe # the program, as the nodes find it

@@ -1,7 +1,8 @@
-//! The fast path: lines that hold letters and nothing else, which is nearly all of a FASTA or FASTQ file.
+//! The fast path: lines that hold letters and nothing else, which is nearly all of a FASTA file.
 //!
 //! Letters are gathered into a small buffer 64 bytes at a time, leaving the line ends behind, and
 //! then encoded two at a time. Whatever else turns up is left to the parser's line-by-line path.
+//! FASTQ's lines are found by the same steps.
 
 use swathe_core::alphabet::NO_LETTER;
 use swathe_core::{Alphabet, Encoding};

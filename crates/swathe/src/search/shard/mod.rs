@@ -43,7 +43,6 @@ impl Search {
         &self,
         (queries, database): (&Input, &[Input]),
         mut head: Head,
-
         output: impl Write + Send,
     ) -> Result<()> {
         let share = Arc::new(Share::new(head.shard, database.len()));
