@@ -140,29 +140,51 @@ def test_paths_are_rescored_from_the_letters():
         costs.rescore("4=2D1=", "ACGTTTA", "ACCTA")
 
 
-def result(name, started, ratio):
-    run = results.Run(started, "a CPU", "avx2", "swathe", is_quick=False)
-    return results.Result(name, "", run, 3, [Figure("", ratio, "×", 2, "peer")], [], [])
+def result(name, ratio, started="1", processor="a CPU"):
+    run = results.Run(started, processor, "avx2", "swathe", is_quick=False)
+    figures = [Figure("", ratio, "×", 2, "peer"), Figure("peak memory", 76.2, " MB", 100)]
+    timed = [results.Timed(f"swathe {name}", 1, 76.2), results.Timed("shared", 2, 5)]
+    return results.Result(name, "", run, 3, figures, timed, [])
 
 
-def test_a_partial_run_keeps_the_other_figures_and_labels_them(tmp_path):
+def test_a_partial_run_keeps_the_other_figures_and_labels_another_setup(tmp_path):
     record, path = tmp_path / "speed.json", tmp_path / "speed.md"
     path.write_text(f"before\n{page.START}\nstale\n{page.END}\nafter\n")
-    results.save(record, [result("search", "1", 1.999), result("long-edit", "1", 7)])
-    new = [result("long-edit", "2", 0.5)]
+    results.save(record, [result("search", 1.999), result("long-edit", 7)])
+    new = [result("long-edit", 0.5, "2", "another CPU")]
     merged = results.merge(results.load(record), new, ["search", "long-edit"])
-    page.rewrite(path, merged)
+    page.rewrite(path, page.markdown(merged))
     text = path.read_text(encoding="utf-8")
     assert text.startswith("before\n") and text.endswith("\nafter\n") and "stale" not in text
-    assert re.search(r"`search` \(run 1\).* 1\.99× .* \*\*missed\*\* \|", text)
-    assert re.search(r"`long-edit` \(run 2\).* 0\.50× .*\*\*slower\*\*", text)
+    assert re.search(r"`search` \(setup 1\).* 1\.99× \|", text)
+    assert re.search(r"`long-edit` \(setup 2\).* 0\.50×, \*\*slower\*\*", text)
+    assert "Setup 2: another CPU" in text
     bars = ElementTree.fromstring(chart.svg(merged)).findall("{*}rect")
     assert [bar.get("fill") for bar in bars] == [chart.WIN, chart.LOSS]
 
 
-def test_the_manual_has_its_markers():
-    before, after = page.surroundings(SCRIPTS.parent / "docs" / "speed.md")
-    assert before.startswith("# Speed") and "swathe bench" in after
+def test_the_page_gives_each_figure_once_and_no_history():
+    text = page.markdown([result("search", 3, "Monday"), result("long-edit", 7, "Tuesday")])
+    assert text.count("`shared`") == text.count("a CPU") == 1
+    assert re.findall(r"\b7[67]\b", text) == ["77", "77"]
+    assert not re.search("day|[Ss]etup|Goal", text)
+
+
+def test_a_near_miss_of_a_goal_is_reported_as_a_miss():
+    text = page.verdicts([result("search", 1.999), result("long-edit", 2)])
+    assert "| 1.99× | 2× | MISSED |" in text and "| 2.00× | 2× | met |" in text
+
+
+def test_the_published_figures_are_those_of_the_record():
+    root = SCRIPTS.parent
+    recorded = results.load(root / "docs" / "speed.json")
+    for name, draw in [
+        ("docs/speed.md", page.markdown),
+        ("docs/speed.svg", chart.svg),
+        ("README.md", page.headlines),
+    ]:
+        is_current = draw(recorded) in (root / name).read_text(encoding="utf-8")
+        assert is_current, f"{name} is stale: run scripts/benchmark --redraw"
 
 
 @pytest.mark.peers

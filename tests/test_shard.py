@@ -251,7 +251,7 @@ def test_stored_parts_still_merge(swathe, job):
 
 
 def describe(part):
-    """The head and the tail of a part, read as docs/cluster.md says."""
+    """The head and the tail of a part, read as docs/internals/parts.md says."""
     content = part.read_bytes()
     first_line, head, _ = content.split(b"\n", 2)
     assert first_line == b"swathe part 1"

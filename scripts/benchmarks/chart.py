@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from html import escape
 
 from .goals import Figure
-from .page import amount
-from .results import Result, runs_of
+from .page import amount, setup_label
+from .results import Result
 
 INK, WIN, LOSS = "#788089", "#2f86d6", "#e0662b"
 WIDTH, ROW, TOP = 860, 24, 62
@@ -27,13 +27,12 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
 
 def rows(results: list[Result]) -> Iterator[tuple[str, str, Figure]]:
     """The group, the label and the figure of each bar."""
-    runs = runs_of(results)
     for result in results:
-        run = f" (run {runs.index(result.run) + 1})" * (len(runs) > 1)
+        setup = setup_label(result, results)
         for figure in result.figures:
             if figure.peer:
                 label = figure.what if "back end" in figure.what else result.about
-                yield GROUPS[result.name.split("-")[0]], label + run, figure
+                yield GROUPS[result.name.split("-")[0]], label + setup, figure
 
 
 def bar(figure: Figure, y: float, place: Callable[[float], float]) -> Iterator[str]:

@@ -53,6 +53,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--slow", action="store_true", help="add the slow workloads, which run once")
     add("--rounds", type=count, default=3, metavar="N", help="take the best of N runs (default: 3)")
     add("--quick", action="store_true", help="shrink the inputs, to try the script and its checks")
+    add("--redraw", action="store_true", help="measure nothing; rewrite the pages from speed.json")
     add("--data", type=folder, metavar="DIR", help="keep inputs here (default: target/benchmark)")
     add("--report", type=folder, metavar="DIR", help="write here (default: docs, unless --quick)")
     add("--binary", type=program, metavar="FILE", help="time this swathe (default: build one)")
@@ -99,9 +100,12 @@ def conclude(runner: Runner, workload: Workload, run: Run, rounds: int) -> Resul
 
 def publish(report: Path, latest: list[Result]) -> None:
     results.save(report / "speed.json", latest)
-    page.rewrite(report / "speed.md", latest)
+    page.rewrite(report / "speed.md", page.markdown(latest))
     (report / "speed.svg").write_text(chart.svg(latest), encoding="utf-8")
     say(f"wrote speed.md, speed.svg and speed.json in {report}")
+    if report == ROOT / "docs":
+        page.rewrite(ROOT / "README.md", page.headlines(latest))
+        say("wrote the figures of README.md")
 
 
 def benchmark(options: argparse.Namespace) -> None:
@@ -109,9 +113,15 @@ def benchmark(options: argparse.Namespace) -> None:
     data = Data(home / ("quick" if options.quick else "full"), quick=options.quick)
     report = options.report or (data.folder if options.quick else ROOT / "docs")
     # Whatever is wrong with the setup should come out before the long wait.
-    tools.debian_versions()
     page.surroundings(report / "speed.md")
+    page.surroundings(ROOT / "README.md")
     earlier = results.load(report / "speed.json")
+    if options.redraw:
+        if not earlier:
+            raise Failure(f"{report} has no speed.json to draw from; run without --redraw first")
+        publish(report, earlier)
+        return
+    tools.debian_versions()
     for needed in (data.folder, report):
         needed.mkdir(parents=True, exist_ok=True)
     found = Tools(options.binary or tools.build(), tools.find_python(options.python, home / "venv"))
@@ -129,7 +139,7 @@ def benchmark(options: argparse.Namespace) -> None:
     finished = [workload for workload in chosen if failed.isdisjoint(workload.commands())]
     new = list(filter(None, (conclude(runner, each, run, options.rounds) for each in finished)))
     if new:
-        print(page.markdown(new))
+        print(page.verdicts(new))
         publish(report, results.merge(earlier, new, NAMES))
     if lost := {workload.name for workload in chosen} - {result.name for result in new}:
         raise Failure(f"these failed, and were not recorded: {', '.join(sorted(lost))}")

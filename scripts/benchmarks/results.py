@@ -39,10 +39,6 @@ class Result:
     checks: list[str]
 
 
-def runs_of(results: list[Result]) -> list[Run]:
-    return sorted({result.run for result in results}, key=lambda run: run.started)
-
-
 def load(path: Path) -> list[Result]:
     if not path.exists():
         return []
