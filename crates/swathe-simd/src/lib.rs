@@ -7,6 +7,7 @@
 
 #[allow(unsafe_code)]
 mod backend;
+mod dispatch;
 pub mod edit;
 mod global;
 #[cfg(test)]
@@ -15,9 +16,10 @@ pub mod kernels;
 mod lanes;
 mod local;
 pub mod long;
+mod old;
 mod pool;
-mod sieve;
 mod striped;
+mod upper_bound;
 mod walk;
 mod width;
 

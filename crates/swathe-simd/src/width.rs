@@ -40,11 +40,6 @@ impl Engine<'_> {
         }
     }
 
-    /// No `H` of an `m` x `n` table is above this.
-    pub(crate) fn highest_cell(&self, m: usize, n: usize) -> i64 {
-        self.scheme.max_score().max(0) * m.min(n) as i64
-    }
-
     /// Whether a kernel that stores [`lowest_cell`](Self::lowest_cell) as the lane's lowest value
     /// may run at this width.
     ///

@@ -8,7 +8,7 @@ use crate::backend::{Lane, MAX_LANES, Vector};
 
 /// What the kernels for many pairs work on.
 #[derive(Clone, Copy)]
-pub(super) struct Batch<'a> {
+pub(crate) struct Batch<'a> {
     pub engine: &'a Engine<'a>,
     pub in_queries: &'a Letters,
     /// One for each lane, or fewer.

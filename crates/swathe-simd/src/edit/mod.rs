@@ -18,7 +18,7 @@
 //! [`Engine::edit_end`] and [`Engine::edit_trace`] choose among the first two, and suit any pair.
 //! Only `swathe_scalar::fronts` beats them: on global pairs whose distance is below about the square
 //! root of their length. Trying it first, with half that root as its limit, costs little when it
-//! fails. [`Engine::edit_scores`] is for several targets, and falls back on one pair at a time.
+//! fails.
 
 mod band;
 mod crossing;
@@ -42,6 +42,8 @@ use swathe_core::{End, Mode, Trace};
 
 use crate::{Engine, Pool};
 use band::Goal;
+pub(crate) use matches::Batch;
+pub(crate) use profile::Letters;
 use sweep::Table;
 
 impl Engine<'_> {

@@ -11,7 +11,7 @@ use super::step::Deltas;
 use crate::Engine;
 
 /// The distinct codes of some sequences.
-pub(super) struct Letters {
+pub(crate) struct Letters {
     codes: [u8; 256],
     count: usize,
 }

@@ -3,6 +3,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use swathe_core::{Alphabet, GapCosts, Matrix, Mode, Score, Scoring};
 use swathe_scalar::fronts;
 
+use crate::dispatch::AllPairs;
 use crate::harness::{self, Case, Random};
 use crate::{Isa, Pool, Serial};
 
@@ -170,7 +171,10 @@ fn check_many(case: &Case, queries: &[Vec<u8>], targets: &[Vec<u8>], random: &mu
     for engine in harness::back_ends().map(|isa| case.engine(isa)) {
         for floor in [i64::MIN, score - 1, score, score + 1] {
             let mut found = Vec::new();
-            engine.edit_scores(&queries, &targets, floor, &mut |q, t, s| found.push((q, t, s)));
+            let min_scores = &vec![floor; queries.len()];
+            let pairs =
+                AllPairs { queries: &queries, min_scores, targets: &targets, pool: &Serial };
+            engine.edit_scores(pairs, &mut |q, t, s| found.push((q, t, s)));
             found.sort_unstable();
             let expected = Vec::from_iter(all.iter().copied().filter(|pair| pair.2 >= floor));
             assert_eq!(found, expected, "{}, floor {floor}: {case}", engine.isa.name());

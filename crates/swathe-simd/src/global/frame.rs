@@ -29,7 +29,7 @@ const MAX_HEIGHT: i64 = 32;
 
 /// A lane width, and panes that it can hold.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub width: Width,
     /// What a lane holds for the corner of a pane.
     pub origin: i64,

@@ -1,8 +1,9 @@
 use swathe_core::{Alphabet, GapCosts, Mode, Scoring};
 
 use super::{Frame, longest};
+use crate::dispatch::AllPairs;
 use crate::harness::{self, Case, Random};
-use crate::{Engine, Width};
+use crate::{Engine, Serial, Width};
 
 /// Every query against every target, under one scoring and mode.
 struct Batch {
@@ -66,7 +67,16 @@ impl Batch {
                 };
                 match frame {
                     Some(frame) => engine.scores_in_lanes(frame, &queries, batch, &mut report),
-                    None => engine.global_scores(&queries, batch, &mut report),
+                    None => {
+                        let min_scores = &vec![i64::MIN; queries.len()];
+                        let pairs = AllPairs {
+                            queries: &queries,
+                            min_scores,
+                            targets: batch,
+                            pool: &Serial,
+                        };
+                        engine.global_scores(pairs, &mut report)
+                    }
                 }
                 assert_eq!(seen.len(), queries.len() * batch.len());
             }
@@ -86,7 +96,11 @@ impl Batch {
                 let batch = &targets[..lanes.min(targets.len())];
                 let traces = match frame {
                     Some(frame) => engine.paths_in_lanes(frame, query, batch),
-                    None => engine.traces(query, batch),
+                    None => engine
+                        .trace_batch(query, batch, i64::MIN, &Serial)
+                        .into_iter()
+                        .flatten()
+                        .collect(),
                 };
                 assert_eq!(traces.len(), batch.len());
                 for (target, (trace, expected)) in traces.iter().zip(&expected).enumerate() {

@@ -7,6 +7,7 @@ mod sample;
 
 use swathe_core::{Alphabet, Mode, Scheme, Trace};
 
+use crate::dispatch::AllPairs;
 use crate::lanes::Letters;
 use crate::local::{Batch, Bound};
 use crate::{Engine, Isa, Pool, Width};
@@ -49,9 +50,7 @@ const GLOBAL: Kernel = Kernel {
     about: "global scores, one target a lane",
     mode: Mode::Global,
     widths: &[],
-    run: |call| {
-        call.reported(|report| call.engine.global_scores(call.queries, call.targets, report))
-    },
+    run: |call| call.reported(|pairs, report| call.engine.global_scores(pairs, report)),
     ..LOCAL
 };
 
@@ -81,9 +80,11 @@ pub const KERNELS: &[Kernel] = &[
         about: "global paths, one target a lane",
         traces: true,
         run: |call| {
-            let traces =
-                call.queries.iter().flat_map(|query| call.engine.traces(query, call.targets));
-            Some(traces.map(path).collect())
+            let traces = call
+                .queries
+                .iter()
+                .flat_map(|query| call.engine.trace_batch(query, call.targets, ANY, call.pool));
+            traces.map(|trace| trace.map(path)).collect()
         },
         ..GLOBAL
     },
@@ -91,9 +92,7 @@ pub const KERNELS: &[Kernel] = &[
         name: "edit",
         about: "bit-parallel edit distances, one target a lane",
         is_edit: true,
-        run: |call| {
-            call.reported(|report| call.engine.edit_scores(call.queries, call.targets, ANY, report))
-        },
+        run: |call| call.reported(|pairs, report| call.engine.edit_scores(pairs, report)),
         ..GLOBAL
     },
     Kernel {
@@ -195,6 +194,7 @@ impl Kernel {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Call<'a> {
     engine: Engine<'a>,
     width: Width,
@@ -213,9 +213,14 @@ impl Call<'_> {
         vec![Answer::Missing; self.queries.len() * self.targets.len()]
     }
 
-    fn reported(&self, run: impl FnOnce(&mut dyn FnMut(usize, usize, i64))) -> Option<Vec<Answer>> {
+    fn reported(
+        &self,
+        run: impl FnOnce(AllPairs, &mut dyn FnMut(usize, usize, i64)),
+    ) -> Option<Vec<Answer>> {
         let mut answers = self.unanswered();
-        run(&mut |query, target, score| {
+        let (Self { queries, targets, pool, .. }, min_scores) =
+            (*self, &vec![ANY; self.queries.len()]);
+        run(AllPairs { queries, min_scores, targets, pool }, &mut |query, target, score| {
             answers[query * self.targets.len() + target] = Answer::Score(score)
         });
         Some(answers)

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use swathe_core::End;
+
 use crate::backend::Lane;
 
 /// The rows that the exact kernel takes together when it notes where a score was reached.
@@ -17,6 +19,14 @@ pub struct Area {
     pub query: Range<usize>,
     /// Those of the target.
     pub target: Range<usize>,
+}
+
+impl Area {
+    /// The one pair of letters at an end that is known exactly.
+    pub(crate) fn of(end: End) -> Self {
+        let [query, target] = [end.query, end.target].map(|end| end.saturating_sub(1)..end);
+        Self { query, target }
+    }
 }
 
 /// The rows from the first to the last band with the highest value. The values are `step` apart.

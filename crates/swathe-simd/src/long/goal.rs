@@ -1,31 +1,18 @@
 //! The bound that rules tiles out.
 //!
-//! From a cell with `a` rows and `b` columns to go, a path gains at most the highest score for each
-//! of `min(a, b)` pairs, and must extend a gap over the other `|a - b|` letters unless they may
-//! overhang. A tile is skipped if no cell on its edges reaches the goal's score with that gain, and
-//! no path that starts in it could.
+//! A tile is skipped if no cell on its edges reaches the goal's score with the most that a path can
+//! still gain, by [`Gains`], and no path that starts in it could.
 //!
 //! So every path that meets the goal lies in computed tiles, and each `H`, `I` and `D` on it is
 //! exact. Every other value is at most the exact one, and so can neither end an alignment nor pass
 //! one of the tie rule's tests if the exact one does not.
 
-use swathe_core::{Costs, End, FreeEnds, Mode};
+use swathe_core::{End, FreeEnds, Mode};
 
 use super::grid::Grid;
 use super::tile::Tile;
 use crate::Engine;
-
-impl Engine<'_> {
-    /// No alignment of sequences with these lengths scores more.
-    #[inline]
-    pub fn ceiling(&self, m: usize, n: usize) -> i64 {
-        let free = self.mode.free_ends();
-        let (query_end, target_end) =
-            (free.query_start || free.query_end, free.target_start || free.target_end);
-        let corner = Goal::cell(self, End { score: 0, query: m, target: n });
-        corner.gain((0, 0), FreeEnds { query_end, target_end, ..free })
-    }
-}
+use crate::upper_bound::Gains;
 
 /// What a sweep looks for: the paths that come to a cell with at least some score.
 pub(super) struct Goal {
@@ -34,8 +21,7 @@ pub(super) struct Goal {
     /// Whether the cell is the table's last, so that paths may stop short as the mode allows.
     pub is_end: bool,
     mode: Mode,
-    reward: i64,
-    extend: i64,
+    gains: Gains,
 }
 
 impl Goal {
@@ -48,9 +34,8 @@ impl Goal {
     /// The paths that come to this cell with its score.
     #[inline]
     pub fn cell(engine: &Engine, End { score, query, target }: End) -> Self {
-        let (scheme, mode) = (engine.scheme, engine.mode);
-        let (reward, extend) = (scheme.max_score().max(0), scheme.gaps().extend);
-        Self { cell: (query, target), score, is_end: false, mode, reward, extend }
+        let (mode, gains) = (engine.mode, Gains::of(engine.scheme));
+        Self { cell: (query, target), score, is_end: false, mode, gains }
     }
 
     /// Whether the tile with this corner has cells on the way to the goal.
@@ -94,9 +79,6 @@ impl Goal {
 
     #[inline]
     fn gain(&self, (i, j): (usize, usize), free: FreeEnds) -> i64 {
-        let (rows, columns) = (self.cell.0 - i, self.cell.1 - j);
-        let overhangs = if rows > columns { free.query_end } else { free.target_end };
-        let gap = if overhangs { 0 } else { rows.abs_diff(columns) };
-        self.reward * rows.min(columns) as i64 - self.extend * gap as i64
+        self.gains.most(self.cell.0 - i, self.cell.1 - j, free)
     }
 }

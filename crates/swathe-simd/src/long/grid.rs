@@ -71,7 +71,7 @@ impl Grid<'_> {
     /// Roughly how many columns of each row the feasible score leaves to compute.
     pub fn band(&self) -> usize {
         let (scheme, n) = (self.engine.scheme, self.columns.len());
-        let slack = self.engine.ceiling(self.rows.len(), n).saturating_sub(self.feasible);
+        let slack = self.engine.upper_bound(self.rows.len(), n).saturating_sub(self.feasible);
         let per_column = (scheme.max_score() + 2 * scheme.gaps().extend).max(1);
         (slack / per_column).min(n as i64) as usize
     }

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use crate::{Engine, Width};
+use crate::global::longest;
+use crate::{Engine, Isa, Width};
 
 /// Costs, in vector operations or the time of as many.
 pub(super) const EXACT_CELL: usize = 9;
@@ -15,6 +16,12 @@ const LANE_COLUMN: usize = 100;
 const LANE_COLUMN_UNSHUFFLED: usize = 3000;
 const STRIPED_CELL: usize = 13;
 const STRIPED_COLUMN: usize = 120;
+
+/// Whether enough lanes would be busy to beat the striped kernel, in any mode but local.
+pub(super) fn fills_lanes(isa: Isa, targets: &[&[u8]]) -> bool {
+    let letters: usize = targets.iter().map(|target| target.len()).sum();
+    10 * letters >= isa.lanes(Width::I8) * longest(targets)
+}
 
 pub(super) enum Step {
     Lanes(Range<usize>),

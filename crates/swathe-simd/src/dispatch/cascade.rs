@@ -8,11 +8,11 @@
 
 use std::cmp::Reverse;
 
-use super::Locate;
 use super::plan::{BOUND_CELL, EXACT_CELL, Plan, Step};
+use super::{AllPairs, ReportArea};
 use crate::lanes::Letters;
 use crate::local::{Batch, Bound};
-use crate::{Area, Engine, Width};
+use crate::{Area, Engine, Pool, Width};
 
 /// A family of like length can fill a batch or two with hits, which says little about the rest.
 const BAD_LUCK: usize = 96;
@@ -54,17 +54,16 @@ struct Ladder<'a, 'r> {
     climbers: Vec<Climber<'a>>,
     /// The longest query and the longest target.
     longest: [usize; 2],
-    report: Locate<'r>,
+    pool: &'a dyn Pool,
+    report: ReportArea<'r>,
+    /// The pairs that the upper bound has rejected.
+    rejected: u64,
 }
 
-/// Reports at least the pairs that reach their floors.
-pub(super) fn climb(
-    engine: &Engine,
-    queries: &[&[u8]],
-    floors: &[i64],
-    targets: &[&[u8]],
-    report: Locate,
-) {
+/// Reports at least the pairs that reach their minimum scores. Returns the number that the upper
+/// bound rejected.
+pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
+    let AllPairs { queries, min_scores: floors, targets, pool } = pairs;
     let longest =
         [queries, targets].map(|all| all.iter().map(|codes| codes.len()).max().unwrap_or(0));
     let (bound, letters) = (Bound::new(engine), Letters::of(queries));
@@ -77,7 +76,9 @@ pub(super) fn climb(
         targets,
         climbers: Vec::new(),
         longest,
+        pool,
         report,
+        rejected: 0,
     };
     ladder.climbers = (0..queries.len())
         .map(|query| Climber {
@@ -99,6 +100,7 @@ pub(super) fn climb(
         }
     }
     (0..queries.len()).for_each(|query| ladder.settle(query));
+    ladder.rejected
 }
 
 impl<'a> Ladder<'a, '_> {
@@ -142,6 +144,8 @@ impl<'a> Ladder<'a, '_> {
 
     /// Repacks the targets that wait for one query, narrowest first.
     fn settle(&mut self, query: usize) {
+        let (engine, m) = (self.engine, self.queries[query].len());
+        let is_long = |targets: &[&[u8]]| engine.is_long_pair(m, targets[0].len());
         for width in Width::ALL {
             let waiting = self.climbers[query].waiting.iter().filter(|waiting| waiting.0 == width);
             let mut waiting: Vec<Target> = waiting.map(|waiting| waiting.1).collect();
@@ -151,6 +155,12 @@ impl<'a> Ladder<'a, '_> {
                 Plan::new(self.engine, (width, EXACT_CELL), &[self.queries[query]], &targets)
             {
                 match step {
+                    // Tiles keep 16-bit lanes at any score, and skip most of a related pair.
+                    Step::Lanes(batch)
+                        if width > Width::I16 && is_long(&targets[batch.clone()]) =>
+                    {
+                        batch.for_each(|at| self.alone(width, query, waiting[at]))
+                    }
                     Step::Lanes(batch) => {
                         self.attempt(Rung::Exact(width), &[query], &waiting[batch])
                     }
@@ -177,6 +187,10 @@ impl<'a> Ladder<'a, '_> {
         let rows: Vec<&[u8]> = queries.iter().map(|&query| self.queries[query]).collect();
         let floors: Vec<i64> = queries.iter().map(|&query| self.floors[query]).collect();
         for targets in targets.chunks(self.engine.isa.lanes(width)) {
+            if self.pool.is_cancelled() {
+                return;
+            }
+            let mut left_over = 0;
             let lanes: Vec<&[u8]> = targets.iter().map(|&(_, letters)| letters).collect();
             let batch = Batch { queries: &rows, letters: &self.letters, targets: &lanes };
             let report = &mut |row: usize, lane: usize, value: Option<(i64, Area)>| {
@@ -190,17 +204,29 @@ impl<'a> Ladder<'a, '_> {
                 };
                 self.climbers[query].waiting.push(next);
                 self.climbers[query].left_over += 1;
+                left_over += 1;
             };
             match self.bound.as_ref().filter(|_| rung == Rung::Bound) {
                 Some(bound) => bound.run(batch, &floors, report),
                 None => self.engine.local_scores(width, batch, &floors, report),
             }
+            if rung == Rung::Bound {
+                self.rejected += (queries.len() * targets.len() - left_over) as u64;
+            }
         }
     }
 
     fn alone(&mut self, narrowest: Width, query: usize, (target, letters): Target) {
-        let end = self.engine.end_from(narrowest, self.queries[query], letters);
-        let [rows, columns] = [end.query, end.target].map(|end| end.saturating_sub(1)..end);
-        (self.report)(query, target, end.score, Some(Area { query: rows, target: columns }));
+        let (engine, codes) = (self.engine, self.queries[query]);
+        let end = if self.pool.is_cancelled() {
+            None
+        } else if engine.is_long_pair(codes.len(), letters.len()) {
+            engine.best_end([codes, letters], self.floors[query], self.pool)
+        } else {
+            Some(engine.end_from(narrowest, codes, letters))
+        };
+        if let Some(end) = end {
+            (self.report)(query, target, end.score, Some(Area::of(end)));
+        }
     }
 }

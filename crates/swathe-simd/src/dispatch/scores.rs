@@ -1,0 +1,132 @@
+//! The scores of many queries against many targets.
+
+use std::cmp::Reverse;
+
+use swathe_core::{Mode, mode};
+
+use super::limits::{FEW_PAIRS, GROUP_ROWS, LONGEST_QUERY, LONGEST_TRANSPOSED};
+use super::{AllPairs, ReportArea, ReportScore, cascade};
+use crate::{Area, Engine, Pool, Width};
+
+impl Engine<'_> {
+    /// Reports, once and in any order, every pair whose score reaches its query's minimum: the
+    /// query's index, the target's, the exact score, and where a local alignment ends if the kernel
+    /// has seen that. Returns the number of pairs that the 8-bit upper bound rejected, and that
+    /// so never got an exact score.
+    ///
+    /// It is quickest with the targets sorted by falling length, and some hundreds of them or more.
+    pub fn score_batch(
+        &self,
+        queries: &[&[u8]],
+        min_scores: &[i64],
+        targets: &[&[u8]],
+        pool: &dyn Pool,
+        report: &mut dyn FnMut(usize, usize, i64, Option<Area>),
+    ) -> u64 {
+        let pairs = AllPairs { queries, min_scores, targets, pool };
+        if queries.len().saturating_mul(targets.len()) <= FEW_PAIRS {
+            self.score_each(pairs, report);
+            0
+        } else if targets.len() < self.isa.lanes(Width::I8)
+            && queries.len() > 2 * targets.len()
+            && targets.iter().all(|target| target.len() <= LONGEST_TRANSPOSED)
+            && queries.iter().all(|query| query.len() <= LONGEST_QUERY)
+        {
+            // With the sequences in each other's places, a tie would end elsewhere.
+            self.score_transposed(pairs, &mut |query, target, score| {
+                report(query, target, score, None)
+            })
+        } else {
+            self.score_groups(pairs, report)
+        }
+    }
+
+    /// One pair at a time.
+    pub(super) fn score_each(&self, pairs: AllPairs, report: ReportArea) {
+        let AllPairs { queries, min_scores, targets, pool } = pairs;
+        for (row, (query, &min_score)) in queries.iter().zip(min_scores).enumerate() {
+            for (column, target) in targets.iter().enumerate() {
+                if pool.is_cancelled() {
+                    return;
+                }
+                if let Some(end) = self.best_end([query, target], min_score, pool) {
+                    let area = (self.mode == Mode::Local).then(|| Area::of(end));
+                    report(row, column, end.score, area);
+                }
+            }
+        }
+    }
+
+    /// Fills the lanes with the queries.
+    fn score_transposed(&self, pairs: AllPairs, report: ReportScore) -> u64 {
+        let AllPairs { queries, min_scores, targets, pool } = pairs;
+        let mut order: Vec<usize> = (0..queries.len()).collect();
+        order.sort_by_key(|&query| Reverse(queries[query].len()));
+        let lanes: Vec<&[u8]> = order.iter().map(|&query| queries[query]).collect();
+        let lowest = vec![pairs.lowest_min_score(); targets.len()];
+        let engine = Engine {
+            isa: self.isa,
+            scheme: &self.scheme.transposed(),
+            mode: mode::transposed(self.mode),
+        };
+        let transposed = AllPairs { queries: targets, min_scores: &lowest, targets: &lanes, pool };
+        engine.score_groups(transposed, &mut |target, lane, score, _| {
+            if score >= min_scores[order[lane]] {
+                report(order[lane], target, score);
+            }
+        })
+    }
+
+    /// Takes the queries in groups that share the work of laying the targets out.
+    fn score_groups(&self, pairs: AllPairs, report: ReportArea) -> u64 {
+        let (mut first, mut rejected) = (0, 0);
+        while first < pairs.queries.len() && !pairs.pool.is_cancelled() {
+            let mut rows = 0;
+            let fitting = pairs.queries[first..].iter().take_while(|query| {
+                rows += query.len() + 1;
+                rows <= GROUP_ROWS && !self.is_long_pair(query.len(), usize::MAX)
+            });
+            let group = first..first + fitting.count().max(1);
+            let (queries, min_scores) = (&pairs.queries[group.clone()], &pairs.min_scores[first..]);
+            let min_scores = &min_scores[..queries.len()];
+            let report = &mut |query: usize, target, score, area| {
+                if score >= min_scores[query] {
+                    report(first + query, target, score, area);
+                }
+            };
+            let pairs = AllPairs { queries, min_scores, ..pairs };
+            if queries[0].len() > LONGEST_QUERY {
+                self.score_each(pairs, report);
+            } else if self.mode == Mode::Local {
+                rejected += cascade::run(self, pairs, report);
+            } else {
+                self.score_to_edges(pairs, &mut |query, target, score| {
+                    report(query, target, score, None)
+                });
+            }
+            first = group.end;
+        }
+        rejected
+    }
+
+    /// A group in any mode but local. A query that can be in a long pair has a group to itself.
+    fn score_to_edges(&self, pairs: AllPairs, report: ReportScore) {
+        let m = pairs.queries[0].len();
+        let runs = pairs
+            .targets
+            .chunk_by(|a, b| self.is_long_pair(m, a.len()) == self.is_long_pair(m, b.len()));
+        let mut first = 0;
+        for targets in runs {
+            let pairs = AllPairs { targets, ..pairs };
+            let report = &mut |query, target, score| report(query, first + target, score);
+            if self.is_long_pair(m, targets[0].len()) {
+                self.score_each(pairs, &mut |query, target, score, _| report(query, target, score));
+            } else if self.is_edit_distance() {
+                self.edit_scores(pairs, report);
+            } else {
+                self.planned_global_scores(pairs, report);
+            }
+            first += targets.len();
+        }
+    }
+}

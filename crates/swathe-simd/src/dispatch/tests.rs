@@ -1,0 +1,190 @@
+use swathe_core::{Alphabet, Mode, Scoring};
+
+use crate::harness::{self, Case, Crowd, Random};
+use crate::{Engine, Pool, Serial};
+
+/// Floors are none, or just below, at or just above one of the query's scores. Gives the number
+/// of areas that it checked.
+fn check(random: &mut Random, crowd: &Crowd) -> usize {
+    let mut floor = |scores: &Vec<i64>| {
+        let (any, best) = (random.pick(scores), *scores.iter().max().unwrap());
+        random.pick(&[i64::MIN, any - 1, any, any + 1, best, best + 1])
+    };
+    let floors: Vec<i64> = crowd.scores.iter().map(&mut floor).collect();
+    let mut located = 0;
+    for isa in harness::back_ends() {
+        let mut found = vec![vec![None; crowd.targets().len()]; floors.len()];
+        crowd.engine(isa).score_batch(
+            &crowd.queries(),
+            &floors,
+            &crowd.targets(),
+            &Serial,
+            &mut |query, target, score, area| {
+                assert_eq!(found[query][target].replace(score), None, "reported twice");
+                if let Some(area) = area.filter(|_| score > 0) {
+                    let end = crowd.ends[query][target];
+                    assert!(
+                        area.query.contains(&(end.query - 1))
+                            && area.target.contains(&(end.target - 1)),
+                        "{}, {area:?} for {end:?}: {}",
+                        isa.name(),
+                        crowd.case(query, target)
+                    );
+                    located += 1;
+                }
+            },
+        );
+        for (query, scores) in crowd.scores.iter().enumerate() {
+            for (target, &score) in scores.iter().enumerate() {
+                let (floor, name) = (floors[query], isa.name());
+                assert_eq!(
+                    found[query][target],
+                    Some(score).filter(|&score| score >= floor),
+                    "{name}, floor {floor}: {}",
+                    crowd.case(query, target)
+                );
+            }
+        }
+    }
+    located
+}
+
+#[test]
+fn exactly_the_pairs_that_reach_their_floors_are_reported() {
+    harness::for_each_seed(200, |random| {
+        let (mode, most) = (random.mode(), random.pick(&[[2, 3], [3, 150], [100, 4]]));
+        let crowd = Crowd::new(random, mode, most, 80);
+        check(random, &crowd);
+    });
+}
+
+#[test]
+fn queries_that_move_up_a_rung_lose_nothing() {
+    harness::for_each_seed(40, |random| {
+        let crowd = Crowd::new(random, Mode::Local, [2, 500], 100);
+        check(random, &crowd);
+    });
+}
+
+#[test]
+fn areas_hold_the_ends_in_queries_of_several_bands() {
+    let located = std::cell::Cell::new(0);
+    harness::for_each_seed(12, |random| {
+        let crowd = Crowd::new(random, Mode::Local, [2, 70], 800);
+        located.set(located.get() + check(random, &crowd));
+    });
+    assert!(located.get() > 200, "too few pairs came with an area to test anything");
+}
+
+#[test]
+fn long_pairs_among_short_ones_lose_nothing() {
+    let long = std::cell::Cell::new(0);
+    harness::for_each_seed(24, |random| {
+        let (mode, most) = (random.mode(), random.pick(&[[1, 3], [2, 9], [7, 2]]));
+        let crowd = Crowd::new(random, mode, most, 1400);
+        check(random, &crowd);
+        let engine = crowd.engine(crate::Isa::model());
+        for query in crowd.queries() {
+            let is_long = |target: &&[u8]| engine.is_long_pair(query.len(), target.len());
+            long.set(long.get() + crowd.targets().into_iter().filter(is_long).count());
+        }
+    });
+    assert!(long.get() > 20, "too few pairs were long to test anything");
+}
+
+#[test]
+fn a_pair_of_any_size_gets_the_scalar_end_and_path() {
+    harness::for_each_seed(400, |random| {
+        let longest = random.pick(&[2, 2, 60, 600]);
+        let case = Case::new(random, longest);
+        let pair @ [query, target] = [&case.query[..], &case.target[..]];
+        let end = swathe_scalar::best_end(case.scoring.scheme(), case.mode, query, target);
+        let path = swathe_scalar::align(case.scoring.scheme(), case.mode, query, target);
+        let min_score = random.pick(&[i64::MIN, end.score - 1, end.score, end.score + 1]);
+        let passes = end.score >= min_score;
+        for isa in harness::back_ends() {
+            let (engine, name) = (case.engine(isa), isa.name());
+            assert!(engine.upper_bound(query.len(), target.len()) >= end.score, "{case}");
+            let found = engine.best_end(pair, min_score, &Serial);
+            assert_eq!(found, passes.then_some(end), "{name}, from {min_score}: {case}");
+            let found = engine.best_path(pair, min_score, &Serial);
+            assert_eq!(found.as_ref(), passes.then_some(&path), "{name}, from {min_score}: {case}");
+        }
+    });
+}
+
+#[test]
+fn a_batch_in_any_order_gets_the_scalar_paths() {
+    harness::for_each_seed(80, |random| {
+        let (mode, most) = (random.mode(), random.pick(&[1, 3, 40, 70]));
+        let longest = random.pick(&[30, 100, 400]);
+        let crowd = Crowd::new(random, mode, [1, most], longest);
+        let (query, mut targets) = (crowd.queries()[0], crowd.targets());
+        targets.sort_by_cached_key(|_| random.next());
+        let any = random.pick(&crowd.scores[0]);
+        let min_score = random.pick(&[i64::MIN, any, any + 1]);
+        let scheme = crowd.engine(crate::Isa::model()).scheme;
+        let paths = targets.iter().map(|target| swathe_scalar::align(scheme, mode, query, target));
+        let expected: Vec<_> =
+            paths.map(|path| (path.score >= min_score).then_some(path)).collect();
+        for isa in harness::back_ends() {
+            let found = crowd.engine(isa).trace_batch(query, &targets, min_score, &Serial);
+            assert_eq!(found, expected, "{}, from {min_score}", isa.name());
+        }
+    });
+}
+
+/// A protein, and 200 targets of which the first five are copies of it and the rest are unrelated.
+fn one_family() -> Vec<Vec<u8>> {
+    let mut random = Random(7);
+    let mut protein = || (0..100).map(|_| random.below(20) as u8).collect::<Vec<u8>>();
+    let mut targets = vec![protein(); 5];
+    targets.resize_with(200, protein);
+    targets
+}
+
+#[test]
+fn the_pairs_that_the_upper_bound_rejects_are_counted() {
+    let (scoring, family) = (Scoring::blosum62(), one_family());
+    let targets: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
+    for isa in harness::back_ends() {
+        let engine = Engine { isa, scheme: scoring.scheme(), mode: Mode::Local };
+        let counts = |min_score, targets| {
+            let mut reported = 0;
+            let report = &mut |_, _, _, _| reported += 1;
+            (engine.score_batch(&[&family[0]], &[min_score], targets, &Serial, report), reported)
+        };
+        assert_eq!(counts(200, &targets[..192]), (187, 5), "{}", isa.name());
+        assert_eq!(counts(0, &targets[..192]), (0, 192), "{}", isa.name());
+        assert_eq!(counts(200, &targets[4..7]), (0, 1), "{}", isa.name());
+    }
+}
+
+#[test]
+fn a_cancelled_batch_starts_no_pair() {
+    struct Cancelled;
+    impl Pool for Cancelled {
+        fn threads(&self) -> usize {
+            1
+        }
+        fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+            Serial.join(first, second);
+        }
+        fn is_cancelled(&self) -> bool {
+            true
+        }
+    }
+    let family = one_family();
+    let targets: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
+    for scoring in [Scoring::blosum62(), Scoring::edit(Alphabet::Protein)] {
+        for (mode, count) in
+            [Mode::Local, Mode::Global].into_iter().flat_map(|mode| [(mode, 2), (mode, 200)])
+        {
+            let engine = Engine { isa: crate::Isa::model(), scheme: scoring.scheme(), mode };
+            let (query, targets) = (targets[0], &targets[..count]);
+            let report = &mut |_, _, _, _| panic!("a pair was scored");
+            engine.score_batch(&[query], &[i64::MIN], targets, &Cancelled, report);
+            assert_eq!(engine.trace_batch(query, targets, i64::MIN, &Cancelled), vec![None; count]);
+        }
+    }
+}
