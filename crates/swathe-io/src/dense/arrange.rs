@@ -2,7 +2,7 @@
 
 use kodama::{Method, linkage};
 
-use super::{Shape, Table};
+use super::{PairMatrix, Shape};
 
 /// The memory that arranging a table takes.
 pub(super) fn bytes(rows: usize, shape: Shape) -> usize {
@@ -11,7 +11,7 @@ pub(super) fn bytes(rows: usize, shape: Shape) -> usize {
 }
 
 /// The rows in order, and the columns. A pair without a value is as unlike as any.
-pub(super) fn arrange(table: &Table, is_distance: bool) -> [Vec<usize>; 2] {
+pub(super) fn arrange(table: &PairMatrix, is_distance: bool) -> [Vec<usize>; 2] {
     let sign = if is_distance { 1.0 } else { -1.0 };
     let all = (0..table.rows.len()).flat_map(|row| table.row(row));
     let farthest = all.map(|value| sign * value).fold(f64::NAN, f64::max);

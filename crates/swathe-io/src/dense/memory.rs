@@ -49,10 +49,19 @@ fn available() -> Option<u128> {
     let line = system.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
     let kilobytes: u128 = line.split_whitespace().next()?.parse().ok()?;
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or_default();
-    let limits = Path::new(own).ancestors().filter_map(|group| {
-        let limit = read_to_string(Path::new("/sys/fs/cgroup").join(group).join("memory.max"));
-        limit.ok()?.trim().parse().ok()
-    });
-    limits.chain([1024 * kilobytes]).min()
+    groups.lines().filter_map(group_limit).chain([1024 * kilobytes]).min()
+}
+
+/// The least limit on the group in a line of `/proc/self/cgroup`, or on one that contains it.
+fn group_limit(line: &str) -> Option<u128> {
+    let (controllers, own) = line.split_once(':')?.1.split_once(":/")?;
+    let file = match controllers {
+        // Version 2 has one hierarchy, without a name. In version 1 each has a folder.
+        "" => "memory.max",
+        _ if controllers.split(',').any(|name| name == "memory") => "memory.limit_in_bytes",
+        _ => return None,
+    };
+    let hierarchy = Path::new("/sys/fs/cgroup").join(controllers);
+    let limit = |group| read_to_string(hierarchy.join(group).join(file)).ok()?.trim().parse().ok();
+    Path::new(own).ancestors().filter_map(limit).min()
 }

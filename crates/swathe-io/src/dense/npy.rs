@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::Table;
+use super::PairMatrix;
 
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 /// The data starts at a multiple of this.
 const ALIGNMENT: usize = 64;
 
-pub(super) fn write(out: &mut impl Write, table: &Table) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, table: &PairMatrix) -> io::Result<()> {
     let (rows, columns) = (table.rows.len(), table.columns.len());
     let header =
         format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");

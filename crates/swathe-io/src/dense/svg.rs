@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::arrange::arrange;
-use super::{Caption, Table};
+use super::{Caption, PairMatrix};
 use crate::write::Printable;
 
 /// With more sequences than this on a side, each cell is the mean of several.
@@ -69,7 +69,7 @@ struct Map<'a> {
     range: [f64; 2],
 }
 
-pub(super) fn write(out: &mut impl Write, table: &Table, caption: &Caption) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, table: &PairMatrix, caption: &Caption) -> io::Result<()> {
     let [rows, columns] = arrange(table, caption.is_distance);
     let map = Map::new(table, [&rows, &columns], caption);
     let title = format!("{} of {} \u{d7} {} sequences", caption.value, rows.len(), columns.len());
@@ -101,7 +101,7 @@ pub(super) fn write(out: &mut impl Write, table: &Table, caption: &Caption) -> i
 }
 
 impl<'a> Map<'a> {
-    fn new(table: &Table, [rows, columns]: [&'a [usize]; 2], caption: &Caption) -> Self {
+    fn new(table: &PairMatrix, [rows, columns]: [&'a [usize]; 2], caption: &Caption) -> Self {
         let (rows, columns) = (Axis::new(rows, &table.rows), Axis::new(columns, &table.columns));
         let mean = |rows: &[usize], columns: &[usize]| {
             let all = rows

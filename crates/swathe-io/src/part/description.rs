@@ -32,6 +32,7 @@ impl Head {
         settings.set("query_alphabet", context.query_alphabet);
         settings.set("target_alphabet", context.target_alphabet);
         settings.set("count_end_gaps", context.count_end_gaps);
+        settings.set_if_given("circular", context.is_circular.then_some(true));
         let matrix_name = match &context.scoring.recipe().substitution {
             Substitution::Matrix(matrix) => matrix.name().into(),
             Substitution::Uniform { .. } => String::new(),
@@ -49,6 +50,7 @@ impl Head {
         context.query_alphabet = settings.get::<Alphabet>("query_alphabet")?;
         context.target_alphabet = settings.get::<Alphabet>("target_alphabet")?;
         context.count_end_gaps = settings.get("count_end_gaps")?;
+        context.is_circular = settings.get_if_given("circular")?.unwrap_or(false);
         context.databases = self.databases.clone();
         Ok(context)
     }

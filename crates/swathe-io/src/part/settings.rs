@@ -44,10 +44,14 @@ impl Settings {
     /// Whether alignments are stored with their letters, which most tables have no use for.
     pub(super) fn keeps_letters(&self) -> Result<bool> {
         use Column::{Btop, QueryLetters, TargetLetters};
-        Ok(self.get_if_given::<Layout>("layout")?.is_some_and(|Layout { format, columns }| {
-            !format.has_columns()
-                || [QueryLetters, TargetLetters, Btop].iter().any(|column| columns.contains(column))
-        }))
+        Ok(self.get_if_given::<Layout>("layout")?.is_some_and(
+            |Layout { format, columns, .. }| {
+                !format.has_columns()
+                    || [QueryLetters, TargetLetters, Btop]
+                        .iter()
+                        .any(|column| columns.contains(column))
+            },
+        ))
     }
 
     pub(super) fn set_mode(&mut self, mode: Mode) {

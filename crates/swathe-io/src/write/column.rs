@@ -76,6 +76,16 @@ columns! {
     "sframe" => TargetFrame, "sbjct frame";
     /// The aligned percentage of the query.
     "qcovhsp" => QueryCoverage, "% query coverage per hsp";
+    /// The percentage of the query that all the target's rows cover together.
+    "qcovs" => QueryCoveragePerTarget, "% query coverage per subject";
+    /// The aligned percentage of the target.
+    "scovhsp" => TargetCoverage, "% subject coverage per hsp";
+    /// The query's whole header.
+    "qtitle" => QueryTitle, "query title";
+    /// The same as the query's ID, as in BLAST unless it is told to parse IDs.
+    "qacc" => QueryBareAccession, "query acc.";
+    /// The same as the target's ID, as in BLAST unless it is told to parse IDs.
+    "sacc" => TargetBareAccession, "subject acc.";
     /// The same as the query's ID.
     "qaccver" => QueryAccession, "query acc.ver";
     /// The same as the target's ID.
@@ -91,9 +101,9 @@ impl Column {
     pub fn needs_alignment(self, metric: Metric) -> bool {
         use Column::*;
         match self {
-            QueryId | QueryAccession | QueryLength | QueryFrame => false,
-            TargetId | TargetAccession | TargetLength | TargetFrame => false,
-            TargetTitle | TargetStrand | Score | Evalue | BitScore => false,
+            QueryId | QueryAccession | QueryBareAccession | QueryLength | QueryFrame => false,
+            TargetId | TargetAccession | TargetBareAccession | TargetLength | TargetFrame => false,
+            QueryTitle | TargetTitle | TargetStrand | Score | Evalue | BitScore => false,
             Distance => metric != Metric::Cost,
             _ => true,
         }

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use swathe_core::scoring::Substitution;
 use swathe_core::{Error, Operation, Score, Scoring, sequences::id_of};
 
-use super::cells::{Cell, Overhangs, Ruler, SIDES, blocks};
+use super::alignment_columns::{AlignmentColumn, Overhangs, Ruler, SIDES, blocks};
 use super::pair::mark;
 use super::row::{Aligned, Span, percent};
 use super::{Printable, Record};
@@ -32,27 +32,29 @@ pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
     let overhangs = Overhangs::free(aligned);
     let spans = [aligned.query_span(), aligned.target_span()];
     let mut rulers = SIDES.map(|side| {
-        let start = if overhangs.is_some() { 0 } else { spans[side as usize].overhangs()[0] };
+        let span = &spans[side as usize];
+        let shown_before = if overhangs.is_some() { span.overhangs()[0] } else { 0 };
+        let start = span.offset() - shown_before;
         Ruler::new(side, Span { range: start..start, length: 0, step: 1, is_reversed: false })
     });
     let overhangs = overhangs.unwrap_or_default();
-    let cells = || overhangs.around(aligned.alignment);
-    cells().try_for_each(check_letters).map_err(io::Error::other)?;
+    let columns = || overhangs.around(aligned.alignment);
+    columns().try_for_each(check_letters).map_err(io::Error::other)?;
     let names = [
         name(aligned.query, &spans[0], aligned.row.query_frame),
         name(&aligned.row.target, &spans[1], aligned.row.target_frame),
     ];
-    summary(out, aligned, &names, cells().count())?;
-    for block in blocks(cells(), block_width(cells)) {
+    summary(out, aligned, &names, columns().count())?;
+    for block in blocks(columns(), block_width(columns)) {
         let [query, target] = SIDES.map(|side| {
             let [first, last] = rulers[side as usize].advance(&block);
-            let letters: String = block.iter().map(|cell| cell.shown(side)).collect();
+            let letters: String = block.iter().map(|column| column.shown(side)).collect();
             let first = format!("{first:>6}");
             let width = MARGIN - 2 - first.len();
             format!("{:width$.width$} {first} {letters} {last:>6}", names[side as usize])
         });
         let marks: String =
-            block.iter().map(|&cell| mark(cell, &aligned.context.scoring)).collect();
+            block.iter().map(|&column| mark(column, &aligned.context.scoring)).collect();
         writeln!(out, "{query}\n{:MARGIN$}{marks}\n{target}\n", "")?;
     }
     writeln!(out)
@@ -60,9 +62,9 @@ pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
 
 /// The usual width, unless a sequence's first letter would then be alone on its line: Biopython
 /// takes equal numbers at both ends of that line to mean the reverse strand.
-fn block_width<I: Iterator<Item = Cell>>(cells: impl Fn() -> I) -> usize {
+fn block_width<I: Iterator<Item = AlignmentColumn>>(columns: impl Fn() -> I) -> usize {
     let first_two = |side| {
-        let mut filled = cells().enumerate().filter(|(_, cell)| cell.letter(side).is_some());
+        let mut filled = columns().enumerate().filter(|(_, column)| column.letter(side).is_some());
         Some([filled.next()?.0, filled.next()?.0])
     };
     let starts: Vec<_> = SIDES.into_iter().filter_map(first_two).collect();
@@ -71,8 +73,8 @@ fn block_width<I: Iterator<Item = Cell>>(cells: impl Fn() -> I) -> usize {
     widths.find(keeps_together).unwrap_or(BLOCK_COLUMNS)
 }
 
-fn check_letters(cell: Cell) -> Result<(), Error> {
-    let mut letters = [cell.query, cell.target].into_iter().flatten();
+fn check_letters(column: AlignmentColumn) -> Result<(), Error> {
+    let mut letters = [column.query, column.target].into_iter().flatten();
     match letters.find(|&letter| letter == '-' || !letter.is_ascii_graphic()) {
         Some(letter) => Err(Error::input(format!("the emboss format cannot hold {letter:?}"))
             .with_hint("use --format pair or jsonl for such text")),

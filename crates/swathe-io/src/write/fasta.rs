@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use swathe_core::Alphabet;
 
 use super::Printable;
-use super::cells::{Overhangs, Side, blocks};
+use super::alignment_columns::{Overhangs, Side, blocks};
 use super::row::Aligned;
 use super::value::Text;
 
@@ -19,7 +19,7 @@ pub(super) fn row(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
     for (side, record) in [(Side::Query, aligned.query), (Side::Target, &aligned.row.target)] {
         writeln!(out, ">{}", Printable(Text::Title(record.header)))?;
         for block in blocks(overhangs.around(aligned.alignment), width) {
-            let letters: String = block.iter().map(|cell| cell.shown(side)).collect();
+            let letters: String = block.iter().map(|column| column.shown(side)).collect();
             writeln!(out, "{}", Printable(letters))?;
         }
     }

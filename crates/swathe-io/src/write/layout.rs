@@ -13,6 +13,8 @@ pub enum Format {
     Tsv,
     /// The same table with comment lines for each query: BLAST's format 7.
     Blast7,
+    /// A table for spreadsheets, with commas and a header row.
+    Csv,
     /// One JSON object a row.
     Jsonl,
     /// The alignment drawn for people.
@@ -32,16 +34,21 @@ pub enum Format {
 }
 
 swathe_core::named!(Format, "format", {
-    "tsv" => Tsv, "blast7" => Blast7, "jsonl" => Jsonl, "pair" => Pair, "fasta" => Fasta,
-    "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs, "supersequence" => Supersequence,
+    "tsv" => Tsv, "blast7" => Blast7, "csv" => Csv, "jsonl" => Jsonl, "pair" => Pair,
+    "fasta" => Fasta, "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs,
+    "supersequence" => Supersequence,
 });
 
 impl Format {
     /// Whether the columns can be chosen.
     pub fn has_columns(self) -> bool {
-        matches!(self, Self::Tsv | Self::Blast7 | Self::Jsonl)
+        matches!(self, Self::Tsv | Self::Blast7 | Self::Csv | Self::Jsonl)
     }
 }
+
+/// What BLAST's own tables are called in a layout's line. The first release knows neither word, so
+/// it refuses a part file whose rows it would put in another order.
+const BLAST_TABLES: [(&str, Format); 2] = [("outfmt6", Format::Tsv), ("outfmt7", Format::Blast7)];
 
 /// A format with its columns. It prints as and parses from a line such as `tsv qseqid score`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +57,8 @@ pub struct Layout {
     pub format: Format,
     /// The columns, in order; none unless the format [has them](Format::has_columns).
     pub columns: Vec<Column>,
+    /// Whether the table is meant for BLAST's parsers, which need a target's rows to be adjacent.
+    pub(super) is_blast_table: bool,
 }
 
 impl Layout {
@@ -57,13 +66,13 @@ impl Layout {
     pub fn new(format: Format, columns: Option<&str>, default_columns: &str) -> Result<Self> {
         if format.has_columns() {
             let columns = parse_columns(columns.unwrap_or(default_columns), format)?;
-            return Ok(Self { format, columns });
+            return Ok(Self { format, columns, is_blast_table: format == Format::Blast7 });
         }
         if columns.is_some() {
             return Err(Error::usage(format!("the {format} format has no columns to choose"))
-                .with_hint("leave out --columns, or use --format tsv, blast7 or jsonl"));
+                .with_hint("leave out --columns, or use --format tsv, blast7, csv or jsonl"));
         }
-        Ok(Self { format, columns: Vec::new() })
+        Ok(Self { format, columns: Vec::new(), is_blast_table: false })
     }
 
     /// The layout that BLAST's `-outfmt` means by a value such as `6 qseqid sseqid evalue`.
@@ -77,7 +86,7 @@ impl Layout {
                     .with_hint("for other formats use --format, such as --format pair or sam"));
             }
         };
-        Self::new(format, columns, "std")
+        Ok(Self { is_blast_table: true, ..Self::new(format, columns, "std")? })
     }
 
     /// Whether rows need their alignment, and so a traceback.
@@ -92,8 +101,12 @@ impl Layout {
     }
 
     /// Whether a query's rows must be written together, by [`Writer::query`](super::Writer::query).
+    ///
+    /// That is so where a line depends on the query's other rows. Even if it is not, rows can be
+    /// written one by one only if each target's come one after another, as outside a search.
     pub fn needs_grouping(&self) -> bool {
         matches!(self.format, Format::Blast7 | Format::Sam | Format::Paf)
+            || self.columns.contains(&Column::QueryCoveragePerTarget)
     }
 }
 
@@ -121,11 +134,11 @@ fn parse_columns(list: &str, format: Format) -> Result<Vec<Column>> {
     Ok(columns)
 }
 
-/// BLAST's twelve columns. It calls the first two accessions, which would be odd keys in JSON.
+/// BLAST's twelve columns. It calls the first two accessions, which would be odd as headings or keys.
 fn standard(format: Format) -> Vec<Column> {
     use Column::*;
     let [query, target] = match format {
-        Format::Jsonl => [QueryId, TargetId],
+        Format::Csv | Format::Jsonl => [QueryId, TargetId],
         _ => [QueryAccession, TargetAccession],
     };
     let counts = [query, target, PercentIdentity, Length, Mismatches, GapOpens];
@@ -136,14 +149,20 @@ impl FromStr for Layout {
     type Err = Error;
 
     fn from_str(line: &str) -> Result<Self> {
-        let (format, columns) = split_first_word(line);
-        Self::new(format.parse()?, columns, "")
+        let (name, columns) = split_first_word(line);
+        match BLAST_TABLES.iter().find(|table| table.0 == name) {
+            Some(table) => Ok(Self { is_blast_table: true, ..Self::new(table.1, columns, "")? }),
+            None => Self::new(name.parse()?, columns, ""),
+        }
     }
 }
 
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.format)?;
+        match BLAST_TABLES.iter().find(|table| self.is_blast_table && table.1 == self.format) {
+            Some((name, _)) => f.write_str(name)?,
+            None => write!(f, "{}", self.format)?,
+        }
         self.columns.iter().try_for_each(|column| write!(f, " {column}"))
     }
 }

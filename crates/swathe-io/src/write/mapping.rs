@@ -1,10 +1,12 @@
 //! What SAM and PAF share: a path along the target's forward strand, and the tags.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use swathe_core::{Alphabet, Operation};
 
-use super::cells::cells;
+use super::alignment_columns::columns;
+use super::coverage::Coverage;
 use super::row::Aligned;
 
 /// Whether the alignment has letters of both sequences, without which it places the query nowhere.
@@ -12,9 +14,31 @@ pub(super) fn is_placed(aligned: &Aligned) -> bool {
     !aligned.alignment.query_range().is_empty() && !aligned.alignment.target_range().is_empty()
 }
 
-/// The index of the primary alignment: the first with the best score.
-pub(super) fn primary(placed: &[Aligned]) -> Option<usize> {
-    (0..placed.len()).rev().max_by_key(|&at| placed[at].row.score)
+/// What an alignment is to the others of its query, in SAM's words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// The first with the best score.
+    Primary,
+    /// It places another part of the query.
+    Supplementary,
+    /// It is another place for a part that is placed already.
+    Secondary,
+}
+
+/// The role of each. Taken by falling score, an alignment is supplementary if more than half of its
+/// query letters are in no primary or supplementary one before it.
+pub(super) fn roles(placed: &[Aligned]) -> Vec<Role> {
+    let mut order = Vec::from_iter(0..placed.len());
+    order.sort_by_key(|&at| Reverse(placed[at].row.score));
+    let (mut roles, mut coverage) = (vec![Role::Secondary; placed.len()], Coverage::default());
+    for &at in &order {
+        let range = placed[at].alignment.query_range();
+        if 2 * coverage.new_in(&range) > range.len() {
+            roles[at] = if at == order[0] { Role::Primary } else { Role::Supplementary };
+            coverage.add(range);
+        }
+    }
+    roles
 }
 
 pub(super) fn cigar(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
@@ -44,9 +68,9 @@ pub(super) fn tags(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
 }
 
 /// As samtools counts, two bases agree only if they are the same letter and that is not N.
-fn differences(aligned: Aligned) -> usize {
+pub(super) fn differences(aligned: Aligned) -> usize {
     let is_dna = aligned.context.scoring.alphabet() == Alphabet::Dna;
-    cells(aligned.alignment)
-        .filter(|cell| cell.query != cell.target || is_dna && cell.query == Some('N'))
+    columns(aligned.alignment)
+        .filter(|column| column.query != column.target || is_dna && column.query == Some('N'))
         .count()
 }

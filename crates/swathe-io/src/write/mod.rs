@@ -3,9 +3,11 @@
 //! A [`Layout`] says what to print, a [`Writer`] prints [`Row`]s that way into any
 //! [`io::Write`](std::io::Write), and an [`Output`] carries the bytes to their place.
 
+mod alignment_columns;
 mod blast7;
-mod cells;
 mod column;
+mod coverage;
+mod csv;
 mod emboss;
 mod escape;
 mod fasta;
@@ -21,8 +23,10 @@ pub mod picture;
 mod row;
 mod sam;
 mod subsequence;
+mod targets;
 mod tsv;
 mod value;
+mod warnings;
 mod writer;
 
 pub use column::Column;

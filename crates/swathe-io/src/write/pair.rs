@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use swathe_core::{Alignment, Mode, Operation, Scoring, scheme::Metric};
 use unicode_width::UnicodeWidthChar;
 
-use super::cells::{Cell, Ruler, SIDES, Side, blocks, cells};
+use super::alignment_columns::{AlignmentColumn, Ruler, SIDES, Side, blocks, columns};
 use super::escape::printable;
 use super::number::Number;
 use super::row::{Aligned, percent};
@@ -78,22 +78,26 @@ fn drawn_blocks(aligned: Aligned) -> impl Iterator<Item = String> {
     let (query, target) = (aligned.query_span(), aligned.target_span());
     let digits = (query.range.end.max(target.range.end) + 1).to_string().len();
     let mut rulers = [Ruler::new(Side::Query, query), Ruler::new(Side::Target, target)];
-    blocks(cells(aligned.alignment), BLOCK_COLUMNS).map(move |block| {
+    blocks(columns(aligned.alignment), BLOCK_COLUMNS).map(move |block| {
         let [query, target] = SIDES.map(|side| {
             let label = if side == Side::Query { "Query " } else { "Target" };
             let [first, last] = rulers[side as usize].advance(&block);
-            let letters = line(&block, aligned.context, |cell| printable(cell.shown(side)));
+            let letters = line(&block, aligned.context, |column| printable(column.shown(side)));
             format!("{label} {first:>digits$} {letters} {last}")
         });
-        let marks = line(&block, aligned.context, |cell| mark(cell, &aligned.context.scoring));
+        let marks = line(&block, aligned.context, |column| mark(column, &aligned.context.scoring));
         let middle = format!("       {:digits$} {marks}", "");
         [&query, middle.trim_end(), &target].join("\n")
     })
 }
 
-/// One character for each cell, padded to the wider of the cell's two letters.
-fn line(block: &[Cell], context: &Context, character: impl Fn(Cell) -> char) -> String {
-    let style = |cell: &Cell| match mark(*cell, &context.scoring) {
+/// One character for each column, padded to the wider of the column's two letters.
+fn line(
+    block: &[AlignmentColumn],
+    context: &Context,
+    character: impl Fn(AlignmentColumn) -> char,
+) -> String {
+    let style = |column: &AlignmentColumn| match mark(*column, &context.scoring) {
         _ if !context.colour => Style::new(),
         ':' => AnsiColor::Yellow.on_default(),
         '.' => AnsiColor::Red.on_default(),
@@ -103,12 +107,12 @@ fn line(block: &[Cell], context: &Context, character: impl Fn(Cell) -> char) -> 
     let mut line = String::new();
     for run in block.chunk_by(|a, b| !context.colour || style(a) == style(b)) {
         let mut letters = String::new();
-        for &cell in run {
-            let character = character(cell);
-            let is_wide_cell = SIDES.iter().any(|&side| is_wide(cell.shown(side)));
+        for &column in run {
+            let character = character(column);
+            let is_wide_column = SIDES.iter().any(|&side| is_wide(column.shown(side)));
             letters.extend(is_combining(character).then_some('◌'));
             letters.push(character);
-            letters.extend((is_wide_cell && !is_wide(character)).then_some(' '));
+            letters.extend((is_wide_column && !is_wide(character)).then_some(' '));
         }
         let style = style(&run[0]);
         line += &format!("{style}{letters}{style:#}");
@@ -117,10 +121,10 @@ fn line(block: &[Cell], context: &Context, character: impl Fn(Cell) -> char) -> 
 }
 
 /// The middle line's character.
-pub(super) fn mark(cell: Cell, scoring: &Scoring) -> char {
-    match cell.operation {
+pub(super) fn mark(column: AlignmentColumn, scoring: &Scoring) -> char {
+    match column.operation {
         Operation::Match => '|',
-        Operation::Mismatch if cell.is_positive(scoring) => ':',
+        Operation::Mismatch if column.is_positive(scoring) => ':',
         Operation::Mismatch => '.',
         _ => ' ',
     }

@@ -22,10 +22,13 @@ pub struct Record<'a> {
 pub struct Row<'a> {
     /// The target.
     pub target: Record<'a>,
+    /// The target's input and its position there. With the header, it tells targets apart.
+    pub target_number: (usize, u64),
     /// The raw score.
     pub score: Score,
     /// The path, in BLAST's orientation: on the minus strand the query reads forwards and the
     /// target's letters are reverse-complemented. Its ranges ascend on the sequences as given.
+    /// One that crosses the origin of a circle ends beyond the sequence's length.
     pub alignment: Option<&'a Alignment>,
     /// A distance that overrides the alignment's own.
     pub distance: Option<Score>,
@@ -48,6 +51,7 @@ impl<'a> Row<'a> {
     pub fn new(target: Record<'a>, score: Score) -> Self {
         Self {
             target,
+            target_number: (0, 0),
             score,
             alignment: None,
             distance: None,
@@ -104,10 +108,12 @@ pub struct Context {
     pub colour: bool,
     /// Whether length, gaps and identity count the free overhangs, as needle's do.
     pub count_end_gaps: bool,
+    /// Whether the targets are circles.
+    pub is_circular: bool,
 }
 
 impl Context {
-    /// A run without translation, database names, colour or counted end gaps.
+    /// A run without translation, database names, colour, counted end gaps or circles.
     pub fn new(command: Command, scoring: Scoring, mode: Mode) -> Self {
         Self {
             command,
@@ -118,6 +124,7 @@ impl Context {
             databases: Vec::new(),
             colour: false,
             count_end_gaps: false,
+            is_circular: false,
         }
     }
 
@@ -146,10 +153,31 @@ impl Span {
         if self.is_reversed { [end, start + 1] } else { [start + 1, end] }
     }
 
+    pub fn crosses_origin(&self) -> bool {
+        self.range.end > self.length
+    }
+
+    /// The positions that the alignment leaves out before it, and those after it. What it leaves
+    /// of a circle whose origin it crosses is one stretch, which counts as before.
+    pub fn outside(&self) -> [Range<usize>; 2] {
+        let Range { start, end } = self.range;
+        match (self.crosses_origin(), self.is_reversed) {
+            (true, _) => [end - self.length..start, 0..0],
+            (false, true) => [end..self.length, 0..start],
+            (false, false) => [0..start, end..self.length],
+        }
+    }
+
     /// How many letters or codons lie before the alignment, and how many after it.
     pub fn overhangs(&self) -> [usize; 2] {
-        let (low, high) = (self.range.start, self.length.saturating_sub(self.range.end));
-        (if self.is_reversed { [high, low] } else { [low, high] }).map(|size| size / self.step)
+        self.outside().map(|positions| positions.len() / self.step)
+    }
+
+    /// How many letters or codons lie between the start of its strand and the alignment.
+    pub fn offset(&self) -> usize {
+        let turns = if self.crosses_origin() { 2 } else { 1 };
+        let from_end = (turns * self.length).saturating_sub(self.range.end);
+        (if self.is_reversed { from_end } else { self.range.start }) / self.step
     }
 }
 

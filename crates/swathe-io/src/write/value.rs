@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use swathe_core::{Alignment, Alphabet, Cigar, Operation, Score, scheme::Metric};
 
-use super::cells::{Side, cells};
+use super::alignment_columns::{Side, columns};
+use super::coverage::percent_covered;
 use super::number::Number;
 use super::row::{Aligned, percent};
 use super::{Column, Context, Record, Row};
@@ -38,21 +39,28 @@ fn decimal(score: Score) -> Value<'static> {
     Value::Number(Number::Score(score))
 }
 
+fn coverage(covered: usize, record: &Record) -> Value<'static> {
+    count(percent_covered(covered, record.length))
+}
+
 fn statistic(value: Option<f64>, style: fn(f64) -> Number) -> Value<'static> {
     value.filter(|value| value.is_finite()).map(style).map_or(NA, Value::Number)
 }
 
+/// `covered` counts the query's letters in any row of this target. Only `qcovs` reads it.
 #[inline]
 pub(super) fn value<'a>(
     column: Column,
     context: &'a Context,
     query: &'a Record,
     row: &'a Row,
+    covered: usize,
 ) -> Value<'a> {
     use Column::*;
     match (column, row.identity, row.distance) {
-        (QueryId | QueryAccession, ..) => Value::Id(query.header),
-        (TargetId | TargetAccession, ..) => Value::Id(row.target.header),
+        (QueryId | QueryAccession | QueryBareAccession, ..) => Value::Id(query.header),
+        (TargetId | TargetAccession | TargetBareAccession, ..) => Value::Id(row.target.header),
+        (QueryTitle, ..) => Value::Text(Text::Title(query.header)),
         (TargetTitle, ..) => Value::Text(Text::Title(row.target.header)),
         (QueryLength, ..) => count(query.length),
         (TargetLength, ..) => count(row.target.length),
@@ -65,6 +73,7 @@ pub(super) fn value<'a>(
         (PercentIdentity, Some(share), _) => statistic(Some(100.0 * share), Number::identity),
         (Distance, _, Some(distance)) => decimal(distance),
         _ => match row.alignment {
+            Some(_) if column == QueryCoveragePerTarget => coverage(covered, query),
             Some(alignment) => of_path(column, Aligned { context, query, row, alignment }),
             None if column == Distance && context.scoring.scheme().metric() == Metric::Cost => {
                 decimal(-row.score)
@@ -93,7 +102,8 @@ fn of_path(column: Column, aligned: Aligned) -> Value {
         QueryEnd => count(aligned.query_span().ends()[1]),
         TargetStart => count(aligned.target_span().ends()[0]),
         TargetEnd => count(aligned.target_span().ends()[1]),
-        QueryCoverage => count(coverage(alignment.query_range().len(), aligned.query.length)),
+        QueryCoverage => coverage(alignment.query_range().len(), aligned.query),
+        TargetCoverage => coverage(alignment.target_range().len(), &aligned.row.target),
         QueryLetters => Value::Text(Text::Gapped(alignment, Side::Query)),
         TargetLetters => Value::Text(Text::Gapped(alignment, Side::Target)),
         Btop => Value::Text(Text::Btop(alignment)),
@@ -118,12 +128,6 @@ fn frames(row: &Row) -> [i8; 2] {
     [1, if row.is_minus() { -1 } else { 1 }]
 }
 
-/// The nearest whole percentage, except that only the whole query is 100.
-fn coverage(covered: usize, length: usize) -> usize {
-    let rounded = (200 * covered as u64 + length as u64) / (2 * length.max(1) as u64);
-    (rounded as usize).min(if covered < length { 99 } else { 100 })
-}
-
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -133,7 +137,7 @@ impl fmt::Display for Text<'_> {
                 .enumerate()
                 .try_for_each(|(at, part)| write!(f, "{}{part}", if at == 0 { "" } else { " " })),
             Self::Gapped(alignment, side) => {
-                cells(alignment).try_for_each(|cell| f.write_char(cell.shown(side)))
+                columns(alignment).try_for_each(|column| f.write_char(column.shown(side)))
             }
             Self::Btop(alignment) => btop(f, alignment),
             Self::Cigar(cigar) => cigar.fmt(f),
@@ -143,16 +147,16 @@ impl fmt::Display for Text<'_> {
 
 /// A run of matches is its length, and any other column its two letters.
 fn btop(f: &mut fmt::Formatter<'_>, alignment: &Alignment) -> fmt::Result {
-    let mut cells = cells(alignment);
+    let mut columns = columns(alignment);
     for (operation, length) in alignment.cigar().runs() {
         if operation == Operation::Match {
             write!(f, "{length}")?;
-            cells.nth(length - 1);
+            columns.nth(length - 1);
             continue;
         }
-        for cell in cells.by_ref().take(length) {
-            f.write_char(cell.shown(Side::Query))?;
-            f.write_char(cell.shown(Side::Target))?;
+        for column in columns.by_ref().take(length) {
+            f.write_char(column.shown(Side::Query))?;
+            f.write_char(column.shown(Side::Target))?;
         }
     }
     Ok(())

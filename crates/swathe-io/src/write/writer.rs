@@ -6,18 +6,23 @@ use swathe_core::{Alphabet, Error, Result};
 
 use super::row::Aligned;
 use super::value::value;
-use super::{Command, Context, Format, Layout, Record, Row};
-use super::{blast7, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence, tsv};
+use super::warnings::Warnings;
+use super::{Column, Command, Context, Format, Layout, Record, Row};
+use super::{
+    blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence, targets, tsv,
+};
 
-/// Prints rows in one layout. It keeps no state, so threads can share it and fill their own buffers.
+/// Prints rows in one layout. Threads can share it and fill their own buffers.
 ///
 /// A file is the [`header`](Self::header), then every [`query`](Self::query) or
-/// [`row`](Self::row), then the [`footer`](Self::footer).
+/// [`row`](Self::row), then the [`footer`](Self::footer). After that, show the
+/// [`warnings`](Self::warnings).
 #[derive(Clone, Debug)]
 pub struct Writer {
     layout: Layout,
     context: Context,
     json_keys: Vec<String>,
+    warnings: Warnings,
 }
 
 impl Writer {
@@ -27,7 +32,8 @@ impl Writer {
             return Err(Error::usage(format!("the {} format cannot hold {what}", layout.format))
                 .with_hint("use --format tsv, jsonl or pair"));
         }
-        Ok(Self { json_keys: jsonl::keys(&layout.columns), layout, context })
+        let json_keys = jsonl::keys(&layout.columns);
+        Ok(Self { layout, context, json_keys, warnings: Warnings::default() })
     }
 
     /// What is printed.
@@ -48,13 +54,17 @@ impl Writer {
         references: impl IntoIterator<Item = (&'a str, usize)>,
     ) -> Result<()> {
         match self.layout.format {
-            Format::Sam => sam::header(out, references.into_iter()).map_err(recover),
+            Format::Sam => sam::header(out, references.into_iter(), &self.context, &self.warnings)
+                .map_err(recover),
+            Format::Csv => csv::header(out, &self.layout.columns).map_err(recover),
             Format::Emboss => emboss::header(out).map_err(recover),
             _ => Ok(()),
         }
     }
 
-    /// Prints all the rows of one query, in the order given. Call it for a query with none, too.
+    /// Prints all the rows of one query. Call it for a query with none, too.
+    ///
+    /// They keep their order, except that BLAST's tables move a target's further rows up to its first.
     pub fn query(&self, out: &mut impl Write, query: Record, rows: &[Row]) -> Result<()> {
         self.rows(out, &query, rows).map_err(recover)
     }
@@ -75,23 +85,57 @@ impl Writer {
         }
     }
 
+    /// One line for each way in which the output so far will not suit the format's usual readers.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.all()
+    }
+
     #[inline]
     fn rows(&self, out: &mut impl Write, query: &Record, rows: &[Row]) -> io::Result<()> {
-        let Layout { format, columns } = &self.layout;
+        let Layout { format, columns, is_blast_table } = &self.layout;
         if !format.has_columns() {
             return self.alignments(out, query, rows);
         }
         if *format == Format::Blast7 {
             blast7::comments(out, &self.context, columns, query, rows.len())?;
         }
-        for row in rows {
-            let values = columns.iter().map(|&column| value(column, &self.context, query, row));
-            match format {
-                Format::Jsonl => jsonl::row(out, &self.json_keys, values)?,
-                _ => tsv::row(out, values)?,
-            }
+        if *is_blast_table && rows.iter().any(|row| self.lacks_statistics(row)) {
+            self.warnings.note_missing_statistics();
         }
-        Ok(())
+        let covered = (columns.contains(&Column::QueryCoveragePerTarget))
+            .then(|| targets::query_letters_covered(rows));
+        let print = |at: usize| {
+            self.table_row(out, query, &rows[at], covered.as_ref().map_or(0, |all| all[at]))
+        };
+        if *is_blast_table && rows.len() > 2 {
+            return targets::rows_by_target(rows).into_iter().flatten().try_for_each(print);
+        }
+        (0..rows.len()).try_for_each(print)
+    }
+
+    #[inline]
+    fn table_row(
+        &self,
+        out: &mut impl Write,
+        query: &Record,
+        row: &Row,
+        covered: usize,
+    ) -> io::Result<()> {
+        let Layout { format, columns, .. } = &self.layout;
+        let values =
+            columns.iter().map(|&column| value(column, &self.context, query, row, covered));
+        match format {
+            Format::Jsonl => jsonl::row(out, &self.json_keys, values),
+            Format::Csv => csv::row(out, values),
+            _ => tsv::row(out, values),
+        }
+    }
+
+    fn lacks_statistics(&self, row: &Row) -> bool {
+        let lacks = |column, statistic: Option<f64>| {
+            !statistic.is_some_and(f64::is_finite) && self.layout.columns.contains(&column)
+        };
+        lacks(Column::Evalue, row.evalue) || lacks(Column::BitScore, row.bit_score)
     }
 
     fn alignments(&self, out: &mut impl Write, query: &Record, rows: &[Row]) -> io::Result<()> {
@@ -108,8 +152,8 @@ impl Writer {
         }
         let mut each = all.iter().copied();
         match format {
-            Format::Sam => sam::query(out, query, &all),
-            Format::Paf => paf::query(out, &all),
+            Format::Sam => sam::query(out, query, &all, &self.warnings),
+            Format::Paf => paf::query(out, &all, &self.warnings),
             Format::Fasta => each.try_for_each(|aligned| fasta::row(out, aligned)),
             Format::Emboss => each.try_for_each(|aligned| emboss::row(out, aligned)),
             Format::Lcs => each.try_for_each(|aligned| subsequence::common(out, aligned.alignment)),

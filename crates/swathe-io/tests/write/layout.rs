@@ -1,7 +1,7 @@
 use swathe_core::{Alphabet, ErrorKind, Mode, Scoring, names::Named, scheme::Metric};
 use swathe_io::write::{Column, Command, Context, Format, Layout, Row, Writer};
 
-use crate::support::{Pair, context, dna, file, named, text};
+use crate::support::{AlignedPair, context, dna, file, named, text};
 
 #[test]
 fn every_layout_prints_as_a_line_that_parses_back() {
@@ -17,8 +17,16 @@ fn every_layout_prints_as_a_line_that_parses_back() {
 fn outfmt_is_read_as_blast_reads_it() {
     let line = |outfmt| Layout::from_outfmt(outfmt).unwrap().to_string();
     let standard = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue";
-    assert_eq!(line("7"), format!("blast7 {standard} bitscore"));
-    assert_eq!(line(" 6  std qseqid evalue "), format!("tsv {standard} bitscore qseqid"));
+    assert_eq!(line("7"), format!("outfmt7 {standard} bitscore"));
+    assert_eq!(line(" 6  std qseqid evalue "), format!("outfmt6 {standard} bitscore qseqid"));
+}
+
+#[test]
+fn a_line_remembers_that_its_table_is_blasts() {
+    let [six, seven] = ["6 score", "7 score"].map(|outfmt| Layout::from_outfmt(outfmt).unwrap());
+    assert_eq!(six.to_string().parse().as_ref(), Ok(&six));
+    assert_ne!("tsv score".parse(), Ok(six));
+    assert_eq!("blast7 score".parse(), Ok(seven));
 }
 
 #[test]
@@ -39,7 +47,7 @@ fn bad_layouts_are_usage_errors_with_a_remedy() {
 fn a_column_needs_the_alignment_exactly_when_it_is_unknown_without() {
     let edit = context(Scoring::edit(Alphabet::Dna), Mode::Global);
     for (context, metric) in [(edit, Metric::Cost), (dna(), Metric::Columns)] {
-        let pair = Pair::new(context, ["AC-T", "AGGT"], -2);
+        let pair = AlignedPair::new(context, ["AC-T", "AGGT"], -2);
         for (name, _) in Column::NAMES {
             let layout = format!("tsv {name}");
             let bare = pair.print_rows(&layout, &[Row { alignment: None, ..pair.row() }]);

@@ -1,5 +1,7 @@
 //! Rows built from alignments that are written out in the tests.
 
+use std::ops::Range;
+
 use swathe_core::alignment::Parts;
 use swathe_core::{Alignment, Alphabet, Encoding, Mode, Operation, Score, Scoring, Strand};
 use swathe_core::{Result, Trace, alphabet};
@@ -31,15 +33,52 @@ pub fn file(layout: &str, context: &Context, query: Record, rows: &[Row]) -> Res
     Ok(String::from_utf8(out).unwrap())
 }
 
+/// The warnings after a whole file with one query.
+pub fn warnings(layout: &str, context: &Context, query: Record, rows: &[Row]) -> Vec<String> {
+    let (writer, mut out) =
+        (Writer::new(layout.parse().unwrap(), context.clone()).unwrap(), vec![]);
+    writer
+        .header(&mut out, rows.first().map(|row| (row.target.header, row.target.length)))
+        .unwrap();
+    writer.query(&mut out, query, rows).unwrap();
+    writer.warnings().map(String::from).collect()
+}
+
+/// The lines after any SAM header, with spaces for tabs.
+pub fn lines(file: &str) -> Vec<String> {
+    file.lines().filter(|line| !line.starts_with('@')).map(|line| line.replace('\t', " ")).collect()
+}
+
+/// A run of matching As over a range of the query, from a start on the target.
+pub fn matches(query: Range<usize>, start: usize) -> Alignment {
+    let letters = "A".repeat(query.len());
+    Alignment::from_parts(Parts {
+        score: Score::from(query.len() as i32),
+        target: start..start + query.len(),
+        cigar: [(Operation::Match, query.len())].into_iter().collect(),
+        positives: query.len(),
+        query,
+        query_letters: letters.clone(),
+        target_letters: letters,
+        ..Parts::default()
+    })
+}
+
+/// A search's row, whose target has no codes.
+pub fn hit<'a>(header: &'a str, length: usize, alignment: &'a Alignment) -> Row<'a> {
+    let row = Row::new(Record { length, ..named(header) }, alignment.score());
+    Row { alignment: Some(alignment), ..row }
+}
+
 /// Two sequences and their alignment.
-pub struct Pair {
+pub struct AlignedPair {
     pub context: Context,
     pub alignment: Alignment,
     codes: [Vec<u8>; 2],
     strand: Strand,
 }
 
-impl Pair {
+impl AlignedPair {
     /// Each line is a gapped sequence. If it has overhangs, the aligned part is between `[` and `]`.
     pub fn new(context: Context, lines: [&str; 2], score: i32) -> Self {
         let [(query, query_row), (target, target_row)] = lines.map(|line| {
@@ -109,7 +148,7 @@ impl Pair {
 /// MKT-W against MRTAW, with the query in frame -2 of 20 nucleotides.
 pub fn print_translated(layout: &str) -> String {
     let protein = context(Scoring::blosum62(), Mode::Local);
-    let pair = Pair::new(protein.clone(), ["MKT-W", "G[MRTAW]"], 11);
+    let pair = AlignedPair::new(protein.clone(), ["MKT-W", "G[MRTAW]"], 11);
     let alignment = Alignment::from_parts(Parts { query: 4..16, ..pair.alignment.parts().clone() });
     let row = Row { alignment: Some(&alignment), query_frame: -2, ..pair.row() };
     let context = Context { query_alphabet: Alphabet::Dna, ..protein };

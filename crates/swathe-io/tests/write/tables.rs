@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use swathe_core::{Mode, Score, Scoring, names::Named, sequences::id_of};
 use swathe_io::write::{Column, Context, Printable, Row, Writer};
 
-use crate::support::{Pair, context, dna, file, named, print_translated, text};
+use crate::support::{AlignedPair, context, dna, file, named, print_translated, text, warnings};
 
 /// One row, with spaces for its tabs.
 fn fields(table: &str) -> String {
@@ -22,20 +22,21 @@ fn blank() -> Row<'static> {
 #[test]
 fn protein_columns_follow_blastp() {
     let lines = ["GG[MKQEVQAP--LS]", "[MKK---APWXLS]WWW"];
-    let pair = Pair::new(context(Scoring::blosum62(), Mode::Local), lines, 3);
+    let pair = AlignedPair::new(context(Scoring::blosum62(), Mode::Local), lines, 3);
     let row = Row { evalue: Some(2.361e-45), bit_score: Some(125.9), ..pair.row() };
     let print = |columns| fields(&pair.print_rows(&format!("tsv {columns}"), &[row]));
     assert_eq!(print("std"), "q t 50.000 12 1 2 3 12 1 9 2.36e-45 125");
     assert_eq!(print("score nident positive gaps ppos qlen slen"), "3 6 7 5 58.33 12 12");
     assert_eq!(print("qseq sseq btop"), "MKQEVQAP--LS MKK---APWXLS 2QKE-V-Q-2-W-X2");
     assert_eq!(print("stitle sstrand qframe sframe qcovhsp"), "t second N/A 1 1 83");
+    assert_eq!(print("qtitle qacc sacc qcovs scovhsp"), "q first q t 83 75");
     assert_eq!(print("cigar distance"), "2=1X3I2=2D2= 6");
 }
 
 #[test]
 fn reversed_sequences_have_descending_positions() {
     let layout = "tsv qstart qend sstart send sstrand qframe sframe qcovhsp";
-    let pair = Pair::new(dna(), ["T[ACG]", "GG[ACG]T"], 6);
+    let pair = AlignedPair::new(dna(), ["T[ACG]", "GG[ACG]T"], 6);
     assert_eq!(fields(&pair.print(layout)), "2 4 3 5 plus 1 1 75");
     assert_eq!(fields(&pair.on_minus_strand().print(layout)), "2 4 4 2 minus 1 -1 75");
     assert_eq!(fields(&print_translated(layout)), "16 5 2 6 N/A -2 0 60");
@@ -44,14 +45,15 @@ fn reversed_sequences_have_descending_positions() {
 #[test]
 fn only_the_whole_query_has_full_coverage() {
     let letters = "A".repeat(999);
-    let pair = Pair::new(dna(), [&format!("C[{letters}]"), &letters], 1998);
+    let pair = AlignedPair::new(dna(), [&format!("C[{letters}]"), &letters], 1998);
     assert_eq!(pair.print("tsv qcovhsp"), "99\n");
-    assert_eq!(Pair::new(dna(), ["AC", "AC"], 4).print("tsv qcovhsp"), "100\n");
+    assert_eq!(AlignedPair::new(dna(), ["AC", "AC"], 4).print("tsv qcovhsp"), "100\n");
 }
 
 #[test]
 fn an_empty_alignment_has_no_undefined_number() {
-    let printed = Pair::new(dna(), ["", ""], 0).print("tsv pident ppos qcovhsp qstart qend cigar");
+    let printed =
+        AlignedPair::new(dna(), ["", ""], 0).print("tsv pident ppos qcovhsp qstart qend cigar");
     assert_eq!(fields(&printed), "0.000 0.00 0 1 0 *");
 }
 
@@ -59,7 +61,10 @@ fn an_empty_alignment_has_no_undefined_number() {
 fn end_gaps_count_only_if_asked_and_not_in_local_mode() {
     let print = |mode, count_end_gaps| {
         let context = Context { count_end_gaps, ..context(Scoring::dna(), mode) };
-        fields(&Pair::new(context, ["GG[AC-T]", "[ACGT]AAAA"], -1).print("tsv length gaps pident"))
+        fields(
+            &AlignedPair::new(context, ["GG[AC-T]", "[ACGT]AAAA"], -1)
+                .print("tsv length gaps pident"),
+        )
     };
     assert_eq!(print(Mode::Overlap, true), "10 7 30.000");
     assert_eq!(print(Mode::Overlap, false), "4 1 75.000");
@@ -68,7 +73,7 @@ fn end_gaps_count_only_if_asked_and_not_in_local_mode() {
 
 #[test]
 fn a_row_overrides_its_alignments_identity_and_distance() {
-    let pair = Pair::new(dna(), ["ACGT", "ACGA"], 3);
+    let pair = AlignedPair::new(dna(), ["ACGT", "ACGA"], 3);
     let row = Row { identity: Some(0.125), distance: Some(9.into()), ..pair.row() };
     assert_eq!(pair.print_rows("tsv pident distance", &[row]), "12.500\t9\n");
 }
@@ -116,8 +121,18 @@ fn blast7_has_blasts_comments() {
 }
 
 #[test]
+fn blasts_tables_warn_once_of_missing_statistics() {
+    let count = |layout, row| warnings(layout, &dna(), named("q"), &[row; 3]).len();
+    for layout in ["outfmt6 std", "outfmt6 bitscore", "blast7 evalue"] {
+        assert_eq!(count(layout, blank()), 1);
+        assert_eq!(count(layout, Row { evalue: Some(1.0), bit_score: Some(9.0), ..blank() }), 0);
+    }
+    assert_eq!(count("tsv std", blank()) + count("outfmt6 score", blank()), 0);
+}
+
+#[test]
 fn jsonl_is_typed() {
-    let pair = Pair::new(text(), ["a\"\t", "a\\-"], -2);
+    let pair = AlignedPair::new(text(), ["a\"\t", "a\\-"], -2);
     let row = Row { target: named("007"), bit_score: Some(2e5), ..pair.row() };
     let line =
         pair.print_rows("jsonl sseqid score pident evalue bitscore qseq sseq sstrand", &[row]);
@@ -166,7 +181,7 @@ proptest! {
     #[test]
     fn no_header_breaks_a_table(header in "[\\x00-\\xA0\u{2028}基]{0,12}") {
         let names: Vec<_> = Column::NAMES.iter().map(|(name, _)| *name).collect();
-        let pair = Pair::new(text(), ["a\n\x1b", "a\t\u{85}"], -2);
+        let pair = AlignedPair::new(text(), ["a\n\x1b", "a\t\u{85}"], -2);
         let rows = [Row { target: named(&header), ..pair.row() }];
         let [tsv, json] = ["tsv", "jsonl"]
             .map(|format| pair.print_rows(&format!("{format} {}", names.join(" ")), &rows));

@@ -17,13 +17,13 @@ pub(super) const SIDES: [Side; 2] = [Side::Query, Side::Target];
 
 /// One column of an alignment.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
+pub(super) struct AlignmentColumn {
     pub operation: Operation,
     pub query: Option<char>,
     pub target: Option<char>,
 }
 
-impl Cell {
+impl AlignmentColumn {
     pub fn letter(self, side: Side) -> Option<char> {
         if side == Side::Query { self.query } else { self.target }
     }
@@ -48,23 +48,23 @@ impl Cell {
     }
 }
 
-pub(super) fn cells(alignment: &Alignment) -> impl Iterator<Item = Cell> {
+pub(super) fn columns(alignment: &Alignment) -> impl Iterator<Item = AlignmentColumn> {
     let parts = alignment.parts();
     let (mut query, mut target) = (parts.query_letters.chars(), parts.target_letters.chars());
-    parts.cigar.operations().map(move |operation| Cell {
+    parts.cigar.operations().map(move |operation| AlignmentColumn {
         operation,
         query: operation.consumes_query().then(|| query.next()).flatten(),
         target: operation.consumes_target().then(|| target.next()).flatten(),
     })
 }
 
-/// The cells in groups of `width`, of which the last may be shorter.
+/// The columns in groups of `width`, of which the last may be shorter.
 pub(super) fn blocks(
-    mut cells: impl Iterator<Item = Cell>,
+    mut columns: impl Iterator<Item = AlignmentColumn>,
     width: usize,
-) -> impl Iterator<Item = Vec<Cell>> {
+) -> impl Iterator<Item = Vec<AlignmentColumn>> {
     std::iter::from_fn(move || {
-        let block: Vec<_> = cells.by_ref().take(width).collect();
+        let block: Vec<_> = columns.by_ref().take(width).collect();
         (!block.is_empty()).then_some(block)
     })
 }
@@ -91,14 +91,16 @@ impl Overhangs {
         if aligned.context.mode == Mode::Local { None } else { Self::of(aligned) }
     }
 
-    /// The cells of the alignment, with the overhangs against gaps on either side.
-    pub fn around(&self, alignment: &Alignment) -> impl Iterator<Item = Cell> {
-        self.end(0).chain(cells(alignment)).chain(self.end(1))
+    /// The columns of the alignment, with the overhangs against gaps on either side.
+    pub fn around(&self, alignment: &Alignment) -> impl Iterator<Item = AlignmentColumn> {
+        self.end(0).chain(columns(alignment)).chain(self.end(1))
     }
 
-    fn end(&self, end: usize) -> impl Iterator<Item = Cell> {
-        let inserted = |query| Cell { operation: Operation::Insertion, query, target: None };
-        let deleted = |target| Cell { operation: Operation::Deletion, query: None, target };
+    fn end(&self, end: usize) -> impl Iterator<Item = AlignmentColumn> {
+        let inserted =
+            |query| AlignmentColumn { operation: Operation::Insertion, query, target: None };
+        let deleted =
+            |target| AlignmentColumn { operation: Operation::Deletion, query: None, target };
         let [query, target] = [&self.query, &self.target].map(|ends| ends[end].chars().map(Some));
         query.map(inserted).chain(target.map(deleted))
     }
@@ -109,12 +111,10 @@ fn outside(record: &Record, span: &Span, alphabet: Alphabet) -> Option<[String; 
         return None;
     }
     let letters = alphabet::decode(alphabet, record.codes);
-    let low: String = letters.chars().take(span.range.start).collect();
-    let high: String = letters.chars().skip(span.range.end).collect();
-    if span.is_reversed {
-        return Some([high, low].map(|letters| alphabet::reverse_complement_letters(&letters)));
-    }
-    Some([low, high])
+    Some(span.outside().map(|range| {
+        let part: String = letters.chars().skip(range.start).take(range.len()).collect();
+        if span.is_reversed { alphabet::reverse_complement_letters(&part) } else { part }
+    }))
 }
 
 /// Numbers the lines of one sequence, block after block.
@@ -130,8 +130,8 @@ impl Ruler {
     }
 
     /// The first and last position in the block. One of gaps alone repeats the position before it.
-    pub fn advance(&mut self, block: &[Cell]) -> [usize; 2] {
-        let letters = block.iter().filter_map(|cell| cell.letter(self.side)).count();
+    pub fn advance(&mut self, block: &[AlignmentColumn]) -> [usize; 2] {
+        let letters = block.iter().filter_map(|column| column.letter(self.side)).count();
         let [first, _] = self.rest.ends();
         let (range, positions) = (&mut self.rest.range, letters * self.rest.step);
         let last = if self.rest.is_reversed {

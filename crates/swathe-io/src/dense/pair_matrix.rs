@@ -27,14 +27,14 @@ impl Shape {
 
 /// A value, or NaN, for each query and target. It comes from [`Format::table`](super::Format::table).
 #[derive(Debug)]
-pub struct Table<'a> {
+pub struct PairMatrix<'a> {
     pub(super) rows: Vec<&'a str>,
     pub(super) columns: Vec<&'a str>,
     pub(super) shape: Shape,
     values: Vec<f64>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> PairMatrix<'a> {
     pub(super) fn new([rows, columns]: [Vec<&'a str>; 2], shape: Shape) -> Result<Self> {
         let values = blank_values(shape.values(rows.len(), columns.len()))?;
         Ok(Self { rows, columns, shape, values })
