@@ -41,7 +41,7 @@ macro_rules! vector {
             #[inline(always)]
             fn lookup(_: Portable, table: &[i8; 32], codes: &[u8]) -> Self {
                 let codes = &codes[..<Self as Vector>::LANES];
-                Self::new(std::array::from_fn(|lane| table[usize::from(codes[lane] & 31)].into()))
+                Self::from_array(std::array::from_fn(|lane| table[usize::from(codes[lane] & 31)].into()))
             }
 
             #[inline(always)]

@@ -54,7 +54,8 @@ impl<'a> Columns<'a> {
         let groups = rows.as_chunks::<16>().0.iter().take(self.targets.len().div_ceil(16));
         for (group, rows) in groups.enumerate() {
             for (square, columns) in self.block.as_chunks_mut::<16>().0.iter_mut().enumerate() {
-                let square = std::array::from_fn(|row| u8x16::new(rows[row].as_chunks().0[square]));
+                let square =
+                    std::array::from_fn(|row| u8x16::from_array(rows[row].as_chunks().0[square]));
                 for (column, codes) in columns.iter_mut().zip(&transpose(square)) {
                     column.as_chunks_mut().0[group] = codes.to_array();
                 }
@@ -69,8 +70,8 @@ fn transpose(mut rows: [u8x16; 16]) -> [u8x16; 16] {
     for _ in 0..4 {
         let before = rows;
         for at in 0..8 {
-            rows[2 * at] = u8x16::unpack_low(before[at], before[at + 8]);
-            rows[2 * at + 1] = u8x16::unpack_high(before[at], before[at + 8]);
+            rows[2 * at] = before[at].interleave_low(before[at + 8]);
+            rows[2 * at + 1] = before[at].interleave_high(before[at + 8]);
         }
     }
     rows
