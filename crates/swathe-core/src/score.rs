@@ -111,6 +111,17 @@ impl fmt::Debug for Score {
     }
 }
 
+/// The largest size of any one score or cost.
+pub const MAX_COST: Score = Score::from_thousandths(1_000_000_000);
+
+pub(crate) fn check_range(what: &str, value: Score) -> Result<Score> {
+    if value.abs() > MAX_COST {
+        return Err(Error::usage(format!("{what} {value} is past the limit of {MAX_COST}"))
+            .with_hint("divide every score and cost by the same number"));
+    }
+    Ok(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

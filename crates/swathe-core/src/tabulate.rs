@@ -1,11 +1,17 @@
 //! From a [`Recipe`] to a score for every pair of codes.
 
 use crate::alphabet::{self, BASES};
-use crate::scoring::{Recipe, Substitution, check_range};
-use crate::{Alphabet, Encoding, Error, Matrix, Result, Score, text};
+use crate::recipe::{Recipe, Substitution};
+use crate::score::check_range;
+use crate::{Alphabet, Encoding, Error, Matrix, Result, Score};
+
+/// The number of text codes.
+const TEXT_CODES: usize = 255;
+/// How many of them can stand for characters outside ASCII.
+const WIDE_CODES: usize = 125;
 
 /// The table of a recipe, before it is scaled to integers.
-pub(crate) struct Table {
+pub(crate) struct ScoreTable {
     pub letters: usize,
     pub scores: Vec<Score>,
     pub encoding: Encoding,
@@ -19,15 +25,15 @@ pub(crate) fn stands_for(query: u8, target: u8) -> bool {
     target < 4 && BASES[usize::from(query)] & (1 << target) != 0
 }
 
-pub(crate) fn tabulate(recipe: &Recipe) -> Result<Table> {
+pub(crate) fn tabulate(recipe: &Recipe) -> Result<ScoreTable> {
     let alphabet = recipe.alphabet;
     let letters = match alphabet::letters(alphabet) {
-        [] => text::CODES,
+        [] => TEXT_CODES,
         letters => letters.len(),
     };
     let scores = Vec::with_capacity(letters * letters);
     let mut table =
-        Table { letters, scores, encoding: Encoding::new(alphabet), wide_letters: None };
+        ScoreTable { letters, scores, encoding: Encoding::new(alphabet), wide_letters: None };
     match &recipe.substitution {
         Substitution::Matrix(matrix) => table.fill_from(matrix)?,
         &Substitution::Uniform { reward, penalty, literal } => {
@@ -68,7 +74,7 @@ fn match_class(alphabet: Alphabet, code: usize) -> Option<usize> {
     }
 }
 
-impl Table {
+impl ScoreTable {
     fn fill(&mut self, score: impl Fn(usize, usize) -> Score) {
         for query in 0..self.letters {
             self.scores.extend((0..self.letters).map(|target| score(query, target)));
@@ -109,8 +115,8 @@ impl Table {
 
     fn text_rows(&mut self, matrix: &Matrix) -> Result<Vec<Option<usize>>> {
         let wide: Vec<char> = matrix.letters().iter().copied().filter(|c| !c.is_ascii()).collect();
-        if wide.len() > text::WIDE_CODES {
-            let cause = format!("more than {} letters outside ASCII", text::WIDE_CODES);
+        if wide.len() > WIDE_CODES {
+            let cause = format!("more than {} letters outside ASCII", WIDE_CODES);
             return Err(Error::input(cause).at(matrix.name()).with_hint("use a smaller matrix"));
         }
         let row = |code: usize| {

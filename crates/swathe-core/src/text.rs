@@ -10,10 +10,6 @@ use crate::alignment::Parts;
 use crate::alphabet::NO_LETTER;
 use crate::{Costs, Gaps, Result, Scheme, Trace};
 
-/// The number of text codes.
-pub(crate) const CODES: usize = 255;
-/// How many of them can stand for characters outside ASCII.
-pub(crate) const WIDE_CODES: usize = 125;
 const QUERY_ONLY: u8 = 253;
 const TARGET_ONLY: u8 = 254;
 

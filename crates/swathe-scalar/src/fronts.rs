@@ -30,8 +30,8 @@ pub fn distance<C: Costs>(
     target: &[C::Letter],
     limit: usize,
 ) -> Option<usize> {
-    let (pair, m, n) = (Pair { costs, query, target }, query.len(), target.len());
-    let goal = Cell { i: m, j: n, edits: limit.min(m.max(n)) };
+    let (pair, m, n) = (EditPair { costs, query, target }, query.len(), target.len());
+    let goal = FrontCell { i: m, j: n, edits: limit.min(m.max(n)) };
     if m.abs_diff(n) > goal.edits {
         return None;
     }
@@ -54,9 +54,9 @@ pub fn align<C: Costs>(
     target: &[C::Letter],
     limit: usize,
 ) -> Option<Trace> {
-    let (pair, m, n) = (Pair { costs, query, target }, query.len(), target.len());
+    let (pair, m, n) = (EditPair { costs, query, target }, query.len(), target.len());
     let edits = distance(costs, query, target, limit)?;
-    let (mut at, mut cigar) = (Cell { i: m, j: n, edits }, Cigar::default());
+    let (mut at, mut cigar) = (FrontCell { i: m, j: n, edits }, Cigar::default());
     pair.walk_matches(&mut at, &mut cigar);
     pair.walk_back(&pair.first_front(), &mut at, &mut cigar);
     cigar.reverse();
@@ -65,7 +65,7 @@ pub fn align<C: Costs>(
 
 /// A cell, and its distance or a limit on it.
 #[derive(Clone, Copy)]
-struct Cell {
+struct FrontCell {
     i: usize,
     j: usize,
     edits: usize,
@@ -90,13 +90,13 @@ impl Front {
     }
 }
 
-struct Pair<'a, C: Costs> {
+struct EditPair<'a, C: Costs> {
     costs: &'a C,
     query: &'a [C::Letter],
     target: &'a [C::Letter],
 }
 
-impl<C: Costs> Pair<'_, C> {
+impl<C: Costs> EditPair<'_, C> {
     fn first_front(&self) -> Front {
         Front { edits: 0, first: 0, rows: vec![self.slide(0, 0)] }
     }
@@ -109,7 +109,7 @@ impl<C: Costs> Pair<'_, C> {
     }
 
     /// Makes `next` the front of one edit more.
-    fn advance(&self, front: &Front, goal: Cell, next: &mut Front) {
+    fn advance(&self, front: &Front, goal: FrontCell, next: &mut Front) {
         let (m, n) = (self.query.len() as isize, self.target.len() as isize);
         let (edits, aim) = (front.edits as isize + 1, goal.j as isize - goal.i as isize);
         let left = goal.edits as isize - edits;
@@ -124,7 +124,7 @@ impl<C: Costs> Pair<'_, C> {
 
     /// Walks back until the cell has as few edits as `front`. The later half of the edits is walked
     /// first, from a front halfway, which is half as wide.
-    fn walk_back(&self, front: &Front, at: &mut Cell, cigar: &mut Cigar) {
+    fn walk_back(&self, front: &Front, at: &mut FrontCell, cigar: &mut Cigar) {
         while at.edits > front.edits + 1 {
             let (mut middle, mut spare) = (Front::default(), Front::default());
             self.advance(front, *at, &mut middle);
@@ -141,8 +141,8 @@ impl<C: Costs> Pair<'_, C> {
     }
 
     /// Steps back over one edit, to a cell that `front` reaches.
-    fn walk_edit(&self, front: &Front, at: &mut Cell, cigar: &mut Cigar) {
-        let Cell { i, j, .. } = *at;
+    fn walk_edit(&self, front: &Front, at: &mut FrontCell, cigar: &mut Cigar) {
+        let FrontCell { i, j, .. } = *at;
         let operation = if i > 0 && j > 0 && front.reaches(i - 1, j - 1) {
             Operation::pair(self.costs.same(self.query[i - 1], self.target[j - 1]))
         } else if i > 0 && front.reaches(i - 1, j) {
@@ -156,7 +156,7 @@ impl<C: Costs> Pair<'_, C> {
         at.edits -= 1;
     }
 
-    fn walk_matches(&self, at: &mut Cell, cigar: &mut Cigar) {
+    fn walk_matches(&self, at: &mut FrontCell, cigar: &mut Cigar) {
         let pairs = self.query[..at.i].iter().rev().zip(self.target[..at.j].iter().rev());
         for (&a, &b) in pairs.take_while(|&(&a, &b)| self.costs.score(a, b) == 0) {
             cigar.push(Operation::pair(self.costs.same(a, b)), 1);

@@ -1,6 +1,16 @@
 //! Vector kernels, each written once over a private vector trait, and run on the back end that the
 //! CPU supports.
 //!
+//! | Module | What it holds |
+//! |---|---|
+//! | `dispatch` | The entry points, and the choice of a kernel |
+//! | `backend` | The vector trait, for each instruction set |
+//! | `interseq` | One target a lane (Rognes 2011) |
+//! | `striped` | One pair, with the query striped across the lanes (Farrar 2007) |
+//! | `myers` | Bit-parallel edit distance (Myers 1999) |
+//! | `tiled` | One long pair, in pruned tiles |
+//! | `wfa` | One nearly identical pair, by wavefronts (Marco-Sola and others 2021) |
+//!
 //! This crate is an inner part of swathe and changes with it. Programs should depend on `swathe`.
 
 #![deny(unsafe_code)]
@@ -8,25 +18,24 @@
 #[allow(unsafe_code)]
 mod backend;
 mod dispatch;
-pub mod edit;
-mod global;
 #[cfg(test)]
 mod harness;
+mod interseq;
 pub mod kernels;
-mod lanes;
-mod local;
-pub mod long;
+mod myers;
 mod old;
 mod pool;
+mod score_range;
 mod striped;
+mod tiled;
+mod uniform;
 mod upper_bound;
 mod walk;
-mod width;
+mod wfa;
 
-pub use backend::Isa;
-pub use local::Area;
+pub use backend::{Isa, Width};
+pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
-pub use width::Width;
 
 use swathe_core::{Mode, Scheme};
 

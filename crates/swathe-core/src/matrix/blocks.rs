@@ -15,16 +15,13 @@ mod read;
 
 use crate::alphabet::PROTEIN;
 use crate::{Error, Matrix, Result, Score};
+use read::{LETTERS, Sequence};
 
-/// The letters that a block may hold. A letter's code is its place here.
-const LETTERS: &[u8; 27] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ*";
 /// The most pairs of letters that clustering may compare, which is some seconds of work.
 const MAX_COMPARISONS: f64 = 5e10;
 
-/// The codes of one sequence of a block.
-type Sequence = Vec<u8>;
 /// The weight of each ordered pair of codes.
-type Pairs = [[f64; LETTERS.len()]; LETTERS.len()];
+type PairWeights = [[f64; LETTERS.len()]; LETTERS.len()];
 
 /// Ungapped multiple alignments.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,11 +112,11 @@ impl Blocks {
         }
     }
 
-    fn pairs(&self, cluster: Option<f64>) -> Result<Pairs> {
+    fn pairs(&self, cluster: Option<f64>) -> Result<PairWeights> {
         if let Some(percent) = cluster {
             self.check_clustering(percent)?;
         }
-        let mut pairs = Pairs::default();
+        let mut pairs = PairWeights::default();
         for block in &self.blocks {
             match cluster {
                 Some(percent) => count(&clusters(block, percent), &mut pairs),
@@ -167,7 +164,7 @@ fn clusters(block: &[Sequence], percent: f64) -> Vec<Vec<&Sequence>> {
 }
 
 /// Adds each letter's pairs with those of earlier clusters. A cluster's members share a weight of 1.
-fn count(clusters: &[Vec<&Sequence>], pairs: &mut Pairs) {
+fn count(clusters: &[Vec<&Sequence>], pairs: &mut PairWeights) {
     for column in 0..clusters[0][0].len() {
         let mut earlier = [0.0; LETTERS.len()];
         for cluster in clusters {

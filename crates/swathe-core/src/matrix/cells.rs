@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::lines;
-use crate::scoring::check_range;
+use crate::score::check_range;
 use crate::{Error, Result, Score};
 
 /// One line of the table, without the empty cells at its ends.

@@ -30,7 +30,7 @@ impl Matrix {
                 .with_hint("write a line of letters, then a row of scores for each"));
         };
         let at = |line| move |error| lines::locate(&error, name, line);
-        let mut table = Table::new(header, rows).map_err(at(header.line))?;
+        let mut table = PartialMatrix::new(header, rows).map_err(at(header.line))?;
         rows.iter().try_for_each(|row| table.add(row).map_err(at(row.line)))?;
         let scores = table.scores().map_err(at(rows.last().unwrap_or(header).line))?;
         Self::new(name, &String::from_iter(table.letters), scores)
@@ -49,13 +49,13 @@ fn titles(rows: &[Row]) -> usize {
 }
 
 /// A matrix whose rows are still arriving.
-struct Table {
+struct PartialMatrix {
     letters: Vec<char>,
     is_labelled: bool,
     rows: Vec<Option<Vec<Score>>>,
 }
 
-impl Table {
+impl PartialMatrix {
     fn new(header: &Row, rows: &[Row]) -> Result<Self> {
         let names = &header.cells[corner(header, rows)..];
         if names.len() > MAX_LETTERS {

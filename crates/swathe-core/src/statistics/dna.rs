@@ -1,7 +1,7 @@
 //! DNA E-values: `K exp(-lambda S)` times a search space, less the length of a chance alignment.
 
-use super::dna_tables::{TABLES, Table, Values};
-use super::{DatabaseSize, listed, pair_score};
+use super::dna_tables::{DnaParameters, TABLES, Values};
+use super::inputs::{DatabaseSize, listed, pair_score};
 use crate::{GapCosts, Score, Scoring};
 
 /// The parameters of one reward and penalty with one pair of gap costs.
@@ -67,7 +67,7 @@ impl KarlinAltschul {
 
 /// The table for a scoring that is match/mismatch on the four bases, and how many times the
 /// table's reward and penalty it is.
-fn table_of(scoring: &Scoring) -> Option<(&'static Table, i64)> {
+fn table_of(scoring: &Scoring) -> Option<(&'static DnaParameters, i64)> {
     let score = |query, target| pair_score(scoring, query, target).thousandths();
     let (reward, penalty) = (score(0, 0), -score(0, 1));
     let is_uniform = |a, b| score(a, b) == if a == b { reward } else { -penalty };
@@ -87,7 +87,7 @@ fn costs(gaps: GapCosts) -> Costs {
 }
 
 /// The listed gap costs for a multiple of the table's scores, with their values.
-fn rows(table: &Table, multiple: i64) -> impl Iterator<Item = (Costs, Values)> {
+fn rows(table: &DnaParameters, multiple: i64) -> impl Iterator<Item = (Costs, Values)> {
     let unit = 1000 * multiple;
     let linear = (0, table.reward * unit / 2 + table.penalty * unit);
     let affine = table.rows.iter().map(move |row| ((row.0 * unit, row.1 * unit), row.2));
@@ -95,7 +95,7 @@ fn rows(table: &Table, multiple: i64) -> impl Iterator<Item = (Costs, Values)> {
 }
 
 /// The values for gaps so dear that chance alignments have none.
-fn ungapped(table: &Table, multiple: i64, gaps: GapCosts) -> Option<Values> {
+fn ungapped(table: &DnaParameters, multiple: i64, gaps: GapCosts) -> Option<Values> {
     let ((open, extend), unit) = (costs(gaps), 1000 * multiple);
     let [lambda, k, k_of_multiples, entropy] = table.ungapped;
     let k = if multiple == 1 { k } else { k_of_multiples };

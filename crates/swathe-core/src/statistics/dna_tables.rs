@@ -4,7 +4,7 @@
 pub(super) type Values = [f64; 4];
 
 /// The parameters of one pair of a reward and a penalty that have no common divisor.
-pub(super) struct Table {
+pub(super) struct DnaParameters {
     pub reward: i64,
     pub penalty: i64,
     /// Whether an odd score counts as the even one below it.
@@ -20,8 +20,8 @@ pub(super) struct Table {
     pub ungapped: [f64; 4],
 }
 
-pub(super) const TABLES: [Table; 12] = [
-    Table {
+pub(super) const TABLES: [DnaParameters; 12] = [
+    DnaParameters {
         reward: 1,
         penalty: 1,
         even: false,
@@ -38,7 +38,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (4, 2),
         ungapped: [1.098612289, 0.333333, 0.333333, 0.549306],
     },
-    Table {
+    DnaParameters {
         reward: 1,
         penalty: 2,
         even: false,
@@ -54,7 +54,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (2, 2),
         ungapped: [1.332705763, 0.620991, 0.620991, 1.124092],
     },
-    Table {
+    DnaParameters {
         reward: 1,
         penalty: 3,
         even: false,
@@ -69,7 +69,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (2, 2),
         ungapped: [1.374063122, 0.710603, 0.710603, 1.307247],
     },
-    Table {
+    DnaParameters {
         reward: 1,
         penalty: 4,
         even: false,
@@ -83,7 +83,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (2, 2),
         ungapped: [1.383325269, 0.73815, 0.73815, 1.36282],
     },
-    Table {
+    DnaParameters {
         reward: 1,
         penalty: 5,
         even: false,
@@ -92,7 +92,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (3, 3),
         ungapped: [1.385558971, 0.746509, 0.746509, 1.379448],
     },
-    Table {
+    DnaParameters {
         reward: 2,
         penalty: 3,
         even: true,
@@ -109,7 +109,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (6, 4),
         ungapped: [0.633731443, 0.408146, 1.166686, 0.912438],
     },
-    Table {
+    DnaParameters {
         reward: 2,
         penalty: 5,
         even: true,
@@ -123,7 +123,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (4, 4),
         ungapped: [0.680505305, 0.515163, 1.055143, 1.24208],
     },
-    Table {
+    DnaParameters {
         reward: 2,
         penalty: 7,
         even: true,
@@ -137,7 +137,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (4, 4),
         ungapped: [0.690146314, 0.547902, 1.018471, 1.343126],
     },
-    Table {
+    DnaParameters {
         reward: 3,
         penalty: 2,
         even: false,
@@ -146,7 +146,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (5, 5),
         ungapped: [0.271178949, 0.130437, 1.633486, 0.222324],
     },
-    Table {
+    DnaParameters {
         reward: 3,
         penalty: 4,
         even: true,
@@ -162,7 +162,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (6, 3),
         ungapped: [0.409600189, 0.340013, 1.096721, 0.810998],
     },
-    Table {
+    DnaParameters {
         reward: 4,
         penalty: 5,
         even: false,
@@ -176,7 +176,7 @@ pub(super) const TABLES: [Table; 12] = [
         prohibitive: (12, 8),
         ungapped: [0.301052386, 0.306264, 1.068292, 0.753166],
     },
-    Table {
+    DnaParameters {
         reward: 5,
         penalty: 4,
         even: false,

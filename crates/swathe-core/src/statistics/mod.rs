@@ -1,5 +1,5 @@
 //! E-values and bit scores of local alignments, as BLAST+ computes them without composition
-//! adjustment or sum statistics. `docs/statistics.md` has the formulas.
+//! adjustment or sum statistics. `docs/internals/statistics.md` has the formulas.
 //!
 //! Every length here is that of the sequence as given: nucleotides, where it is translated.
 //!
@@ -14,6 +14,7 @@
 
 mod dna;
 mod dna_tables;
+mod inputs;
 mod protein;
 mod protein_tables;
 
@@ -22,6 +23,7 @@ use std::f64::consts::LN_2;
 use crate::translate::frame_length;
 use crate::{Alphabet, Score, Scoring};
 use dna::KarlinAltschul;
+pub use inputs::DatabaseSize;
 use protein::Spouge;
 
 /// A bound must clear the cut by this factor, which is far more than rounding can move either.
@@ -64,15 +66,6 @@ impl Program {
     fn translates_target(self) -> bool {
         matches!(self, Self::Tblastn | Self::Tblastx)
     }
-}
-
-/// How much was searched.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct DatabaseSize {
-    /// The letters of all records.
-    pub letters: u64,
-    /// The number of records.
-    pub records: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -192,14 +185,4 @@ pub fn supported(scoring: &Scoring) -> String {
 /// BLAST's scores are integers: it drops the half point that megablast's gaps can leave.
 fn whole(score: Score) -> f64 {
     score.thousandths().div_euclid(1000) as f64
-}
-
-/// The score of a pair of codes.
-fn pair_score(scoring: &Scoring, query: usize, target: usize) -> Score {
-    let scheme = scoring.scheme();
-    scheme.to_score(scheme.row(query as u8)[target].into())
-}
-
-fn listed(choices: impl Iterator<Item = String>) -> String {
-    choices.collect::<Vec<_>>().join(", ")
 }

@@ -13,8 +13,8 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use super::protein_tables::{TABLES, Table};
-use super::{listed, pair_score};
+use super::inputs::{listed, pair_score};
+use super::protein_tables::{ProteinParameters, TABLES};
 use crate::alphabet::PROTEIN;
 use crate::{GapCosts, Matrix, Scoring};
 
@@ -162,7 +162,7 @@ impl Scores {
 }
 
 /// The table of the built-in matrix that scores the 20 amino acids as this scoring does.
-fn table_of(scoring: &Scoring) -> Option<&'static Table> {
+fn table_of(scoring: &Scoring) -> Option<&'static ProteinParameters> {
     let letter = |code: usize| char::from(PROTEIN[code]);
     TABLES.iter().find(|table| {
         Matrix::named(table.matrix).is_ok_and(|matrix| {

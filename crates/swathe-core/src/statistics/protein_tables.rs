@@ -4,15 +4,15 @@
 pub(super) type Row = (i32, i32, [f64; 5]);
 
 /// The parameters of one matrix.
-pub(super) struct Table {
+pub(super) struct ProteinParameters {
     pub matrix: &'static str,
     /// The values of a and alpha without gaps.
     pub ungapped: [f64; 2],
     pub rows: &'static [Row],
 }
 
-pub(super) const TABLES: [Table; 8] = [
-    Table {
+pub(super) const TABLES: [ProteinParameters; 8] = [
+    ProteinParameters {
         matrix: "BLOSUM62",
         ungapped: [0.7916, 4.96466],
         rows: &[
@@ -29,7 +29,7 @@ pub(super) const TABLES: [Table; 8] = [
             (11, 2, [0.297, 0.082, 1.1, 12.6738, 12.7576]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "BLOSUM45",
         ungapped: [0.9113, 9.61106],
         rows: &[
@@ -48,7 +48,7 @@ pub(super) const TABLES: [Table; 8] = [
             (13, 3, [0.207, 0.049, 1.5, 35.8559, 35.9639]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "BLOSUM50",
         ungapped: [0.6895, 5.38831],
         rows: &[
@@ -69,7 +69,7 @@ pub(super) const TABLES: [Table; 8] = [
             (13, 3, [0.212, 0.063, 1.1, 18.1138, 18.2028]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "BLOSUM80",
         ungapped: [0.5222, 1.91813],
         rows: &[
@@ -84,7 +84,7 @@ pub(super) const TABLES: [Table; 8] = [
             (25, 2, [0.342, 0.17, 0.52, 1.731, 1.7313]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "BLOSUM90",
         ungapped: [0.4434, 1.37776],
         rows: &[
@@ -97,7 +97,7 @@ pub(super) const TABLES: [Table; 8] = [
             (9, 2, [0.31, 0.12, 0.67, 4.23229, 4.33417]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "PAM30",
         ungapped: [0.1938, 0.161818],
         rows: &[
@@ -113,7 +113,7 @@ pub(super) const TABLES: [Table; 8] = [
             (15, 3, [0.339, 0.28, 0.2, 0.157089, 0.155299]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "PAM70",
         ungapped: [0.325, 0.633439],
         rows: &[
@@ -127,7 +127,7 @@ pub(super) const TABLES: [Table; 8] = [
             (12, 3, [0.33, 0.219, 0.82, 0.818768, 0.81124]),
         ],
     },
-    Table {
+    ProteinParameters {
         matrix: "PAM250",
         ungapped: [0.98, 11.7543],
         rows: &[

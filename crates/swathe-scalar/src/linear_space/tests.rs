@@ -9,9 +9,9 @@ use super::*;
 
 /// Any scores for three letters.
 #[derive(Debug)]
-struct Table([[i64; 3]; 3], Gaps);
+struct ThreeLetterCosts([[i64; 3]; 3], Gaps);
 
-impl Costs for Table {
+impl Costs for ThreeLetterCosts {
     type Letter = usize;
 
     fn score(&self, query: usize, target: usize) -> i64 {
@@ -50,7 +50,7 @@ proptest! {
         query in vec(0..3_usize, 0..30),
         target in vec(0..3_usize, 0..30),
     ) {
-        let costs = Table(scores, Gaps { open, extend });
+        let costs = ThreeLetterCosts(scores, Gaps { open, extend });
         let end = crate::best_end(&costs, mode, &query, &target);
         prop_assert_eq!(best_end(&costs, mode, [&query, &target], &|| false), end);
         let trace = align(&costs, mode, [&query, &target], &|| false);
@@ -61,7 +61,8 @@ proptest! {
 
 #[test]
 fn a_cancelled_alignment_stops_at_the_first_question_of_each_pass() {
-    let (costs, letters) = (Table([[1; 3]; 3], Gaps { open: 1, extend: 1 }), vec![0; 100_000]);
+    let (costs, letters) =
+        (ThreeLetterCosts([[1; 3]; 3], Gaps { open: 1, extend: 1 }), vec![0; 100_000]);
     let questions = Cell::new(0);
     align(&costs, Mode::Local, [&letters, &letters], &|| {
         questions.update(|count| count + 1);

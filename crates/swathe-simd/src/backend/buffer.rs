@@ -4,21 +4,21 @@ use super::Vector;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-struct Block([u8; 64]);
+struct CacheLine([u8; 64]);
 
 /// Aligned memory that only grows.
 #[derive(Default)]
-pub(crate) struct Buffer(Vec<Block>);
+pub(crate) struct Buffer(Vec<CacheLine>);
 
 impl Buffer {
     /// `count` vectors, holding whatever an earlier call left there.
     #[inline(always)]
     pub fn vectors<V: Vector>(&mut self, _: V::Cpu, count: usize) -> &mut [V] {
-        let blocks = count.div_ceil(size_of::<Block>() / size_of::<V>());
-        if self.0.len() < blocks {
-            self.0.resize(blocks, Block([0; 64]));
+        let lines = count.div_ceil(size_of::<CacheLine>() / size_of::<V>());
+        if self.0.len() < lines {
+            self.0.resize(lines, CacheLine([0; 64]));
         }
-        // SAFETY: the blocks are initialised, long enough and aligned for any vector, and every
+        // SAFETY: the lines are initialised, long enough and aligned for any vector, and every
         // pattern of bits is a vector. The caller has shown that the CPU supports it.
         unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
     }
@@ -30,20 +30,6 @@ impl Buffer {
         vectors.fill(value);
         vectors
     }
-}
-
-/// The lanes of the vectors, end to end.
-#[inline(always)]
-pub(crate) fn lanes_of<V: Vector>(vectors: &[V]) -> &[V::Lane] {
-    // SAFETY: a vector is laid out as an array of its lanes.
-    unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len() * V::LANES) }
-}
-
-/// The lanes of the vectors, end to end, to be written.
-#[inline(always)]
-pub(crate) fn lanes_of_mut<V: Vector>(vectors: &mut [V]) -> &mut [V::Lane] {
-    // SAFETY: a vector is laid out as an array of its lanes, and every pattern of bits is a vector.
-    unsafe { std::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * V::LANES) }
 }
 
 /// `N` equal parts.

@@ -11,11 +11,13 @@ mod portable;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod width;
 
-pub(crate) use buffer::{Buffer, lanes_of, lanes_of_mut, split};
-pub(crate) use vector::{Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two};
-
-use crate::Width;
+pub(crate) use buffer::{Buffer, split};
+pub(crate) use vector::{
+    Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two, lanes_of, lanes_of_mut,
+};
+pub use width::Width;
 
 /// An instruction set that this CPU has. Only detection creates one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

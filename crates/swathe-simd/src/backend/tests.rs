@@ -93,5 +93,21 @@ fn the_back_ends_under_test_are_named() {
     // Written past the test runner's capture, so that a missing back end is never a silent skip.
     writeln!(std::io::stderr(), "back ends on this CPU: {found:?}; NOT RUN: {missing:?}").unwrap();
     assert_eq!(found[0], "portable");
-    assert_eq!(found.last(), Some(&Isa::best().name()));
+}
+
+#[test]
+fn the_best_back_end_is_the_widest_that_the_cpu_has() {
+    #[cfg(target_arch = "x86_64")]
+    let (avx2, avx512) = (
+        is_x86_feature_detected!("avx2"),
+        is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw"),
+    );
+    #[cfg(not(target_arch = "x86_64"))]
+    let (avx2, avx512) = (false, false);
+    let expected = match (avx512, avx2) {
+        (true, _) => ("avx512", 64),
+        (false, true) => ("avx2", 32),
+        (false, false) => ("portable", 16),
+    };
+    assert_eq!((Isa::best().name(), Isa::best().lanes(Width::I8)), expected);
 }

@@ -143,7 +143,7 @@ pub(crate) unsafe trait Vector: Copy {
     /// The value of one lane.
     #[inline(always)]
     fn lane(self, lane: usize) -> i64 {
-        super::lanes_of(&[self])[lane].into()
+        lanes_of(&[self])[lane].into()
     }
 
     /// The highest value of any lane.
@@ -168,3 +168,17 @@ macro_rules! each_power_of_two {
     };
 }
 pub(crate) use each_power_of_two;
+
+/// The lanes of the vectors, end to end.
+#[inline(always)]
+pub(crate) fn lanes_of<V: Vector>(vectors: &[V]) -> &[V::Lane] {
+    // SAFETY: a vector is laid out as an array of its lanes.
+    unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len() * V::LANES) }
+}
+
+/// The lanes of the vectors, end to end, to be written.
+#[inline(always)]
+pub(crate) fn lanes_of_mut<V: Vector>(vectors: &mut [V]) -> &mut [V::Lane] {
+    // SAFETY: a vector is laid out as an array of its lanes, and every pattern of bits is a vector.
+    unsafe { std::slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len() * V::LANES) }
+}

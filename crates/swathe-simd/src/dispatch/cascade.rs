@@ -1,57 +1,59 @@
 //! Local scores by the cheapest kernel that settles each pair.
 //!
-//! The rungs are the bound, then exact scores in 8, 16 and 32 bits. A pair is settled when its
-//! bound is below the floor, or when its lane does not saturate. Each query starts on the lowest
-//! rung that should pay, and moves up once too many of its pairs are left over. Those are repacked
-//! for the next rung, without the target's letters beyond the last at which the bound reached the
-//! floor. Every route ends in the same exact score, so only the time depends on it.
+//! The stages are the upper bound, then exact scores in 8, 16 and 32 bits. A pair is settled when
+//! its bound is below the minimum score, or when its lane does not saturate. Each query starts at
+//! the first stage that should pay, and moves on once too many of its pairs are left over. Those
+//! are repacked for the next stage, without the target's letters beyond the last at which the bound
+//! reached the minimum score. Every route ends in the same exact score, so only the time depends on
+//! it.
 
 use std::cmp::Reverse;
 
-use super::plan::{BOUND_CELL, EXACT_CELL, Plan, Step};
+use super::plan::{BOUND_CELL, BatchPlan, EXACT_CELL, Step};
 use super::{AllPairs, ReportArea};
-use crate::lanes::Letters;
-use crate::local::{Batch, Bound};
+use crate::interseq::Letters;
+use crate::interseq::local::{Bound, LocalBatch};
 use crate::{Area, Engine, Pool, Width};
 
 /// A family of like length can fill a batch or two with hits, which says little about the rest.
 const BAD_LUCK: usize = 96;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rung {
+enum Stage {
     Bound,
     Exact(Width),
 }
 
-const RUNGS: [Rung; 5] = [
-    Rung::Bound,
-    Rung::Exact(Width::I8),
-    Rung::Exact(Width::I16),
-    Rung::Exact(Width::I32),
-    Rung::Exact(Width::I64),
+const STAGES: [Stage; 5] = [
+    Stage::Bound,
+    Stage::Exact(Width::I8),
+    Stage::Exact(Width::I16),
+    Stage::Exact(Width::I32),
+    Stage::Exact(Width::I64),
 ];
 
-/// A target's index, and as much of its start as could hold an alignment that reaches the floor.
+/// A target's index, and as much of its start as could hold an alignment that reaches the minimum
+/// score.
 type Target<'a> = (usize, &'a [u8]);
 
-/// One query's way up.
-struct Climber<'a> {
-    rung: Rung,
-    /// The pairs that were tried on this rung, and those that it left over.
+/// The stage that a query has come to, and its pairs that are not settled.
+struct QueryState<'a> {
+    stage: Stage,
+    /// The pairs that were tried at this stage, and those that it left over.
     tried: usize,
     left_over: usize,
     /// The targets that wait, each for a width.
     waiting: Vec<(Width, Target<'a>)>,
 }
 
-struct Ladder<'a, 'r> {
+struct Cascade<'a, 'r> {
     engine: &'a Engine<'a>,
     bound: Option<Bound>,
     queries: &'a [&'a [u8]],
     letters: Letters,
-    floors: &'a [i64],
+    min_scores: &'a [i64],
     targets: &'a [&'a [u8]],
-    climbers: Vec<Climber<'a>>,
+    states: Vec<QueryState<'a>>,
     /// The longest query and the longest target.
     longest: [usize; 2],
     pool: &'a dyn Pool,
@@ -63,26 +65,26 @@ struct Ladder<'a, 'r> {
 /// Reports at least the pairs that reach their minimum scores. Returns the number that the upper
 /// bound rejected.
 pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
-    let AllPairs { queries, min_scores: floors, targets, pool } = pairs;
+    let AllPairs { queries, min_scores, targets, pool } = pairs;
     let longest =
         [queries, targets].map(|all| all.iter().map(|codes| codes.len()).max().unwrap_or(0));
     let (bound, letters) = (Bound::new(engine), Letters::of(queries));
-    let mut ladder = Ladder {
+    let mut cascade = Cascade {
         engine,
         bound,
         queries,
         letters,
-        floors,
+        min_scores,
         targets,
-        climbers: Vec::new(),
+        states: Vec::new(),
         longest,
         pool,
         report,
         rejected: 0,
     };
-    ladder.climbers = (0..queries.len())
-        .map(|query| Climber {
-            rung: ladder.first_rung(query),
+    cascade.states = (0..queries.len())
+        .map(|query| QueryState {
+            stage: cascade.first_stage(query),
             tried: 0,
             left_over: 0,
             waiting: Vec::new(),
@@ -90,53 +92,55 @@ pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
         .collect();
 
     let everyone: Vec<Target> = targets.iter().copied().enumerate().collect();
-    let is_bounded = ladder.climbers.iter().all(|climber| climber.rung == Rung::Bound);
+    let is_bounded = cascade.states.iter().all(|state| state.stage == Stage::Bound);
     let cell = if is_bounded { BOUND_CELL } else { EXACT_CELL };
-    for step in Plan::new(engine, (Width::I8, cell), queries, targets) {
+    for step in BatchPlan::new(engine, (Width::I8, cell), queries, targets) {
         match step {
-            Step::Lanes(batch) => ladder.first_attempt(&everyone[batch]),
+            Step::Lanes(batch) => cascade.first_attempt(&everyone[batch]),
             Step::Alone(target) => (0..queries.len())
-                .for_each(|query| ladder.alone(Width::I8, query, everyone[target])),
+                .for_each(|query| cascade.alone(Width::I8, query, everyone[target])),
         }
     }
-    (0..queries.len()).for_each(|query| ladder.settle(query));
-    ladder.rejected
+    (0..queries.len()).for_each(|query| cascade.settle(query));
+    cascade.rejected
 }
 
-impl<'a> Ladder<'a, '_> {
-    fn first_rung(&self, query: usize) -> Rung {
+impl<'a> Cascade<'a, '_> {
+    fn first_stage(&self, query: usize) -> Stage {
         let typical = self.targets.get(self.targets.len() / 2).map_or(0, |target| target.len());
         let cells = self.queries[query].len() as f64 * typical as f64;
-        let pays =
-            self.bound.as_ref().is_some_and(|bound| bound.should_pay(cells, self.floors[query]));
-        if pays { Rung::Bound } else { Rung::Exact(self.width_above(Rung::Bound)) }
+        let pays = self
+            .bound
+            .as_ref()
+            .is_some_and(|bound| bound.should_pay(cells, self.min_scores[query]));
+        if pays { Stage::Bound } else { Stage::Exact(self.width_above(Stage::Bound)) }
     }
 
-    /// The narrowest width above the rung that the scheme fits.
-    fn width_above(&self, rung: Rung) -> Width {
+    /// The narrowest width above the stage that the scheme fits.
+    fn width_above(&self, stage: Stage) -> Width {
         let fits = |&width: &Width| {
-            Rung::Exact(width) > rung && self.engine.fits(width, self.longest[0], self.longest[1])
+            Stage::Exact(width) > stage && self.engine.fits(width, self.longest[0], self.longest[1])
         };
         Width::ALL.into_iter().find(fits).unwrap_or(Width::I64)
     }
 
-    /// Takes every query, on its own rung, through one batch.
+    /// Takes every query, at its own stage, through one batch.
     fn first_attempt(&mut self, batch: &[Target<'a>]) {
-        // From the top down, so that a query that moves up does not meet the batch again.
-        for rung in RUNGS.into_iter().rev() {
-            let on_rung: Vec<usize> = (0..self.queries.len())
-                .filter(|&query| self.climbers[query].rung == rung)
+        // From the last stage back, so that a query that moves on does not meet the batch again.
+        for stage in STAGES.into_iter().rev() {
+            let at_stage: Vec<usize> = (0..self.queries.len())
+                .filter(|&query| self.states[query].stage == stage)
                 .collect();
-            if on_rung.is_empty() {
+            if at_stage.is_empty() {
                 continue;
             }
-            self.attempt(rung, &on_rung, batch);
-            let above = Rung::Exact(self.width_above(rung));
-            for query in on_rung {
-                let climber = &mut self.climbers[query];
-                climber.tried += batch.len();
-                if climber.left_over > BAD_LUCK + climber.tried / 3 {
-                    (climber.rung, climber.tried, climber.left_over) = (above, 0, 0);
+            self.attempt(stage, &at_stage, batch);
+            let above = Stage::Exact(self.width_above(stage));
+            for query in at_stage {
+                let state = &mut self.states[query];
+                state.tried += batch.len();
+                if state.left_over > BAD_LUCK + state.tried / 3 {
+                    (state.stage, state.tried, state.left_over) = (above, 0, 0);
                 }
             }
         }
@@ -147,12 +151,12 @@ impl<'a> Ladder<'a, '_> {
         let (engine, m) = (self.engine, self.queries[query].len());
         let is_long = |targets: &[&[u8]]| engine.is_long_pair(m, targets[0].len());
         for width in Width::ALL {
-            let waiting = self.climbers[query].waiting.iter().filter(|waiting| waiting.0 == width);
+            let waiting = self.states[query].waiting.iter().filter(|waiting| waiting.0 == width);
             let mut waiting: Vec<Target> = waiting.map(|waiting| waiting.1).collect();
             waiting.sort_by_key(|(_, letters)| Reverse(letters.len()));
             let targets: Vec<&[u8]> = waiting.iter().map(|&(_, letters)| letters).collect();
             for step in
-                Plan::new(self.engine, (width, EXACT_CELL), &[self.queries[query]], &targets)
+                BatchPlan::new(self.engine, (width, EXACT_CELL), &[self.queries[query]], &targets)
             {
                 match step {
                     // Tiles keep 16-bit lanes at any score, and skip most of a related pair.
@@ -162,7 +166,7 @@ impl<'a> Ladder<'a, '_> {
                         batch.for_each(|at| self.alone(width, query, waiting[at]))
                     }
                     Step::Lanes(batch) => {
-                        self.attempt(Rung::Exact(width), &[query], &waiting[batch])
+                        self.attempt(Stage::Exact(width), &[query], &waiting[batch])
                     }
                     Step::Alone(at) => self.alone(width, query, waiting[at]),
                 }
@@ -170,47 +174,47 @@ impl<'a> Ladder<'a, '_> {
         }
     }
 
-    /// Runs one rung's kernel. What it cannot settle is put in line for a higher one.
-    fn attempt(&mut self, rung: Rung, queries: &[usize], targets: &[Target<'a>]) {
-        let width = match rung {
-            Rung::Bound => Width::I8,
-            Rung::Exact(Width::I64) => {
+    /// Runs one stage's kernel. What it cannot settle is put in line for a later one.
+    fn attempt(&mut self, stage: Stage, queries: &[usize], targets: &[Target<'a>]) {
+        let width = match stage {
+            Stage::Bound => Width::I8,
+            Stage::Exact(Width::I64) => {
                 return queries.iter().for_each(|&query| {
                     targets.iter().for_each(|&target| self.alone(Width::I64, query, target))
                 });
             }
-            Rung::Exact(width) => width,
+            Stage::Exact(width) => width,
         };
         // A bound that saturated is most likely a score that would, too.
         let (if_in_doubt, if_saturated) =
-            (self.width_above(Rung::Bound), self.width_above(Rung::Exact(width)));
+            (self.width_above(Stage::Bound), self.width_above(Stage::Exact(width)));
         let rows: Vec<&[u8]> = queries.iter().map(|&query| self.queries[query]).collect();
-        let floors: Vec<i64> = queries.iter().map(|&query| self.floors[query]).collect();
+        let min_scores: Vec<i64> = queries.iter().map(|&query| self.min_scores[query]).collect();
         for targets in targets.chunks(self.engine.isa.lanes(width)) {
             if self.pool.is_cancelled() {
                 return;
             }
             let mut left_over = 0;
             let lanes: Vec<&[u8]> = targets.iter().map(|&(_, letters)| letters).collect();
-            let batch = Batch { queries: &rows, letters: &self.letters, targets: &lanes };
+            let batch = LocalBatch { queries: &rows, letters: &self.letters, targets: &lanes };
             let report = &mut |row: usize, lane: usize, value: Option<(i64, Area)>| {
                 let (query, (target, letters)) = (queries[row], targets[lane]);
                 let next = match value {
-                    Some((score, area)) if rung != Rung::Bound => {
+                    Some((score, area)) if stage != Stage::Bound => {
                         return (self.report)(query, target, score, Some(area));
                     }
                     Some((_, area)) => (if_in_doubt, (target, &letters[..area.target.end])),
                     None => (if_saturated, (target, letters)),
                 };
-                self.climbers[query].waiting.push(next);
-                self.climbers[query].left_over += 1;
+                self.states[query].waiting.push(next);
+                self.states[query].left_over += 1;
                 left_over += 1;
             };
-            match self.bound.as_ref().filter(|_| rung == Rung::Bound) {
-                Some(bound) => bound.run(batch, &floors, report),
-                None => self.engine.local_scores(width, batch, &floors, report),
+            match self.bound.as_ref().filter(|_| stage == Stage::Bound) {
+                Some(bound) => bound.run(batch, &min_scores, report),
+                None => self.engine.local_scores(width, batch, &min_scores, report),
             }
-            if rung == Rung::Bound {
+            if stage == Stage::Bound {
                 self.rejected += (queries.len() * targets.len() - left_over) as u64;
             }
         }
@@ -221,7 +225,7 @@ impl<'a> Ladder<'a, '_> {
         let end = if self.pool.is_cancelled() {
             None
         } else if engine.is_long_pair(codes.len(), letters.len()) {
-            engine.best_end([codes, letters], self.floors[query], self.pool)
+            engine.best_end([codes, letters], self.min_scores[query], self.pool)
         } else {
             Some(engine.end_from(narrowest, codes, letters))
         };

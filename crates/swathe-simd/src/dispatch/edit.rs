@@ -2,7 +2,7 @@
 
 use super::limits::{EDIT_BATCH_BYTES, LONGEST_EDIT_QUERY};
 use super::{AllPairs, ReportScore};
-use crate::edit::{Batch, Letters};
+use crate::myers::{EditBatch, Letters};
 use crate::{Engine, Width};
 
 impl Engine<'_> {
@@ -40,7 +40,7 @@ impl Engine<'_> {
         targets: &'a [&'a [u8]],
         longest_query: usize,
         in_queries: &'a Letters,
-    ) -> Option<(Batch<'a>, Width)> {
+    ) -> Option<(EditBatch<'a>, Width)> {
         [Width::I16, Width::I32].into_iter().find_map(|width| {
             let lanes = self.isa.lanes(width);
             let targets = &targets[..lanes.min(targets.len())];
@@ -51,7 +51,7 @@ impl Engine<'_> {
             // A query of one word makes the least of a pair on its own.
             let emptiest = if longest_query <= 64 { 16 } else { 4 };
             let is_filled = lengths.sum::<usize>() * emptiest >= lanes * longest_target;
-            let batch = Batch { engine: self, in_queries, targets, longest_target };
+            let batch = EditBatch { engine: self, in_queries, targets, longest_target };
             (fits && is_filled).then_some((batch, width))
         })
     }

@@ -1,14 +1,15 @@
 //! Affine scores in every mode but local: which targets share lanes, and how wide those are.
 
-use super::plan::{EXACT_CELL, Plan, Step, fills_lanes};
+use super::plan::{BatchPlan, EXACT_CELL, Step, fills_lanes};
 use super::{AllPairs, ReportScore};
-use crate::global::{Frame, longest};
+use crate::interseq::global::Frame;
+use crate::interseq::longest;
 use crate::{Engine, Width};
 
 impl Engine<'_> {
     /// Reports at least the pairs that reach their minimum scores, whatever the targets' lengths.
     pub(super) fn planned_global_scores(&self, pairs: AllPairs, report: ReportScore) {
-        for step in Plan::new(self, (Width::I8, EXACT_CELL), pairs.queries, pairs.targets) {
+        for step in BatchPlan::new(self, (Width::I8, EXACT_CELL), pairs.queries, pairs.targets) {
             match step {
                 Step::Lanes(batch) => self.global_scores(
                     AllPairs { targets: &pairs.targets[batch.clone()], ..pairs },

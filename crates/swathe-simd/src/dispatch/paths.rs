@@ -6,7 +6,8 @@ use swathe_core::Trace;
 
 use super::limits::suits_lane_path;
 use super::plan::fills_lanes;
-use crate::global::{Frame, longest};
+use crate::interseq::global::Frame;
+use crate::interseq::longest;
 use crate::{Engine, Pool, Width};
 
 impl Engine<'_> {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::global::longest;
+use crate::interseq::longest;
 use crate::{Engine, Isa, Width};
 
 /// Costs, in vector operations or the time of as many.
@@ -29,7 +29,7 @@ pub(super) enum Step {
 }
 
 /// The steps that cover the targets, in order.
-pub(super) struct Plan<'a> {
+pub(super) struct BatchPlan<'a> {
     targets: &'a [&'a [u8]],
     lanes: usize,
     /// What one target letter costs, in a batch and alone.
@@ -37,7 +37,7 @@ pub(super) struct Plan<'a> {
     next: usize,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> BatchPlan<'a> {
     /// A plan for a kernel with lanes of that width, and that cost of a cell.
     pub fn new(
         engine: &Engine,
@@ -60,7 +60,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-impl Iterator for Plan<'_> {
+impl Iterator for BatchPlan<'_> {
     type Item = Step;
 
     /// The next target goes alone if taking it, and perhaps more, out of the batch would pay.

@@ -3,20 +3,20 @@ use swathe_core::{Alphabet, Mode, Scoring};
 use crate::harness::{self, Case, Crowd, Random};
 use crate::{Engine, Pool, Serial};
 
-/// Floors are none, or just below, at or just above one of the query's scores. Gives the number
-/// of areas that it checked.
+/// Minimum scores are none, or just below, at or just above one of the query's scores. Gives the
+/// number of areas that it checked.
 fn check(random: &mut Random, crowd: &Crowd) -> usize {
-    let mut floor = |scores: &Vec<i64>| {
+    let mut min_score = |scores: &Vec<i64>| {
         let (any, best) = (random.pick(scores), *scores.iter().max().unwrap());
         random.pick(&[i64::MIN, any - 1, any, any + 1, best, best + 1])
     };
-    let floors: Vec<i64> = crowd.scores.iter().map(&mut floor).collect();
-    let mut located = 0;
+    let min_scores: Vec<i64> = crowd.scores.iter().map(&mut min_score).collect();
+    let mut with_area = 0;
     for isa in harness::back_ends() {
-        let mut found = vec![vec![None; crowd.targets().len()]; floors.len()];
+        let mut found = vec![vec![None; crowd.targets().len()]; min_scores.len()];
         crowd.engine(isa).score_batch(
             &crowd.queries(),
-            &floors,
+            &min_scores,
             &crowd.targets(),
             &Serial,
             &mut |query, target, score, area| {
@@ -30,27 +30,27 @@ fn check(random: &mut Random, crowd: &Crowd) -> usize {
                         isa.name(),
                         crowd.case(query, target)
                     );
-                    located += 1;
+                    with_area += 1;
                 }
             },
         );
         for (query, scores) in crowd.scores.iter().enumerate() {
             for (target, &score) in scores.iter().enumerate() {
-                let (floor, name) = (floors[query], isa.name());
+                let (min_score, name) = (min_scores[query], isa.name());
                 assert_eq!(
                     found[query][target],
-                    Some(score).filter(|&score| score >= floor),
-                    "{name}, floor {floor}: {}",
+                    Some(score).filter(|&score| score >= min_score),
+                    "{name}, min_score {min_score}: {}",
                     crowd.case(query, target)
                 );
             }
         }
     }
-    located
+    with_area
 }
 
 #[test]
-fn exactly_the_pairs_that_reach_their_floors_are_reported() {
+fn exactly_the_pairs_that_reach_their_minimum_scores_are_reported() {
     harness::for_each_seed(200, |random| {
         let (mode, most) = (random.mode(), random.pick(&[[2, 3], [3, 150], [100, 4]]));
         let crowd = Crowd::new(random, mode, most, 80);
@@ -59,7 +59,7 @@ fn exactly_the_pairs_that_reach_their_floors_are_reported() {
 }
 
 #[test]
-fn queries_that_move_up_a_rung_lose_nothing() {
+fn queries_that_move_to_a_later_stage_lose_nothing() {
     harness::for_each_seed(40, |random| {
         let crowd = Crowd::new(random, Mode::Local, [2, 500], 100);
         check(random, &crowd);
@@ -68,12 +68,12 @@ fn queries_that_move_up_a_rung_lose_nothing() {
 
 #[test]
 fn areas_hold_the_ends_in_queries_of_several_bands() {
-    let located = std::cell::Cell::new(0);
+    let with_area = std::cell::Cell::new(0);
     harness::for_each_seed(12, |random| {
         let crowd = Crowd::new(random, Mode::Local, [2, 70], 800);
-        located.set(located.get() + check(random, &crowd));
+        with_area.set(with_area.get() + check(random, &crowd));
     });
-    assert!(located.get() > 200, "too few pairs came with an area to test anything");
+    assert!(with_area.get() > 200, "too few pairs came with an area to test anything");
 }
 
 #[test]

@@ -82,6 +82,23 @@ impl Random {
         .unwrap()
     }
 
+    /// Match and mismatch scores, up to the edge of what differences in bytes can hold and just
+    /// beyond.
+    pub fn uniform_scoring(&mut self) -> Scoring {
+        let (open, extend) =
+            self.pick(&[(0, 0), (0, 1), (3, 1), (5, 2), (9, 0), (62, 1), (1, 62), (30, 20)]);
+        let most = 127 - 2 * (open + extend);
+        let (reward, penalty) =
+            (self.pick(&[0, 1, 2, most, most + 1]), self.pick(&[1, 2, 3, 7, 300]));
+        Scoring::match_mismatch(
+            Alphabet::Dna,
+            reward,
+            penalty,
+            GapCosts::new(open, extend).unwrap(),
+        )
+        .unwrap()
+    }
+
     /// Codes from the whole alphabet, from a few letters, or in a short repeat.
     pub fn sequence(&mut self, alphabet: Alphabet, length: usize) -> Vec<u8> {
         let (first, all) = match alphabet::letters(alphabet) {

@@ -8,8 +8,8 @@ mod sample;
 use swathe_core::{Alphabet, Mode, Scheme, Trace};
 
 use crate::dispatch::AllPairs;
-use crate::lanes::Letters;
-use crate::local::{Batch, Bound};
+use crate::interseq::Letters;
+use crate::interseq::local::{Bound, LocalBatch};
 use crate::{Engine, Isa, Pool, Width};
 pub use answer::Answer;
 pub use sample::{Load, Sample};
@@ -151,7 +151,7 @@ pub const KERNELS: &[Kernel] = &[
     },
 ];
 
-/// The floor that every score reaches.
+/// The minimum score that every score reaches.
 const ANY: i64 = i64::MIN;
 
 /// What a kernel is run with, besides the sequences.
@@ -226,17 +226,18 @@ impl Call<'_> {
         Some(answers)
     }
 
-    /// Runs a local kernel on each batch of lanes, with floors of zero so that it reports them all.
+    /// Runs a local kernel on each batch of lanes, with minimum scores of zero so that it reports
+    /// them all.
     fn by_batch(
         &self,
         answer: impl Fn(i64) -> Answer,
-        run: impl Fn(Batch, &[i64], crate::local::Report),
+        run: impl Fn(LocalBatch, &[i64], crate::interseq::local::Report),
     ) -> Option<Vec<Answer>> {
-        let (letters, floors) = (Letters::of(self.queries), vec![0; self.queries.len()]);
+        let (letters, min_scores) = (Letters::of(self.queries), vec![0; self.queries.len()]);
         let (mut answers, lanes) = (self.unanswered(), self.engine.isa.lanes(self.width));
         for (first, targets) in (0..).step_by(lanes).zip(self.targets.chunks(lanes)) {
-            let batch = Batch { queries: self.queries, letters: &letters, targets };
-            run(batch, &floors, &mut |query, lane, value| {
+            let batch = LocalBatch { queries: self.queries, letters: &letters, targets };
+            run(batch, &min_scores, &mut |query, lane, value| {
                 answers[query * self.targets.len() + first + lane] =
                     value.map_or(Answer::Saturated, |(value, _)| answer(value));
             });
@@ -246,14 +247,14 @@ impl Call<'_> {
 }
 
 fn local(call: &Call) -> Option<Vec<Answer>> {
-    call.by_batch(Answer::Score, |batch, floors, report| {
-        call.engine.local_scores(call.width, batch, floors, report)
+    call.by_batch(Answer::Score, |batch, min_scores, report| {
+        call.engine.local_scores(call.width, batch, min_scores, report)
     })
 }
 
 fn bound(call: &Call) -> Option<Vec<Answer>> {
     let bound = Bound::new(&call.engine)?;
-    call.by_batch(Answer::Bound, |batch, floors, report| bound.run(batch, floors, report))
+    call.by_batch(Answer::Bound, |batch, min_scores, report| bound.run(batch, min_scores, report))
 }
 
 fn striped(call: &Call) -> Option<Vec<Answer>> {

@@ -5,7 +5,7 @@
 //! Those that cross lanes are then found by a prefix maximum over the lanes, in place of Farrar's
 //! lazy loop, whose time grows with the score. The next column's pass applies them as it reads.
 //!
-//! No score falls below the lane's lowest value, which serves local mode as its floor.
+//! No score falls below the lane's lowest value, which serves local mode as its zero floor.
 
 use swathe_core::Gaps;
 

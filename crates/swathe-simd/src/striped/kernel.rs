@@ -1,14 +1,14 @@
 //! A whole table, a striped [`Column`] at a time.
 //!
 //! The lowest `H` that the mode allows is stored as the lane's lowest value. In local mode that is
-//! zero, so saturation is the floor, and a maximum that reaches the lane's top is reported. In other
-//! modes [`Engine::fits`] has shown that every `H` fits. A gap score may saturate at the bottom,
-//! but is then no higher than any `H`.
+//! zero, so saturation is the zero floor, and a maximum that reaches the lane's top is reported. In
+//! other modes [`Engine::fits`] has shown that every `H` fits. A gap score may saturate at the
+//! bottom, but is then no higher than any `H`.
 
 use swathe_core::{Costs, End, Mode, Trace};
 
-use super::Workspace;
 use super::column::{Column, empty_columns, first_row_with};
+use super::workspace::Workspace;
 use crate::Engine;
 use crate::backend::{Kernel, Lane, Vector, lanes_of};
 

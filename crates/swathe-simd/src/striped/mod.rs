@@ -7,25 +7,14 @@ mod kernel;
 mod profile;
 #[cfg(test)]
 mod tests;
-
-use std::cell::RefCell;
+mod workspace;
 
 use swathe_core::{End, Mode, Trace};
 
-use crate::backend::Buffer;
 use crate::{Engine, Width};
 pub(crate) use column::{Column, empty_columns, first_row_with, places};
 use kernel::Striped;
-
-/// The memory that a thread's kernels reuse.
-#[derive(Default)]
-pub(crate) struct Workspace {
-    pub profile: profile::Profile,
-    pub columns: Buffer,
-    pub table: Buffer,
-}
-
-thread_local!(pub(crate) static WORKSPACE: RefCell<Workspace> = RefCell::default());
+pub(crate) use workspace::{WORKSPACE, Workspace};
 
 impl Engine<'_> {
     /// The optimal score and where it ends, as the scalar crate gives them. It takes O(mn) time and

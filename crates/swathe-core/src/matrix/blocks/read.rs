@@ -1,8 +1,13 @@
 //! The text of blocks: aligned FASTA, or one sequence a line.
 
-use super::{LETTERS, Sequence};
 use crate::matrix::lines;
 use crate::{Error, Result};
+
+/// The letters that a block may hold. A letter's code is its place here.
+pub(super) const LETTERS: &[u8; 27] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ*";
+
+/// The codes of one sequence of a block.
+pub(super) type Sequence = Vec<u8>;
 
 /// A sequence, and the line on which it starts.
 struct Record {

@@ -1,0 +1,100 @@
+//! Exact local scores by Gotoh's recurrence, in nine operations a cell.
+//!
+//! ```text
+//! C = max(H(i-1,j-1) + score, I)      H = max(C, D)      best = max(best, C)
+//! I' = max(I - extend, C - first)     D' = max(D - extend, C - first)
+//! ```
+//!
+//! Gaps open from `C` and not from `H`, which keeps the chain along a row short. That leaves out an
+//! insertion straight after a deletion, but the two may swap places at the same cost.
+//!
+//! A lane holds one target. Zero is stored as the lane's lowest value, so in saturating lanes the
+//! zero floor is free; `best` sees every sum, so one that reaches the top is reported. 32-bit lanes
+//! apply the zero floor themselves, and [`Engine::fits`] has shown that they cannot reach the top.
+
+use swathe_core::{Costs, Scheme};
+
+use super::area::BAND;
+use super::strips::{LocalBatch, Recurrence, Report, Strips};
+use crate::backend::{Lane, Vector};
+use crate::interseq::{Columns, Letters, fill_profile};
+use crate::{Engine, Width};
+
+impl Engine<'_> {
+    /// Reports the scores that reach their minimum scores, and the lanes that saturated. The width
+    /// must [fit](Self::fits), and be at most 32 bits.
+    pub(crate) fn local_scores(
+        &self,
+        width: Width,
+        batch: LocalBatch,
+        min_scores: &[i64],
+        report: Report,
+    ) {
+        let kernel =
+            Strips::<_, 8, 4> { recurrence: &Exact(self.scheme), batch, min_scores, report };
+        match width {
+            Width::I8 => self.isa.run::<i8, _>(kernel),
+            Width::I16 => self.isa.run::<i16, _>(kernel),
+            Width::I32 | Width::I64 => self.isa.run::<i32, _>(kernel),
+        }
+    }
+}
+
+struct Exact<'a>(&'a Scheme);
+
+impl Recurrence for Exact<'_> {
+    const IS_EXACT: bool = true;
+
+    #[inline(always)]
+    fn profile<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        letters: &Letters,
+        strip: (&mut Columns, usize),
+        profile: &mut [[V; W]; 256],
+    ) {
+        fill_profile(cpu, self.0, letters, strip, profile);
+    }
+
+    #[inline(always)]
+    fn sweep<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        query: &[u8],
+        edges: &mut [[V; 2]],
+        profile: &[[V; W]; 256],
+        bands: &mut [V],
+    ) -> V {
+        let (first, extend) = (V::of(cpu, self.0.gaps().first()), V::of(cpu, self.0.gaps().extend));
+        let zero = V::splat(cpu, V::Lane::LOWEST);
+        let (mut diagonal, mut insertion, mut highest) = ([zero; W], [zero; W], zero);
+        for ((letters, edges), band) in query.chunks(BAND).zip(edges.chunks_mut(BAND)).zip(bands) {
+            let mut best = zero;
+            for (&letter, edge) in letters.iter().zip(edges) {
+                let scores = &profile[usize::from(letter)];
+                let [mut left, mut deletion] = *edge;
+                let mut row_best = zero;
+                for j in 0..W {
+                    let mut cell = diagonal[j].adds(scores[j]).max(insertion[j]);
+                    if !V::Lane::SATURATES {
+                        cell = cell.max(zero);
+                    }
+                    row_best = if j == 0 { cell } else { row_best.max(cell) };
+                    diagonal[j] = left;
+                    left = cell.max(deletion);
+                    let opened = cell.subs(first);
+                    deletion = deletion.subs(extend).max(opened);
+                    insertion[j] = insertion[j].subs(extend).max(opened);
+                }
+                best = best.max(row_best);
+                *edge = [left, deletion];
+            }
+            (*band, highest) = (best, highest.max(best));
+        }
+        highest
+    }
+
+    fn slack(&self, _: usize) -> i64 {
+        0
+    }
+}

@@ -1,0 +1,78 @@
+use swathe_core::Mode;
+
+use super::{Bound, LocalBatch};
+use crate::Width;
+use crate::harness::{self, Crowd};
+use crate::interseq::Letters;
+
+/// What a kernel reports for each query and each of the first `lanes` targets.
+fn collect(
+    crowd: &Crowd,
+    lanes: usize,
+    run: impl FnOnce(LocalBatch, &[i64], super::Report),
+) -> Vec<(usize, usize, Option<i64>)> {
+    let (queries, mut targets) = (crowd.queries(), crowd.targets());
+    targets.truncate(lanes);
+    let batch =
+        LocalBatch { queries: &queries, letters: &Letters::of(&queries), targets: &targets };
+    let mut results = Vec::new();
+    run(batch, &vec![0; queries.len()], &mut |query, target, result| {
+        results.push((query, target, result.map(|(score, _)| score)))
+    });
+    assert_eq!(results.len(), queries.len() * targets.len());
+    results
+}
+
+#[test]
+fn exact_scores_equal_the_scalar_ones_or_saturate_at_the_edge() {
+    harness::for_each_seed(150, |random| {
+        let crowd = Crowd::new(random, Mode::Local, [3, 64], 110);
+        for engine in harness::back_ends().map(|isa| crowd.engine(isa)) {
+            for width in [Width::I8, Width::I16, Width::I32]
+                .into_iter()
+                .filter(|&width| engine.fits(width, 110, 110))
+            {
+                let run = |batch: LocalBatch, min_scores: &[i64], report: super::Report| {
+                    engine.local_scores(width, batch, min_scores, report)
+                };
+                for (query, target, score) in collect(&crowd, engine.isa.lanes(width), run) {
+                    let expected = Some(crowd.scores[query][target])
+                        .filter(|&score| score < (1 << width as u32) - 1);
+                    assert_eq!(
+                        score,
+                        expected,
+                        "{} {width:?}: {}",
+                        engine.isa.name(),
+                        crowd.case(query, target)
+                    );
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn the_bound_is_never_below_the_score() {
+    let bounded = std::cell::Cell::new(0);
+    harness::for_each_seed(400, |random| {
+        let longest = random.pick(&[12, 40, 110]);
+        let crowd = Crowd::new(random, Mode::Local, [3, 64], longest);
+        for engine in harness::back_ends().map(|isa| crowd.engine(isa)) {
+            let Some(bound) = Bound::new(&engine) else { continue };
+            let run = |batch: LocalBatch, min_scores: &[i64], report: super::Report| {
+                bound.run(batch, min_scores, report)
+            };
+            for (query, target, value) in collect(&crowd, engine.isa.lanes(Width::I8), run) {
+                let Some(value) = value else { continue };
+                assert!(
+                    value >= crowd.scores[query][target],
+                    "{}: {}",
+                    engine.isa.name(),
+                    crowd.case(query, target)
+                );
+                bounded.set(bounded.get() + 1);
+            }
+        }
+    });
+    assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");
+}

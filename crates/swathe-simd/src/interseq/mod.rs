@@ -1,0 +1,7 @@
+//! The inter-sequence kernels (Rognes 2011): one target a lane, with the query down the rows.
+
+mod batch;
+pub(crate) mod global;
+pub(crate) mod local;
+
+pub(crate) use batch::{Columns, Letters, fill_profile, longest, look_up_profile};

@@ -1,0 +1,96 @@
+//! Edit distance by bit-parallel kernels (Myers 1999), for schemes that are
+//! [unit cost](swathe_core::Scheme::is_unit_cost), in every mode but local.
+//!
+//! Here `H(i, j)` is a distance: the score without its sign. Neighbouring cells differ by -1, 0 or
+//! 1, so two bits hold a difference, and one addition carries a whole word of them a letter on.
+//!
+//! | Problem | Module | Bits run along |
+//! |---|---|---|
+//! | One pair with a short query | `short` | the query, in ordinary registers |
+//! | Any other pair | `sweep`, and `path` for its path | the query, a `strip` of it across the lanes |
+//! | Many pairs | `lanes` | the targets, one in each lane |
+//! | Short queries anywhere in many long targets | `sliced` | nothing: each is a table of its own |
+//!
+//! Ends and paths are those of the scalar crate's tie rule at every size.
+//! [`Engine::edit_end`] and [`Engine::edit_trace`] choose between the first two, and suit any pair.
+
+mod band;
+mod lanes;
+mod many;
+mod matches;
+mod pass;
+mod path;
+mod pipeline;
+mod profile;
+mod row;
+mod short;
+mod sliced;
+mod step;
+mod strip;
+mod sweep;
+mod table;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use swathe_core::{End, Mode, Trace};
+
+use crate::{Engine, Pool};
+use band::Goal;
+pub(crate) use matches::EditBatch;
+pub(crate) use profile::Letters;
+use table::StripTable;
+
+impl Engine<'_> {
+    /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the
+    /// score is below `min_score`. Once the thread is warm, a pair of up to 384 letters each
+    /// allocates nothing.
+    pub fn edit_end(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        min_score: i64,
+        pool: &dyn Pool,
+    ) -> Option<End> {
+        let goal = self.edit_goal(query, target, min_score)?;
+        if short::suits(self, query) {
+            return Some(short::end(self, query, target, pool))
+                .filter(|end| end.score >= min_score);
+        }
+        StripTable::new(self, query, target, pool).search(goal, None)
+    }
+
+    /// The alignment that the scalar crate gives, in memory linear in the lengths; `None` if its
+    /// score is below `min_score`.
+    pub fn edit_trace(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        min_score: i64,
+        pool: &dyn Pool,
+    ) -> Option<Trace> {
+        let goal = self.edit_goal(query, target, min_score)?;
+        if short::suits(self, query) && target.len() <= short::LONGEST_TRACED {
+            return short::trace(self, query, target, min_score);
+        }
+        let table = StripTable::new(self, query, target, pool);
+        let mut checkpoints = Vec::new();
+        let end = if short::suits(self, query) {
+            self.edit_end(query, target, min_score, pool)?
+        } else {
+            table.search(goal, Some(&mut checkpoints))?
+        };
+        table.trace(end, checkpoints)
+    }
+
+    /// `None` if the lengths alone put the score below `min_score`.
+    fn edit_goal(&self, query: &[u8], target: &[u8], min_score: i64) -> Option<Goal> {
+        debug_assert!(self.scheme.is_unit_cost() && self.mode != Mode::Local);
+        let (m, n, free) = (query.len() as i64, target.len() as i64, self.mode.free_ends());
+        let insertions = if free.query_start || free.query_end { 0 } else { m - n };
+        let deletions = if free.target_start || free.target_end { 0 } else { n - m };
+        let gaps = insertions.max(deletions).max(0);
+        let limit = min_score.saturating_neg().min(m.min(n) + gaps);
+        (gaps <= limit).then_some(Goal { query: query.len(), target: target.len(), free, limit })
+    }
+}

@@ -1,0 +1,136 @@
+//! Short queries anywhere in long targets, with a table of its own in every bit.
+//!
+//! Each lane holds a target, and each bit of the lane a slice of it. The bits do not depend on each
+//! other, so the recurrence of [`super::step`] loses its addition and its shifts. Distances are
+//! counted in binary, with a vector for each digit.
+//!
+//! An alignment of `m` letters within `k` edits covers at most `m + k` target letters. Slices overlap
+//! by that much, so the one in which it starts holds all of it. Past a target's end nothing matches,
+//! and a query letter costs what its insertion would.
+
+use super::matches::{EditBatch, Matches};
+use super::step::Deltas;
+use crate::backend::{Buffer, Vector};
+
+/// Enough binary digits for any distance.
+const DIGITS: usize = 7;
+pub(super) const LONGEST_QUERY: usize = (1 << DIGITS) - 1;
+/// How many columns a query letter passes while they are in registers.
+const COLUMNS: usize = 4;
+
+/// A number in each bit, lowest digit first.
+#[derive(Clone, Copy)]
+struct Counter<V, const DIGITS: usize>([V; DIGITS]);
+
+impl<V: Vector, const DIGITS: usize> Counter<V, DIGITS> {
+    #[inline(always)]
+    fn add(&mut self, change: Deltas<V>) {
+        let mut flips = change.rises.or(change.falls);
+        for digit in &mut self.0 {
+            (*digit, flips) = (digit.xor(flips), flips.and(digit.xor(change.falls)));
+        }
+    }
+
+    #[inline(always)]
+    fn is_positive(&self) -> V {
+        let mut any = self.0[0];
+        for &digit in &self.0[1..] {
+            any = any.or(digit);
+        }
+        any
+    }
+
+    /// The number by which this exceeds `other`.
+    #[inline(always)]
+    fn minus(mut self, cpu: V::Cpu, other: Self) -> Self {
+        let mut borrow = V::of(cpu, 0);
+        for (digit, taken) in self.0.iter_mut().zip(other.0) {
+            let differs = digit.xor(taken);
+            (*digit, borrow) =
+                (differs.xor(borrow), taken.and(differs).or(borrow.and_not(differs)));
+        }
+        self
+    }
+
+    /// The least of each lane's numbers.
+    #[inline(always)]
+    fn least(self, cpu: V::Cpu) -> V {
+        let (zero, one) = (V::of(cpu, 0), V::of(cpu, 1));
+        let (mut least, mut candidates) = (zero, V::of(cpu, -1));
+        for &digit in self.0.iter().rev() {
+            let all_set = candidates.and_not(digit).eq(zero);
+            candidates = V::select(all_set, candidates, candidates.and_not(digit));
+            least = least.add(least).add(V::select(all_set, one, zero));
+        }
+        least
+    }
+}
+
+/// A batch of targets in slices, ready for any query that the overlap allows.
+pub(super) struct Slices<'a, V: Vector> {
+    cpu: V::Cpu,
+    matches: Matches<'a, V>,
+    columns: usize,
+    /// The differences down the current column: rises and falls in turn.
+    column: &'a mut [[V; 2]],
+}
+
+impl<'a, V: Vector> Slices<'a, V> {
+    #[inline(always)]
+    pub fn new(cpu: V::Cpu, batch: EditBatch, overlap: usize, buffer: &'a mut Buffer) -> Self {
+        let stride =
+            batch.longest_target.saturating_sub(overlap).div_ceil(8 * size_of::<V::Lane>());
+        let columns = (stride + overlap).next_multiple_of(COLUMNS);
+        let count = (batch.in_queries.codes().len() + 1) * columns + 2 * LONGEST_QUERY;
+        let (column, vectors) = buffer.vectors(cpu, count).split_at_mut(2 * LONGEST_QUERY);
+        let (inside, rows) = vectors.split_at_mut(columns);
+        let position = |_, column, bit| bit * stride + column;
+        let matches = Matches::new(cpu, batch, (rows, inside), V::of(cpu, 0), position);
+        Self { cpu, matches, columns, column: column.as_chunks_mut().0 }
+    }
+
+    /// The distance in each lane where the overlap covers it, and something higher in the others.
+    #[inline(always)]
+    pub fn distances(&mut self, query: &[u8]) -> V {
+        if query.len() < 1 << 5 { self.fill::<5>(query) } else { self.fill::<DIGITS>(query) }
+    }
+
+    #[inline(always)]
+    fn fill<const DIGITS: usize>(&mut self, query: &[u8]) -> V {
+        let zero = V::of(self.cpu, 0);
+        let column = &mut self.column[..query.len()];
+        column.fill([V::of(self.cpu, -1), zero]);
+        // How far the last row is above the lowest that it has been.
+        let mut excess = Counter([zero; DIGITS]);
+        for first in (0..self.columns).step_by(COLUMNS) {
+            let mut across = [Deltas { rises: zero, falls: zero }; COLUMNS];
+            for (&code, [rises, falls]) in query.iter().zip(&mut *column) {
+                let mut down = Deltas { rises: *rises, falls: *falls };
+                for (across, matches) in
+                    across.iter_mut().zip(self.matches.of(code, first, COLUMNS))
+                {
+                    let level = matches.or(down.falls).or(across.falls);
+                    (*across, down) =
+                        (beyond(self.cpu, level, down), beyond(self.cpu, level, *across));
+                }
+                (*rises, *falls) = (down.rises, down.falls);
+            }
+            for Deltas { rises, falls } in across {
+                excess.add(Deltas { rises, falls: falls.and(excess.is_positive()) });
+            }
+        }
+        let mut corner = Counter([zero; DIGITS]);
+        for &[rises, falls] in &*column {
+            corner.add(Deltas { rises, falls });
+        }
+        corner.minus(self.cpu, excess).least(self.cpu)
+    }
+}
+
+/// `1 - level - before`: the second difference on the way round a cell, given the first.
+#[inline(always)]
+fn beyond<V: Vector>(cpu: V::Cpu, level: V, before: Deltas<V>) -> Deltas<V> {
+    // The two never share a bit. With `xor`, the compiler keeps `level` whole and fuses more.
+    let rises = before.falls.xor(V::of(cpu, -1).and_not(level.or(before.rises)));
+    Deltas { rises, falls: level.and(before.rises) }
+}

@@ -1,0 +1,236 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use swathe_core::{Alphabet, GapCosts, Matrix, Mode, Score, Scoring};
+use swathe_scalar::fronts;
+
+use crate::dispatch::AllPairs;
+use crate::harness::{self, Case, Random};
+use crate::{Isa, Pool, Serial};
+
+/// Claims three threads, runs the second task first, and gives up after some polls.
+struct Backwards {
+    polls_left: AtomicUsize,
+}
+
+impl Backwards {
+    fn new(polls: usize) -> Self {
+        Self { polls_left: polls.into() }
+    }
+}
+
+impl Pool for Backwards {
+    fn threads(&self) -> usize {
+        3
+    }
+
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        second();
+        first();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        let poll = |left: usize| left.checked_sub(1);
+        self.polls_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, poll).is_err()
+    }
+}
+
+/// A unit-cost scoring. In some, different codes match and equal ones do not.
+fn scoring(random: &mut Random) -> Scoring {
+    let gaps = GapCosts::new(0, 1).unwrap();
+    let alphabet = random.pick(&[Alphabet::Dna, Alphabet::Dna, Alphabet::Protein, Alphabet::Text]);
+    match random.below(6) {
+        0 => Scoring::edit(Alphabet::Dna).with_iupac(),
+        1 => Scoring::match_mismatch(alphabet, 0, 1, gaps),
+        2 => {
+            let score = |at: i32| if at < 2 { -at } else { random.pick(&[0, -1, -1]) };
+            let matrix = Matrix::new("any", "ACGTN", (0..25).map(score).map(Score::from).collect());
+            Scoring::matrix(Alphabet::Dna, matrix.unwrap(), gaps)
+        }
+        _ => Ok(Scoring::edit(alphabet)),
+    }
+    .unwrap()
+}
+
+fn mode(random: &mut Random) -> Mode {
+    Some(random.mode()).filter(|&mode| mode != Mode::Local).unwrap_or(Mode::Global)
+}
+
+/// A pair that may be lopsided, or have a long gap in either sequence or both.
+fn case(random: &mut Random, longest: usize) -> Case {
+    let (scoring, mode, length) = (scoring(random), mode(random), random.length(longest));
+    let alphabet = scoring.alphabet();
+    let query = random.sequence(alphabet, length);
+    let target = random.partner(alphabet, &query, longest);
+    let mut pair = [query, target];
+    for sequence in &mut pair {
+        if random.below(4) == 0 {
+            let (at, length) = (random.below(sequence.len() + 1), random.length(longest / 2));
+            sequence.splice(at..at, random.sequence(alphabet, length));
+        }
+    }
+    pair.rotate_left(random.below(2));
+    let [query, target] = pair;
+    Case { scoring, mode, query, target }
+}
+
+fn check_pair(case: &Case) {
+    let (scheme, query, target) = (case.scoring.scheme(), &case.query[..], &case.target[..]);
+    let trace = swathe_scalar::align(scheme, case.mode, query, target);
+    let (score, threads) = (trace.score, Backwards::new(usize::MAX));
+    let end = swathe_core::End { score, query: trace.query.end, target: trace.target.end };
+    let runs: [(i64, &dyn Pool); 5] = [
+        (i64::MIN, &Serial),
+        (i64::MIN, &threads),
+        (score - 1, &threads),
+        (score, &Serial),
+        (score + 1, &Serial),
+    ];
+    for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+        for (min_score, pool) in runs {
+            let (name, is_reached) = (engine.isa.name(), score >= min_score);
+            let found = engine.edit_end(query, target, min_score, pool);
+            assert_eq!(found, is_reached.then_some(end), "{name}, min_score {min_score}: {case}");
+            let found = engine.edit_trace(query, target, min_score, pool);
+            assert_eq!(found.as_ref(), is_reached.then_some(&trace), "{name}, {min_score}: {case}");
+        }
+    }
+}
+
+#[test]
+fn short_pairs_equal_the_scalar_ones() {
+    harness::for_each_seed(600, |random| {
+        let longest = random.pick(&[6, 70, 200, 400]);
+        check_pair(&case(random, longest));
+    });
+}
+
+#[test]
+fn pairs_of_several_strips_equal_the_scalar_ones() {
+    harness::for_each_seed(120, |random| {
+        let longest = random.pick(&[600, 1100, 1100, 2200, 3200]);
+        check_pair(&case(random, longest));
+    });
+}
+
+#[test]
+fn lopsided_pairs_equal_the_scalar_ones() {
+    harness::for_each_seed(30, |random| {
+        let mut case = case(random, 70);
+        let flanks = [(); 2].map(|()| random.sequence(case.scoring.alphabet(), 8200));
+        case.target = [&flanks[0][..], &case.target, &flanks[1]].concat();
+        if random.below(2) == 0 {
+            std::mem::swap(&mut case.query, &mut case.target);
+        }
+        check_pair(&case);
+    });
+}
+
+#[test]
+fn diagonal_fronts_equal_the_whole_table() {
+    harness::for_each_seed(1000, |random| {
+        let longest = random.pick(&[3, 6, 40, 200]);
+        let case = Case { mode: Mode::Global, ..case(random, longest) };
+        let (scheme, query, target) = (case.scoring.scheme(), &case.query[..], &case.target[..]);
+        let trace = swathe_scalar::align(scheme, case.mode, query, target);
+        let edits = trace.score.unsigned_abs() as usize;
+        for limit in [0, edits.saturating_sub(1), edits, edits + 1, usize::MAX] {
+            let found = fronts::distance(scheme, query, target, limit);
+            assert_eq!(found, (edits <= limit).then_some(edits), "limit {limit}: {case}");
+            let found = fronts::align(scheme, query, target, limit);
+            assert_eq!(found.as_ref(), (edits <= limit).then_some(&trace), "{limit}: {case}");
+        }
+    });
+}
+
+#[test]
+fn giving_up_at_any_moment_gives_no_wrong_path() {
+    let random = &mut Random(7);
+    let query = random.sequence(Alphabet::Protein, 5000);
+    let target = random.mutate(Alphabet::Protein, &query, 100);
+    let case =
+        Case { scoring: Scoring::edit(Alphabet::Protein), mode: Mode::Global, query, target };
+    let engine = case.engine(Isa::best());
+    let trace = |pool: &dyn Pool| engine.edit_trace(&case.query, &case.target, i64::MIN, pool);
+    let (polls, found) = (0..).find_map(|n| Some((n, trace(&Backwards::new(n))?))).unwrap();
+    assert!(polls > 5);
+    assert_eq!(Some(found), trace(&Serial));
+}
+
+/// Checks every pair, with no minimum score and with minimum scores around one pair's score.
+fn check_many(case: &Case, queries: &[Vec<u8>], targets: &[Vec<u8>], random: &mut Random) {
+    let [queries, targets] =
+        [queries, targets].map(|all| Vec::from_iter(all.iter().map(|s| &s[..])));
+    let mut all = Vec::new();
+    for (q, query) in queries.iter().enumerate() {
+        for (t, target) in targets.iter().enumerate() {
+            let end = swathe_scalar::best_end(case.scoring.scheme(), case.mode, query, target);
+            all.push((q, t, end.score));
+        }
+    }
+    let score = random.pick(&all).2;
+    for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+        for min_score in [i64::MIN, score - 1, score, score + 1] {
+            let mut found = Vec::new();
+            let min_scores = &vec![min_score; queries.len()];
+            let pairs =
+                AllPairs { queries: &queries, min_scores, targets: &targets, pool: &Serial };
+            engine.edit_scores(pairs, &mut |q, t, s| found.push((q, t, s)));
+            found.sort_unstable();
+            let expected = Vec::from_iter(all.iter().copied().filter(|pair| pair.2 >= min_score));
+            assert_eq!(found, expected, "{}, min_score {min_score}: {case}", engine.isa.name());
+        }
+    }
+}
+
+#[test]
+fn many_pairs_equal_the_scalar_ones() {
+    harness::for_each_seed(150, |random| {
+        let longest = random.pick(&[6, 20, 70, 70, 200, 200, 750]);
+        let case = case(random, longest);
+        let (alphabet, count) = (case.scoring.alphabet(), random.pick(&[1, 5, 16, 32, 33, 50]));
+        let mut partner = |_| random.partner(alphabet, &case.query, longest);
+        let mut targets = Vec::from_iter((0..count).map(&mut partner));
+        if random.below(4) > 0 {
+            targets.sort_by_key(|target| std::cmp::Reverse(target.len()));
+        }
+        check_many(&case, &[case.query.clone(), case.target.clone()], &targets, random);
+    });
+}
+
+#[test]
+fn short_queries_are_found_across_slices() {
+    harness::for_each_seed(60, |random| {
+        let (scoring, length) = (scoring(random), random.pick(&[0, 1, 7, 23, 31, 32, 127, 128]));
+        let alphabet = scoring.alphabet();
+        let query = random.sequence(alphabet, length);
+        let plant = |_| {
+            let size = 32 * length + random.below(40);
+            let mut target = random.sequence(alphabet, size);
+            // Deletions alone make the longest site for its distance.
+            let (mut site, at) = (query.clone(), random.below(length + 1));
+            let gap = random.below(length / 4 + 1);
+            site.splice(at..at, random.sequence(alphabet, gap));
+            let at = random.below(size + 1);
+            let at = random.pick(&[0, at, at, at, size]);
+            target.splice(at..at, site);
+            target
+        };
+        let targets = Vec::from_iter((0..if length < 100 { 33 } else { 8 }).map(plant));
+        let queries = [query.clone(), random.partner(alphabet, &query, length)];
+        let case = Case { scoring, mode: Mode::Semiglobal, query, target: Vec::new() };
+        check_many(&case, &queries, &targets, random);
+    });
+}
+
+#[test]
+fn sixteen_bits_give_way_at_their_edge() {
+    let random = &mut Random(16);
+    for (mode, length) in
+        [(Mode::Global, 32_700), (Mode::Global, 32_800), (Mode::Semiglobal, 32_790)]
+    {
+        let query = random.sequence(Alphabet::Dna, 67);
+        let targets = Vec::from_iter((0..8).map(|k| random.sequence(Alphabet::Dna, length - k)));
+        let case = Case { scoring: Scoring::edit(Alphabet::Dna), mode, query, target: Vec::new() };
+        check_many(&case, std::slice::from_ref(&case.query), &targets, random);
+    }
+}
