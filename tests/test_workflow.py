@@ -124,3 +124,16 @@ def test_changed_flags_redo_every_shard(swathe, workflow, inputs):
         assert process.wait() == 0, workflow.log()
         assert workflow.calls() == ["1/3", "2/3", "3/3", "merge"]
         assert workflow.output() == swathe("allvsall", inputs[0], *flags.split())
+
+
+def test_an_edited_matrix_redoes_the_job(swathe, workflow, inputs):
+    matrix, outputs = workflow.folder / "my scores", set()
+    for name in ["BLOSUM62", "PAM70"]:
+        matrix.write_text(swathe("matrix", "show", name))
+        # As after `mv` or `cp -p`, the date does not tell.
+        os.utime(matrix, (0, 0))
+        config = {"command": "allvsall", "flags": "--matrix='my scores'", "shards": 1}
+        assert workflow.start(inputs=inputs[:1], **config).wait() == 0, workflow.log()
+        assert workflow.output() == swathe("allvsall", inputs[0], "--matrix", matrix)
+        outputs.add(workflow.output())
+    assert len(outputs) == 2
