@@ -31,8 +31,8 @@ impl Engine<'_> {
     /// Whether [`score_batch`](Self::score_batch) takes a query and a target of these lengths as a
     /// pair on its own, so that a caller need not gather such pairs into batches.
     ///
-    /// A caller who expects most of them to be unrelated still should: in local mode, long targets
-    /// that do fill the lanes are tried there first, since narrow lanes reject a pair soonest.
+    /// A caller who expects most of them to be unrelated still should. If both of the target's ends
+    /// are free, as in local mode, long targets that do fill the lanes are scored there, sooner.
     pub fn is_long_pair(&self, m: usize, n: usize) -> bool {
         m > LONGEST_QUERY || m.min(n) > LONG_PAIR
     }

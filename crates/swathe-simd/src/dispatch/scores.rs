@@ -111,15 +111,17 @@ impl Engine<'_> {
 
     /// A group in any mode but local. A query that can be in a long pair has a group to itself.
     fn score_to_edges(&self, pairs: AllPairs, report: ReportScore) {
-        let m = pairs.queries[0].len();
-        let runs = pairs
-            .targets
-            .chunk_by(|a, b| self.is_long_pair(m, a.len()) == self.is_long_pair(m, b.len()));
+        // Where a path may lie anywhere in the target, tiles skip too little to beat full lanes.
+        let (m, free) = (pairs.queries[0].len(), self.mode.free_ends());
+        let goes_alone = |target: &[u8]| {
+            self.is_long_pair(m, target.len()) && !(free.target_start && free.target_end)
+        };
+        let runs = pairs.targets.chunk_by(|a, b| goes_alone(a) == goes_alone(b));
         let mut first = 0;
         for targets in runs {
             let pairs = AllPairs { targets, ..pairs };
             let report = &mut |query, target, score| report(query, first + target, score);
-            if self.is_long_pair(m, targets[0].len()) {
+            if goes_alone(targets[0]) {
                 self.score_each(pairs, &mut |query, target, score, _| report(query, target, score));
             } else if self.is_edit_distance() {
                 self.edit_scores(pairs, report);
