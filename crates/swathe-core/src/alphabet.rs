@@ -1,7 +1,7 @@
 //! Alphabets, and the small integer codes that stand for their letters.
 //!
 //! Protein and DNA codes are positions in [`PROTEIN`] and [`DNA`]. Text stays UTF-8 until it is
-//! aligned; see [`crate::text`].
+//! aligned; see [`crate::text`]. The code of a masked letter is higher by the [`mask_offset`].
 
 use crate::{Error, Result};
 
@@ -11,8 +11,11 @@ pub const PROTEIN: &[u8] = b"ARNDCQEGHILKMFPSTWYVBJZX*UO";
 pub const DNA: &[u8] = b"ACGTRYSWKMBDHVN";
 /// For each DNA code, the bases that it stands for: bit 0 is A, then C, G and T.
 pub const BASES: [u8; 15] = [1, 2, 4, 8, 5, 10, 6, 9, 12, 3, 14, 13, 11, 7, 15];
-/// For each DNA code, the code of its complement.
-pub const COMPLEMENT: [u8; 15] = [3, 2, 1, 0, 5, 4, 6, 7, 9, 8, 13, 12, 11, 10, 14];
+/// For each DNA code, and then for each masked one, the code of its complement.
+pub const COMPLEMENT: [u8; 30] = [
+    3, 2, 1, 0, 5, 4, 6, 7, 9, 8, 13, 12, 11, 10, 14, //
+    18, 17, 16, 15, 20, 19, 21, 22, 24, 23, 28, 27, 26, 25, 29,
+];
 /// A code that no letter of any alphabet has.
 pub const NO_LETTER: u8 = 255;
 /// The most letters that one sequence may have. With the limit on costs it keeps scores in 63 bits.
@@ -41,11 +44,25 @@ pub fn letters(alphabet: Alphabet) -> &'static [u8] {
     }
 }
 
+/// What masking adds to a code: the number of letters. Text cannot be masked, and has 0.
+pub fn mask_offset(alphabet: Alphabet) -> u8 {
+    letters(alphabet).len() as u8
+}
+
+/// The usual code of a letter that may be masked, given the alphabet's [`mask_offset`].
+#[inline]
+pub fn unmasked(code: u8, offset: u8) -> u8 {
+    if code >= offset { code - offset } else { code }
+}
+
 /// The letters that the codes stand for, in upper case unless they are text.
 pub fn decode(alphabet: Alphabet, codes: &[u8]) -> String {
     let bytes = match letters(alphabet) {
         [] => codes.to_vec(),
-        letters => codes.iter().map(|&code| letters[usize::from(code)]).collect(),
+        letters => {
+            let letter = |&code| letters[usize::from(unmasked(code, letters.len() as u8))];
+            codes.iter().map(letter).collect()
+        }
     };
     String::from_utf8(bytes).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into())
 }
@@ -99,6 +116,21 @@ impl Encoding {
     /// Stops taking the letters of one code, because the matrix has no score for them.
     pub(crate) fn exclude(&mut self, code: u8) {
         self.codes.iter_mut().filter(|known| **known == code).for_each(|known| *known = NO_LETTER);
+    }
+
+    /// The same encoding, but lower-case letters are masked.
+    #[must_use]
+    pub fn masking_lower_case(mut self) -> Self {
+        let offset = mask_offset(self.alphabet);
+        let lower_case = &mut self.codes[usize::from(b'a')..=usize::from(b'z')];
+        lower_case.iter_mut().filter(|code| **code < offset).for_each(|code| *code += offset);
+        self
+    }
+
+    /// Whether a letter has the same code in either case.
+    pub fn ignores_case(&self) -> bool {
+        let code = |letter: u8| self.codes[usize::from(letter)];
+        (b'a'..=b'z').all(|letter| code(letter) == code(letter.to_ascii_uppercase()))
     }
 
     /// The alphabet of the letters.
@@ -177,6 +209,7 @@ mod tests {
         for (bases, complement) in BASES.iter().zip(COMPLEMENT) {
             assert_eq!(BASES[usize::from(complement)], bases.reverse_bits() >> 4);
         }
+        assert!((0..15).all(|code| COMPLEMENT[15 + code] == 15 + COMPLEMENT[code]));
         assert_eq!(reverse_complement_letters("AAC-RB"), "VY-GTT");
     }
 }

@@ -7,10 +7,12 @@
 
 pub mod alignment;
 pub mod alphabet;
+pub mod calibration;
 pub mod cigar;
 mod costs;
 pub mod error;
 mod gap_costs;
+pub mod mask;
 pub mod matrix;
 pub mod mode;
 pub mod names;

@@ -1,7 +1,7 @@
 //! A scoring as the algorithms want it: small integers, indexed by codes.
 
 use crate::alignment::Parts;
-use crate::alphabet::{self, COMPLEMENT};
+use crate::alphabet::{self, COMPLEMENT, unmasked};
 pub use crate::costs::{Costs, Gaps};
 use crate::recipe::{Recipe, Substitution};
 use crate::tabulate::{stands_for, tabulate};
@@ -44,6 +44,8 @@ pub struct Scheme {
     /// The unit, in thousandths.
     unit: i64,
     iupac: bool,
+    /// What masking adds to a code, or 0 if there are no scores for masked letters.
+    mask_offset: u8,
     metric: Metric,
     encoding: Encoding,
     pub(crate) wide_letters: Option<Vec<char>>,
@@ -95,9 +97,29 @@ impl Scheme {
             gaps: Gaps { open: open / unit, extend: extend / unit },
             unit,
             iupac: recipe.iupac,
+            mask_offset: 0,
             metric,
             encoding: table.encoding,
             wide_letters: table.wide_letters,
+        })
+    }
+
+    /// The protein or DNA scheme that also has codes for [masked](crate::mask) letters.
+    pub(crate) fn masked(&self, masks_lower_case: bool) -> Self {
+        let (offset, encoding) = (alphabet::mask_offset(self.encoding.alphabet()), &self.encoding);
+        let doubled = Self {
+            letters: 2 * usize::from(offset),
+            range: (self.range.0.min(0), self.range.1),
+            mask_offset: offset,
+            encoding: match masks_lower_case {
+                true => encoding.clone().masking_lower_case(),
+                false => encoding.clone(),
+            },
+            ..self.clone()
+        };
+        doubled.rearranged(|query, target| {
+            let score = self.score(unmasked(query, offset), unmasked(target, offset));
+            if query.max(target) >= offset { score.min(0) } else { score }
         })
     }
 
@@ -117,7 +139,7 @@ impl Scheme {
 
     fn rearranged(&self, score: impl Fn(u8, u8) -> i64) -> Self {
         let entry = |at| score((at / self.letters) as u8, (at % self.letters) as u8) as i32;
-        let scores: Vec<i32> = (0..self.scores.len()).map(entry).collect();
+        let scores: Vec<i32> = (0..self.letters * self.letters).map(entry).collect();
         Self { bytes: ByteTables::new(self.letters, &scores), scores, ..self.clone() }
     }
 
@@ -229,7 +251,10 @@ impl Costs for Scheme {
 
     #[inline]
     fn same(&self, query: u8, target: u8) -> bool {
-        query == target || self.iupac && stands_for(query, target)
+        let offset = self.mask_offset;
+        query == target
+            || query.abs_diff(target) == offset
+            || self.iupac && stands_for(unmasked(query, offset), unmasked(target, offset))
     }
 
     #[inline]

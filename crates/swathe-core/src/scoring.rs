@@ -80,6 +80,13 @@ impl Scoring {
         Recipe { iupac: true, ..self.recipe().clone() }.build()
     }
 
+    /// The same protein or DNA scoring, with a scheme that also scores masked letters.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn masked(&self, masks_lower_case: bool) -> Self {
+        Self(Arc::new((self.recipe().clone(), self.scheme().masked(masks_lower_case))))
+    }
+
     /// What the letters mean.
     pub fn alphabet(&self) -> Alphabet {
         self.recipe().alphabet

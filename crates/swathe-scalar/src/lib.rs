@@ -8,7 +8,9 @@ pub mod family;
 pub mod fronts;
 mod gotoh;
 pub mod linear_space;
+mod masked;
 mod rescore;
 
 pub use gotoh::{align, best_end};
+pub use masked::Masked;
 pub use rescore::rescore;

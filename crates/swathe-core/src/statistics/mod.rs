@@ -29,7 +29,7 @@ use protein::Spouge;
 /// A bound must clear the cut by this factor, which is far more than rounding can move either.
 const MARGIN: f64 = 1.0 + 1e-6;
 /// Lower cuts are taken as this one: beyond it, floating-point numbers start to lose digits.
-const LOWEST_CUT: f64 = 1e-250;
+pub(crate) const LOWEST_CUT: f64 = 1e-250;
 
 /// The kind of search, named after the BLAST program that does it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,18 +48,18 @@ pub enum Program {
 
 impl Program {
     /// The number of letters that are aligned in one frame of the query.
-    fn query_letters(self, length: usize, frame: i8) -> f64 {
+    pub(crate) fn query_letters(self, length: usize, frame: i8) -> f64 {
         let is_translated = matches!(self, Self::Blastx | Self::Tblastx);
         (if is_translated { frame_length(length, frame) } else { length }) as f64
     }
 
     /// The same for a target.
-    fn target_letters(self, length: usize, frame: i8) -> f64 {
+    pub(crate) fn target_letters(self, length: usize, frame: i8) -> f64 {
         (if self.translates_target() { frame_length(length, frame) } else { length }) as f64
     }
 
     /// The same for a whole database, of which BLAST counts one frame.
-    fn database_letters(self, letters: u64) -> f64 {
+    pub(crate) fn database_letters(self, letters: u64) -> f64 {
         (if self.translates_target() { letters / 3 } else { letters }) as f64
     }
 

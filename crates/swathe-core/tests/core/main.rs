@@ -1,7 +1,9 @@
 //! Tests of matrices, statistics and translation, through the public interface.
 
 mod blocks;
+mod calibration;
 mod lowest_passing;
+mod masks;
 mod matrices;
 mod statistics;
 mod translation;

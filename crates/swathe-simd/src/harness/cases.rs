@@ -128,6 +128,24 @@ impl Random {
         copy
     }
 
+    /// Now and then masks stretches of the sequences. Gives the scoring that they then need.
+    pub fn mask<'a>(
+        &mut self,
+        scoring: Scoring,
+        sequences: impl IntoIterator<Item = &'a mut Vec<u8>>,
+    ) -> Scoring {
+        let offset = alphabet::mask_offset(scoring.alphabet());
+        if offset == 0 || scoring.scheme().max_score() <= 0 || self.below(5) > 0 {
+            return scoring;
+        }
+        for stretch in sequences.into_iter().flat_map(|codes| codes.chunks_mut(7)) {
+            if self.below(4) == 0 {
+                stretch.iter_mut().for_each(|code| *code += offset);
+            }
+        }
+        scoring.masked(true)
+    }
+
     /// A sequence of up to `longest` letters: unrelated to `other`, or a relative with other ends.
     pub fn partner(&mut self, alphabet: Alphabet, other: &[u8], longest: usize) -> Vec<u8> {
         let length = self.length(longest);
@@ -161,8 +179,9 @@ impl Case {
     /// Any scoring and mode, with sequences of up to `longest` letters.
     pub fn new(random: &mut Random, longest: usize) -> Self {
         let (scoring, mode, length) = (random.scoring(), random.mode(), random.length(longest));
-        let query = random.sequence(scoring.alphabet(), length);
-        let target = random.partner(scoring.alphabet(), &query, longest);
+        let mut query = random.sequence(scoring.alphabet(), length);
+        let mut target = random.partner(scoring.alphabet(), &query, longest);
+        let scoring = random.mask(scoring, [&mut query, &mut target]);
         Self { scoring, mode, query, target }
     }
 
@@ -177,6 +196,9 @@ impl fmt::Display for Case {
         let [query, target] =
             [&self.query, &self.target].map(|codes| alphabet::decode(alphabet, codes));
         write!(f, "swathe align --strings '{query}' '{target}' --alphabet {alphabet}")?;
+        if alphabet != Alphabet::Text && !self.scoring.scheme().encoding().ignores_case() {
+            write!(f, " `# with the masked codes {:?} and {:?}`", self.query, self.target)?;
+        }
         match self.mode {
             Mode::FreeEnds(ends) => write!(f, " --free-ends {ends}")?,
             mode => write!(f, " --mode {mode}")?,

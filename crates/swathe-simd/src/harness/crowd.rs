@@ -29,10 +29,11 @@ impl Crowd {
             let length = random.length(longest);
             random.sequence(alphabet, length)
         };
-        let queries: Vec<_> = (0..counts[0]).map(&mut sequence).collect();
+        let mut queries: Vec<_> = (0..counts[0]).map(&mut sequence).collect();
         let partner = |at: usize| random.partner(alphabet, &queries[at % queries.len()], longest);
         let mut targets: Vec<_> = (0..counts[1]).map(partner).collect();
         targets.sort_by_key(|target| Reverse(target.len()));
+        let scoring = random.mask(scoring, queries.iter_mut().chain(&mut targets));
         let end = |query: &[u8], target: &[u8]| {
             swathe_scalar::best_end(scoring.scheme(), mode, query, target)
         };

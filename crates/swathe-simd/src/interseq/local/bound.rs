@@ -25,7 +25,7 @@
 //! The alignment ends in a pair, whose offset is at least `2 * extend` and whose `M` reaches the
 //! last `G` of its tile. So the score is at most the highest such `G`, plus `K - 2 * extend`.
 
-use swathe_core::{Costs, Scheme};
+use swathe_core::{Alphabet, Costs, Scheme};
 
 use super::strips::{LocalBatch, Recurrence, Report, Strips};
 use crate::backend::{Lane, Vector};
@@ -91,7 +91,7 @@ impl Bound {
 /// The positive root of `mean(exp(lambda * score)) = 1` over the unambiguous letters, taken as
 /// equally common; about 0 if the mean score is not negative.
 fn lambda(scheme: &Scheme) -> f64 {
-    let letters = if scheme.letters() < 20 { 4 } else { 20 };
+    let letters = if scheme.encoding().alphabet() == Alphabet::Dna { 4 } else { 20 };
     let mut scores: Vec<i32> =
         (0..letters).flat_map(|code| &scheme.row(code as u8)[..letters]).copied().collect();
     scores.sort_unstable();

@@ -1,0 +1,105 @@
+//! The usual frequencies of letters, and the scale that they give to a scoring.
+
+use crate::alphabet::{self, NO_LETTER};
+use crate::{Alphabet, Scheme};
+
+/// The 20 amino acids in code order, in parts per thousand (Robinson and Robinson 1991).
+const AMINO_ACIDS: [u32; 20] =
+    [78, 51, 45, 54, 19, 43, 63, 74, 22, 51, 90, 57, 22, 39, 52, 71, 58, 13, 32, 64];
+
+/// How common each amino acid or base is, by code. One that the matrix lacks never occurs.
+pub(super) fn weights(scheme: &Scheme) -> Vec<u32> {
+    let encoding = scheme.encoding();
+    let usual: &[u32] = match encoding.alphabet() {
+        Alphabet::Protein => &AMINO_ACIDS,
+        Alphabet::Dna => &[1; 4],
+        Alphabet::Text => &[],
+    };
+    let is_scored = |letter: u8| encoding.table()[usize::from(letter)] != NO_LETTER;
+    let letters = usual.iter().zip(alphabet::letters(encoding.alphabet()));
+    letters.map(|(&weight, &letter)| if is_scored(letter) { weight } else { 0 }).collect()
+}
+
+/// Letters drawn at their usual frequencies, and what pairs of them score.
+#[derive(Clone, Debug)]
+pub(super) struct Background {
+    pub frequencies: Vec<f64>,
+    /// Karlin and Altschul's λ for alignments without gaps, for each unit of the scheme.
+    pub lambda: f64,
+    /// The distinct scores of pairs, ascending.
+    scores: Vec<i32>,
+    /// For each pair, row by row, the index of its score.
+    classes: Vec<usize>,
+}
+
+impl Background {
+    /// `None` unless random pairs score below zero on average, and sometimes above.
+    pub fn of(scheme: &Scheme) -> Option<Self> {
+        let weights = weights(scheme);
+        let total = f64::from(weights.iter().sum::<u32>().max(1));
+        let frequencies: Vec<f64> = weights.iter().map(|&part| f64::from(part) / total).collect();
+        let rows = (0..weights.len()).map(|code| &scheme.row(code as u8)[..weights.len()]);
+        let pairs: Vec<i32> = rows.flatten().copied().collect();
+        let mut scores = pairs.clone();
+        scores.sort_unstable();
+        scores.dedup();
+        let class = |&score: &i32| scores.partition_point(|&other| other < score);
+        let classes = pairs.iter().map(class).collect();
+        let mut background = Self { frequencies, lambda: 0.0, scores, classes };
+        background.lambda =
+            background.lambda_of(&background.frequencies, &background.frequencies)?;
+        Some(background)
+    }
+
+    /// The positive root of `Σ query(a) target(b) exp(λ s(a, b)) = 1`, if there is one.
+    ///
+    /// The sum is convex in λ, so Newton's method falls steadily to the root from any point above
+    /// it. One such point is where a single term is 1.
+    pub fn lambda_of(&self, query: &[f64], target: &[f64]) -> Option<f64> {
+        let mut chances = vec![0.0; self.scores.len()];
+        let pairs = query.iter().flat_map(|a| target.iter().map(move |b| a * b));
+        pairs.zip(&self.classes).for_each(|(chance, &class)| chances[class] += chance);
+        let terms = || self.scores.iter().map(|&score| f64::from(score)).zip(&chances);
+
+        let mean: f64 = terms().map(|(score, chance)| score * chance).sum();
+        let spread: f64 = terms().map(|(score, chance)| score.abs() * chance).sum();
+        let gains = terms().filter(|&(score, &chance)| score > 0.0 && chance > 0.0);
+        let above = gains.map(|(score, &chance)| -libm::log(chance) / score).reduce(f64::min);
+        let mut lambda = above.filter(|_| mean < -1e-6 * spread)?;
+        for _ in 0..100 {
+            let (mut sum, mut slope) = (0.0, 0.0);
+            for (score, chance) in terms().filter(|&(_, &chance)| chance > 0.0) {
+                let term = chance * libm::exp(lambda * score);
+                (sum, slope) = (sum + term, slope + score * term);
+            }
+            let step = (sum - 1.0) / slope;
+            lambda -= step;
+            if step < 1e-7 * lambda {
+                break;
+            }
+        }
+        Some(lambda)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{GapCosts, Scoring};
+
+    #[test]
+    fn lambda_is_the_one_that_blast_prints_for_ungapped_alignments() {
+        let lambda = |scoring: Scoring| Background::of(scoring.scheme()).unwrap().lambda;
+        assert!((lambda(Scoring::blosum62()) - 0.3176).abs() < 0.002);
+        assert!((lambda(Scoring::dna()) - 0.634).abs() < 0.001);
+    }
+
+    #[test]
+    fn there_is_no_lambda_unless_random_pairs_lose_and_some_gain() {
+        for (reward, penalty) in [(3, 1), (4, 1), (0, 1)] {
+            let gaps = GapCosts::whole(5, 2);
+            let scoring = Scoring::match_mismatch(Alphabet::Dna, reward, penalty, gaps).unwrap();
+            assert!(Background::of(scoring.scheme()).is_none(), "{scoring}");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Seeded random sequences, whose scores show what chance gives under a scoring.
+//!
+//! Independent letters would make chance look smaller than it is, because real sequences drift in
+//! composition along their length. So some letters copy one of those just before them.
+
+use super::background::weights;
+use crate::Scheme;
+
+/// The lengths of the decoys, falling, as the kernels like them.
+pub(super) const LENGTHS: [usize; 4] = [384, 192, 96, 48];
+/// The decoys of each length on each side: as many as fill the lanes of a vector.
+pub(super) const OF_EACH_LENGTH: usize = 32;
+/// So many letters in ten copy one of the last [`MEMORY`]. That gives chance scores about the
+/// spread that they have between unrelated protein domains.
+const COPIES_IN_TEN: usize = 3;
+const MEMORY: usize = 32;
+
+/// Queries and targets that are unrelated, and the same on every machine.
+#[derive(Debug)]
+pub(super) struct Decoys {
+    pub queries: Vec<Vec<u8>>,
+    pub targets: Vec<Vec<u8>>,
+}
+
+impl Decoys {
+    /// The scheme must score at least one amino acid or base.
+    pub fn new(scheme: &Scheme) -> Self {
+        let copies = |(weight, code): (u32, u8)| std::iter::repeat_n(code, weight as usize);
+        let urn: Vec<u8> = weights(scheme).into_iter().zip(0..).flat_map(copies).collect();
+        let mut random = Random(1);
+        let [queries, targets] = [(); 2].map(|()| {
+            let lengths = LENGTHS.into_iter().flat_map(|length| [length; OF_EACH_LENGTH]);
+            lengths.map(|length| sequence(&mut random, &urn, length)).collect()
+        });
+        Self { queries, targets }
+    }
+}
+
+/// The first letters only let the drift settle, and are dropped.
+fn sequence(random: &mut Random, urn: &[u8], length: usize) -> Vec<u8> {
+    let mut codes = Vec::with_capacity(2 * MEMORY + length);
+    for at in 0..2 * MEMORY + length {
+        codes.push(match at >= MEMORY && random.below(10) < COPIES_IN_TEN {
+            true => codes[at - 1 - random.below(MEMORY)],
+            false => urn[random.below(urn.len())],
+        });
+    }
+    codes.split_off(2 * MEMORY)
+}
+
+/// Knuth's 64-bit congruential generator. A library's could change its stream, and so the E-values.
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (((self.0 >> 32) * limit as u64) >> 32) as usize
+    }
+}
