@@ -134,19 +134,17 @@ def test_a_full_disk_keeps_the_older_file(swathe, queries, database, tmp_path):
 
 
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
-def test_an_interruption_keeps_the_older_file(
-    swathe, queries, database, tmp_path, default_signals, interruption
-):
+def test_an_interruption_keeps_the_older_file(swathe, queries, database, tmp_path, interruption):
     (tmp_path / "hits").write_text("older")
     command = [swathe.path, "search", queries, "-", "-o", tmp_path / "hits"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, preexec_fn=default_signals) as process:
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         # Enough to be recognised, and then the pipe stays open, so the search waits for more.
         process.stdin.write(database.read_bytes() * 12)
         process.stdin.flush()
         while len(list(tmp_path.iterdir())) == 1 and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(interruption)
-        assert process.wait(timeout=120) == 130
+        assert process.wait() == 130
     assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
 
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use swathe::{Error, Mode, Observer, Progress, Runtime, Scoring};
-use swathe_io::write::Printable;
+use swathe::report::Printable;
+use swathe::{Error, Observer, Progress};
 
 /// The bar counts in these parts of the whole job.
 const STEPS: u64 = 10_000;
@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 
 /// How much is said besides errors.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verbosity {
+enum Verbosity {
     Quiet,
     Normal,
     Verbose,
@@ -28,7 +28,9 @@ pub struct Console {
 
 impl Console {
     /// The bar is drawn only if standard error is a terminal.
-    pub fn new(verbosity: Verbosity) -> Self {
+    pub fn new(is_quiet: bool, is_verbose: bool) -> Self {
+        let usual = if is_verbose { Verbosity::Verbose } else { Verbosity::Normal };
+        let verbosity = if is_quiet { Verbosity::Quiet } else { usual };
         let target = match verbosity {
             Verbosity::Quiet => ProgressDrawTarget::hidden(),
             _ => ProgressDrawTarget::stderr_with_hz(5),
@@ -45,12 +47,6 @@ impl Console {
         } else {
             self.bar.suspend(print)
         }
-    }
-
-    /// Says, under `--verbose`, what the defaults and the detection came to.
-    pub fn note_settings(&self, scoring: &Scoring, mode: Mode, runtime: &Runtime) {
-        self.note(&format!("alphabet {}; mode {mode}; {scoring}", scoring.alphabet()));
-        self.note(&format!("back end {}; threads {}", runtime.backend(), runtime.threads()));
     }
 
     fn say(&self, least: Verbosity, label: &str, colour: AnsiColor, message: &str) {

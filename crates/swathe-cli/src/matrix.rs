@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use swathe::classic::{Blocks, BlosumOptions};
 use swathe::{Error, Matrix, Observer, Result, load_matrix};
 
-use crate::console::{Console, Verbosity};
+use crate::console::Console;
 use crate::flags::create_output;
 
 /// No file of blocks is nearly so large.
@@ -62,8 +62,7 @@ pub fn run(args: Args) -> Result<()> {
         Action::Build { blocks, cluster, decimals } => {
             let options = BlosumOptions { cluster, decimals };
             let blosum = read_blocks(&blocks)?.blosum(options)?;
-            let console =
-                Console::new(if args.quiet { Verbosity::Quiet } else { Verbosity::Normal });
+            let console = Console::new(args.quiet, false);
             blosum.warnings.iter().for_each(|warning| console.warning(warning));
             (blosum.matrix.to_string(), Some(blocks))
         }

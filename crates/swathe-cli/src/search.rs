@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use swathe::report::{Format, HitPrinter, Output, Style, Writer};
+use swathe::request::{Command, Evalue, Limit, Request, Settings};
 use swathe::search::{GeneticCode, QueryHits, Search, Translate};
-use swathe::{Alphabet, Input, Observer, Result, Score, Strands};
-use swathe_io::write::{Command, Format, Output, Writer};
+use swathe::{Input, Result, Score, Strands};
 
 use crate::console::Console;
-use crate::flags::{Limit, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
+use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
 
-const FORMATS: [&str; 6] = ["tsv", "blast7", "jsonl", "pair", "sam", "paf"];
+const FORMATS: [&str; 8] = ["tsv", "blast7", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
 
 /// Search a database with each query, and miss nothing
 ///
@@ -31,7 +32,7 @@ pub struct Args {
 
     /// Drop hits with a higher E-value, or none with `inf` [default: 1e-3, where E-values exist]
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
-    evalue: Option<f64>,
+    evalue: Option<Evalue>,
 
     /// Keep the best N hits of each query [default: 500, or all with --max-distance]
     #[arg(long, value_name = "N|all")]
@@ -96,117 +97,64 @@ pub fn run(args: Args) -> Result<()> {
     let (runtime, console) = args.run.start()?;
     let paths = || [&args.queries].into_iter().chain(&args.database);
     let inputs = Input::open_all(paths())?;
-    let alphabet = match args.translate {
-        Some(_) => options.implied_alphabet(false).unwrap_or(Alphabet::Protein),
-        None => options.detect_alphabet(&inputs.iter().collect::<Vec<_>>(), &runtime)?,
-    };
-    let (scoring, mode) = (options.scoring(alphabet)?, options.search_mode());
-    console.note_settings(&scoring, mode, &runtime);
+    let mut job = Request { options, settings: args.settings(), runtime }
+        .resolve(Command::Search, &inputs)?;
+    Style::Rows(layout.clone()).prepare(&mut job, inputs.len())?;
 
-    let mut search = args.limit(Search::new(scoring.clone()).with_mode(mode).with_runtime(runtime));
-    if !layout.needs_alignment(scoring.scheme().metric()) {
-        search = search.without_alignments();
-    }
-    if layout.needs_references() {
-        search = search.with_references();
-    }
-    let mut context = args.output.context(Command::Search, &options, scoring, mode);
-    context.databases = inputs[1..].iter().map(|input| input.name().into()).collect();
-    let as_given = |side| {
-        if [Some(side), Some(Translate::Both)].contains(&args.translate) {
-            Alphabet::Dna
-        } else {
-            alphabet
-        }
-    };
-    (context.query_alphabet, context.target_alphabet) =
-        (as_given(Translate::Query), as_given(Translate::Target));
-
-    let writer = Writer::new(layout, context)?;
-    let part = args.shard.head(&args.output, writer.context())?;
+    let writer = Writer::new(layout, args.output.context(&job, &inputs[1..]))?;
+    let (search, part) = (Search(job), args.shard.head(&args.output, writer.context())?);
     let mut output =
         create_output(args.output.output.as_deref(), paths().cloned().chain(args.scoring.files()))?;
     if let Some(mut head) = part {
         head.settings.set("layout", writer.layout());
-        let search = args.learn_from.into_iter().fold(search, Search::learning_from);
-        search.write_part((&inputs[0], &inputs[1..]), head, &mut output)?;
+        swathe::shard::write_search(
+            &search,
+            &inputs,
+            (head, args.learn_from.as_deref()),
+            &mut output,
+        )?;
         return output.finish();
     }
-    let mut printer = Printer::new(writer, output, args.output.is_terminal(), &console);
-    search.for_each(&inputs[0], &inputs[1..], |results| printer.print(&results))?;
-    printer.finish()
+    let terminal = args.output.is_terminal().then_some(&*console);
+    print_hits(writer, output, terminal, |print| search.for_each(&inputs[0], &inputs[1..], print))
 }
 
 impl Args {
-    /// Adds the cuts, strands and frames that were asked for.
-    fn limit(&self, search: Search) -> Search {
-        fn given<T>(
-            search: Search,
-            value: Option<T>,
-            with: impl FnOnce(Search, T) -> Search,
-        ) -> Search {
-            match value {
-                Some(value) => with(search, value),
-                None => search,
-            }
+    fn settings(&self) -> Settings {
+        Settings {
+            evalue: self.evalue,
+            max_hits: self.max_hits,
+            max_per_target: Some(self.max_per_target),
+            min_score: self.min_score,
+            max_distance: self.max_distance,
+            db_size: self.db_size,
+            strand: self.strand,
+            translate: self.translate,
+            genetic_code: self.genetic_code,
+            ..Settings::default()
         }
-        let search = search.with_max_per_target(self.max_per_target.0.unwrap_or(usize::MAX));
-        let search = given(
-            search,
-            self.max_hits.map(|limit| limit.0.unwrap_or(usize::MAX)),
-            Search::with_max_hits,
-        );
-        let search = given(search, self.evalue, Search::with_max_evalue);
-        let search = given(search, self.min_score, Search::with_min_score);
-        let search = given(search, self.max_distance, Search::with_max_distance);
-        let search = given(search, self.db_size, Search::with_database_size);
-        let search = given(search, self.strand, Search::with_strands);
-        given(search, self.translate, |search, side| {
-            search.with_translation(side, self.genetic_code.unwrap_or_default())
-        })
     }
 }
 
-/// Writes each query's hits as they come.
-pub struct Printer<'a> {
+/// Writes each query's hits as `search` hands them over. A terminal gets them at once, with its
+/// progress bar out of the way.
+pub fn print_hits(
     writer: Writer,
-    output: Output,
-    is_terminal: bool,
-    console: &'a Console,
-    queries: usize,
-    /// The queries that may have more hits than were kept.
-    cut_short: usize,
-}
-
-impl<'a> Printer<'a> {
-    pub fn new(writer: Writer, output: Output, is_terminal: bool, console: &'a Console) -> Self {
-        Self { writer, output, is_terminal, console, queries: 0, cut_short: 0 }
-    }
-
-    pub fn print(&mut self, results: &QueryHits) -> Result<()> {
-        if self.queries == 0 {
-            self.writer.header(&mut self.output, results.database().references())?;
-        }
-        self.queries += 1;
-        self.cut_short += usize::from(results.may_have_more());
-        let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
-        let write = |output: &mut Output| self.writer.query(output, results.query_record(), &rows);
-        if !self.is_terminal {
-            return write(&mut self.output);
-        }
-        self.console.suspend(|| {
-            write(&mut self.output).and_then(|()| Ok(std::io::Write::flush(&mut self.output)?))
-        })
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        self.writer.footer(&mut self.output, self.queries)?;
-        self.console.suspend(|| self.output.finish())?;
-        if self.cut_short > 0 {
-            let (count, queries) =
-                (self.cut_short, if self.cut_short == 1 { "query" } else { "queries" });
-            self.console.warning(&format!("{count} {queries} reached --max-hits, so there may be more hits; raise it, or give `all`"));
-        }
-        Ok(())
+    mut output: Output,
+    terminal: Option<&Console>,
+    search: impl FnOnce(&mut (dyn FnMut(QueryHits) -> Result<()> + Send)) -> Result<()>,
+) -> Result<()> {
+    let mut printer = HitPrinter::new(writer);
+    search(&mut |results| match terminal {
+        None => printer.print(&mut output, &results),
+        Some(console) => console.suspend(|| {
+            printer.print(&mut output, &results)?;
+            Ok(std::io::Write::flush(&mut output)?)
+        }),
+    })?;
+    printer.finish(&mut output)?;
+    match terminal {
+        None => output.finish(),
+        Some(console) => console.suspend(|| output.finish()),
     }
 }

@@ -113,6 +113,12 @@ impl FromStr for GeneticCode {
     }
 }
 
+impl fmt::Display for GeneticCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.id().fmt(f)
+    }
+}
+
 impl fmt::Debug for GeneticCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "GeneticCode({})", self.id())

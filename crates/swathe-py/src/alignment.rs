@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use pyo3::prelude::*;
-use swathe_core::alignment::Parts;
+use swathe::report::Parts;
 
 use crate::error::Result;
 use crate::number::Number;

@@ -2,15 +2,13 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use swathe::allvsall::{AllVsAll, Value};
-use swathe::{Error, Strands};
+use swathe::allvsall::Pairs;
+use swathe::request::{Command, Request, Settings};
 
 use crate::error::Result;
-use crate::input::{self, Input};
+use crate::input::Input;
 use crate::job;
-use crate::keywords::Keywords;
-use crate::number::cutoff;
-use crate::settings::Settings;
+use crate::settings::request;
 
 /// Numbers that `numpy.asarray` takes over without a copy. Rust does not read them again.
 #[pyclass(module = "swathe._native")]
@@ -39,44 +37,19 @@ pub fn compare(
     py: Python,
     queries: Input,
     targets: Option<Input>,
+    value: Option<&str>,
     options: &Bound<PyDict>,
 ) -> Result<Values> {
-    let keywords = Keywords::new(options)?;
-    let settings = Settings::take(&keywords)?;
-    let value = keywords.parsed("value")?.unwrap_or(Value::Score);
-    let strands = keywords.parsed("strand")?.unwrap_or(Strands::Plus);
-    let identity = keywords.parsed("identity")?.unwrap_or_default();
-    let min_identity = keywords.take_with("min_identity", share)?.unwrap_or(0.0);
-    let cutoff = cutoff((keywords.take("min_score")?, keywords.take("max_distance")?));
-    keywords.finish()?;
-
-    let inputs: Vec<_> = [queries].into_iter().chain(targets).collect();
-    job::watched(py, &settings.runtime.clone(), move |runtime| {
-        let options = &settings.options;
-        let scoring = options.scoring(input::alphabet(options, &inputs, &runtime)?)?;
-        let mut job = AllVsAll::new(scoring, options.pair_mode())
-            .with_runtime(runtime)
-            .with_strands(strands)
-            .with_identity(identity)
-            .with_min_identity(min_identity)
-            .with_cutoff(cutoff);
-        if settings.counts_overhangs() {
-            job = job.counting_overhangs();
-        }
-        let Some(targets) = inputs.get(1) else {
-            let numbers = job.within(&inputs[0].inner)?.values(value)?;
-            return Ok(Values { shape: vec![numbers.len()], numbers });
-        };
-        let pairs = job.between(&inputs[0].inner, &targets.inner)?;
-        Ok(Values { numbers: pairs.values(value)?, shape: pairs.shape().into() })
+    let (request, value) =
+        (request(options, Settings::of(Command::AllVsAll))?, value.unwrap_or("score").parse()?);
+    let inputs: Vec<_> = [queries].into_iter().chain(targets).map(|input| input.0).collect();
+    job::watched(py, &request.runtime.clone(), move |runtime| {
+        let job = Request { runtime, ..request }.resolve(Command::AllVsAll, &inputs)?;
+        let pairs = Pairs::new(job, &inputs[0], inputs.get(1))?;
+        let numbers = pairs.values(value)?;
+        Ok(Values {
+            shape: if inputs.len() == 1 { vec![numbers.len()] } else { pairs.shape().into() },
+            numbers,
+        })
     })
-}
-
-/// A share up to 1, or a percentage above it.
-fn share(value: &Bound<PyAny>) -> Result<f64> {
-    let number: f64 = value.extract()?;
-    // Moving the point rounds once, so that 97.1 is exactly 0.971.
-    let share = if number > 1.0 { format!("{number}e-2").parse().ok() } else { Some(number) };
-    let refusal = || Error::usage("give a share such as 0.97, or a percentage such as 97").into();
-    share.filter(|share| (0.0..=1.0).contains(share)).ok_or_else(refusal)
 }

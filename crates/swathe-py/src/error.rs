@@ -40,8 +40,11 @@ impl From<Raised> for PyErr {
     }
 }
 
-/// Blames the warning on whoever called the Python function that called us.
+/// Names keywords in place of flags, and blames whoever called the Python function that called us.
 pub fn warn(py: Python, message: &str) -> PyResult<()> {
-    let message = CString::new(message.replace('\0', "\\0"))?;
+    let keyword =
+        |word: &str| word.strip_prefix("--").map_or(word.into(), |flag| flag.replace('-', "_"));
+    let message = message.split(' ').map(keyword).collect::<Vec<String>>().join(" ");
+    let message = CString::new(message.replace("`all`", "\"all\"").replace('\0', "\\0"))?;
     PyErr::warn(py, &py.get_type::<SwatheWarning>(), &message, 2)
 }

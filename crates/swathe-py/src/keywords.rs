@@ -1,11 +1,10 @@
 //! Keyword options, checked as the command line checks its flags.
 
-use std::fmt::Display;
 use std::str::FromStr;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyString};
+use pyo3::types::{PyDict, PyInt};
 use swathe::{Error, Score};
 
 use crate::error::Result;
@@ -32,31 +31,6 @@ impl<'py> Keywords<'py> {
         Ok(self.take::<String>(name)?.map(|text| text.parse()).transpose()?)
     }
 
-    /// A whole number from 1 to `most`.
-    pub fn count<T>(&self, name: &str, most: T) -> Result<Option<T>>
-    where
-        T: FromStr + PartialOrd + From<u8> + Display,
-    {
-        self.take_with(name, |value| {
-            let count = digits(value)?.parse().ok();
-            let refusal = || Error::usage(format!("{value} is not from 1 to {most}")).into();
-            count.filter(|count| *count >= 1.into() && *count <= most).ok_or_else(refusal)
-        })
-    }
-
-    /// A whole number from 1 up, or `"all"`, which is [`usize::MAX`].
-    pub fn limit(&self, name: &str) -> Result<Option<usize>> {
-        self.take_with(name, |value| {
-            let is_word = value.is_instance_of::<PyString>();
-            let text = if is_word { value.extract()? } else { digits(value)? };
-            match text.parse() {
-                Ok(count @ 1..) => Ok(count),
-                _ if text == "all" => Ok(usize::MAX),
-                _ => Err(Error::usage("give a whole number from 1 up, or `all`").into()),
-            }
-        })
-    }
-
     /// Refuses any option that is left.
     pub fn finish(self) -> Result<()> {
         let Some((name, _)) = self.0.iter().next() else { return Ok(()) };
@@ -80,6 +54,12 @@ impl<'py> Keywords<'py> {
             }
         })
     }
+}
+
+/// A whole number from 1 to `most`.
+pub fn count(value: &Bound<PyAny>, most: u64) -> Result<u64> {
+    let count = digits(value)?.parse().ok().filter(|count| (1..=most).contains(count));
+    count.ok_or_else(|| Error::usage(format!("{value} is not from 1 to {most}")).into())
 }
 
 /// An integer of any size and type, such as NumPy's, in decimal.

@@ -1,81 +1,73 @@
-//! The options that every call shares: scoring, mode, threads and back end.
+//! Keywords as a request.
 
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
-use swathe::{Alphabet, Error, Matrix, Mode, Options, Preset, Runtime, Scoring, load_matrix};
-use swathe_io::write::{Command, Context};
+use pyo3::types::{PyDict, PyString};
+use swathe::request::{Kind, Request, Settings};
+use swathe::{Matrix, Options, Runtime, load_matrix};
 
 use crate::error::Result;
-use crate::keywords::Keywords;
+use crate::keywords::{Keywords, count, digits};
 use crate::number::Number;
 
-const MAX_THREADS: usize = 1024;
+const MAX_THREADS: u64 = 1024;
 
 /// A matrix's name, its letters, and its scores row by row.
-type Table = (String, String, Vec<Number>);
+type MatrixParts = (String, String, Vec<Number>);
 
-#[derive(Clone)]
-pub struct Settings {
-    pub options: Options,
-    pub runtime: Runtime,
+/// The scoring options, the runtime and these settings. Any other keyword is refused.
+pub fn request(
+    keywords: &Bound<PyDict>,
+    known: impl Iterator<Item = (&'static str, Kind)>,
+) -> Result<Request> {
+    let keywords = Keywords::new(keywords)?;
+    let threads = keywords.take_with("threads", |value| count(value, MAX_THREADS))?;
+    let runtime = Runtime::default()
+        .with_backend(keywords.parsed("backend")?.unwrap_or_default())?
+        .with_threads(threads.unwrap_or(0) as usize);
+    let (options, mut settings) = (options(&keywords)?, Settings::default());
+    for (name, kind) in known {
+        keywords.take_with(name, |value| Ok(settings.set(name, &spelled(value, kind)?)?))?;
+    }
+    keywords.finish().map(|()| Request { options, settings, runtime })
 }
 
-impl Settings {
-    pub fn take(keywords: &Keywords) -> Result<Self> {
-        let runtime = Runtime::default()
-            .with_backend(keywords.parsed("backend")?.unwrap_or_default())?
-            .with_threads(keywords.count("threads", MAX_THREADS)?.unwrap_or(0));
-        Ok(Self { options: options(keywords)?, runtime })
-    }
-
-    /// What the pair view needs to know.
-    pub fn context(&self, command: Command, scoring: Scoring, mode: Mode) -> Context {
-        let count_end_gaps = self.counts_overhangs() && mode != Mode::Local;
-        Context { count_end_gaps, ..Context::new(command, scoring, mode) }
-    }
-
-    pub fn counts_overhangs(&self) -> bool {
-        self.options.preset == Some(Preset::Needle)
-    }
+/// A value as the command line would spell it.
+fn spelled(value: &Bound<PyAny>, kind: Kind) -> Result<String> {
+    Ok(match kind {
+        Kind::Word => value.extract()?,
+        Kind::Limit if value.is_instance_of::<PyString>() => value.extract()?,
+        Kind::Limit => digits(value)?,
+        Kind::Count => count(value, u64::MAX)?.to_string(),
+        Kind::Score => value.extract::<Number>()?.0.to_string(),
+        Kind::Number => value.extract::<f64>()?.to_string(),
+        Kind::Flag => value.extract::<bool>()?.to_string(),
+    })
 }
 
 fn options(keywords: &Keywords) -> Result<Options> {
     let mut options = Options::default();
-    options.preset = keywords.parsed("preset")?;
-    options.mode = match (keywords.parsed("mode")?, keywords.parsed("free_ends")?) {
-        (mode, None) => mode,
-        (None | Some(Mode::Global), Some(ends)) => Some(Mode::FreeEnds(ends)),
-        (Some(mode), _) => {
-            let refusal = Error::usage(format!("{mode} mode has its own free ends"));
-            return Err(refusal.with_hint("give either --mode or --free-ends").into());
-        }
-    };
+    (options.preset, options.mode) = (keywords.parsed("preset")?, keywords.parsed("mode")?);
     let alphabet = keywords.take::<String>("alphabet")?.filter(|name| name != "auto");
     options.alphabet = alphabet.map(|name| name.parse()).transpose()?;
     options.matrix = keywords.take_with("matrix", matrix)?;
-    if let Some(costs) = keywords.take_with("costs", matrix)? {
-        if options.matrix.replace(costs.negated()).is_some() {
-            return Err(Error::usage("--costs cannot be used with --matrix").into());
-        }
-        options.alphabet.get_or_insert(Alphabet::Text);
-    }
     options.match_score = keywords.score("match")?;
     options.mismatch = keywords.score("mismatch")?;
     options.gap_open = keywords.score("gap_open")?;
     options.gap_first = keywords.score("gap_first")?;
     options.gap_extend = keywords.score("gap_extend")?;
     options.iupac = keywords.take("iupac")?.unwrap_or(false);
-    Ok(options)
+    Ok(options
+        .with_alternatives(keywords.parsed("free_ends")?, keywords.take_with("costs", matrix)?)?)
 }
 
-/// A built-in matrix's name, or a [`Table`].
+/// A built-in matrix's name, or a [`MatrixParts`].
 fn matrix(value: &Bound<PyAny>) -> Result<Matrix> {
     if value.is_instance_of::<PyString>() {
         return Ok(Matrix::named(&value.extract::<String>()?)?);
     }
-    let (name, letters, scores): Table = value.extract()?;
+    let (name, letters, scores): MatrixParts = value.extract()?;
     Ok(Matrix::new(&name, &letters, scores.iter().map(|score| score.0).collect())?)
 }
 
@@ -87,7 +79,7 @@ pub fn matrix_names() -> Vec<&'static str> {
 
 /// The matrix that `--matrix` would load.
 #[pyfunction]
-pub fn read_matrix(path: PathBuf) -> Result<Table> {
+pub fn read_matrix(path: PathBuf) -> Result<MatrixParts> {
     let matrix = load_matrix(path)?;
     let letters = matrix.letters();
     let pairs = letters.iter().flat_map(|&a| letters.iter().map(move |&b| (a, b)));

@@ -23,7 +23,6 @@ mod harness;
 mod interseq;
 pub mod kernels;
 mod myers;
-mod old;
 mod pool;
 mod score_range;
 mod striped;

@@ -115,6 +115,14 @@ impl Input {
         self.0.guess
     }
 
+    /// See [`guess_of_many`].
+    pub(crate) fn guess_of_many(&self) -> Guess {
+        let Content::Memory { letters, was_loaded: false, .. } = &self.0.content else {
+            return self.guess();
+        };
+        guess_of_many((0..letters.len()).map(|record| letters.codes(record)))
+    }
+
     /// Whether the sequences were given as strings, and not read from a file.
     pub(crate) fn is_strings(&self) -> bool {
         matches!(self.0.content, Content::Memory { was_loaded: false, .. })
@@ -211,6 +219,13 @@ impl Input {
         }
         Ok(lock(encoded).insert((encoding.clone().into(), Arc::new(sequences))).1.clone())
     }
+}
+
+/// DNA or protein, by the letters alone. As with a file, a stray character in one of many sequences
+/// is then refused, and does not turn them all into text.
+pub(crate) fn guess_of_many<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Guess {
+    let is_stray = |byte: &u8| !byte.is_ascii_alphabetic() && *byte != b'*';
+    Guess::of_letters(sequences.flat_map(|letters| letters.split(is_stray)))
 }
 
 /// The bytes of a source that can be read only once. The reader explains whatever cannot be opened.

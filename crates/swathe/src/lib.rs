@@ -25,31 +25,32 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod align;
 mod aligner;
 pub mod allvsall;
 #[doc(hidden)]
 pub mod bench;
 pub mod classic;
-mod cutoff;
 mod input;
-mod options;
-mod pair;
-mod preset;
+mod pipeline;
+mod records;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod request;
 mod runtime;
 pub mod search;
 #[doc(hidden)]
 pub mod shard;
-mod strands;
-mod unicode;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use aligner::*;
+pub use aligner::Aligner;
 pub use input::Input;
-pub use options::{Options, load_matrix};
-pub use preset::Preset;
+#[doc(inline)]
+pub use request::{Cutoff, Options, Preset, Strands, load_matrix};
 pub use runtime::{Backend, Observer, Progress, Runtime};
-pub use strands::Strands;
 pub use swathe_core::{
     Alignment, Alphabet, Cigar, Error, ErrorKind, FreeEnds, GapCosts, Matrix, Mode, Operation,
     Result, Score, Scoring, Strand,

@@ -1,19 +1,18 @@
 //! `swathe align`: pairs of sequences.
 
 mod figures;
-mod method;
-mod rows;
 mod task;
 
 use std::ffi::OsString;
 use std::io::ErrorKind::{InvalidFilename, NotFound};
 use std::path::PathBuf;
 
-use swathe::{Aligner, Cutoff, ErrorKind, Input, Observer, Pairing, Result, Score};
-use swathe_io::write::{Command, Writer};
+use swathe::align::{Method, PairStream};
+use swathe::report::{PairWriter, Style, write_alignments};
+use swathe::request::{Command, Request, Settings};
+use swathe::{ErrorKind, Input, Observer, Result, Score};
 
 use crate::flags::{OutputFlags, RunFlags, ScoringFlags, create_output};
-use method::Method;
 use task::{ClassicFlags, FORMATS, Task};
 
 /// Align each query with each target, from two words to two megabases
@@ -63,42 +62,36 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let (runtime, console) = args.run.start()?;
-    let mut options = args.scoring.options()?;
-    let task = Task::new(&args, &mut options)?;
-    let [queries, targets] = &args.inputs()?;
-    let alphabet = (options.detect_alphabet(&[queries, targets], &runtime))
-        .map_err(|error| error.with_hint("if the guess is wrong, give --alphabet"))?;
-    let (scoring, mode) = (options.scoring(alphabet)?, options.pair_mode());
-    console.note_settings(&scoring, mode, &runtime);
-    if matches!(task.method(), Some(Method::Gaps(_))) {
+    let settings = Settings {
+        min_score: args.min_score,
+        max_distance: args.max_distance,
+        ..args.classic.settings()
+    };
+    let mut request = Request { options: args.scoring.options()?, settings, runtime };
+    let (method, task) = args.classic.task(&mut request, args.format.as_deref(), &args.output)?;
+    let inputs = args.inputs()?;
+    let mut job = request.resolve(Command::Align, &inputs)?;
+    if matches!(method, Method::Gaps(_)) {
         console.note("the gap function or the costs per letter take the place of those gap costs");
     }
-    args.cutoff().check(&scoring)?;
+    if let Task::Rows(layout, _) = &task {
+        Style::Rows(layout.clone()).prepare(&mut job, inputs.len())?;
+    }
 
-    let aligner = Aligner::new(scoring.clone(), mode).with_runtime(runtime);
-    let pairing = if args.paired { Pairing::InStep } else { Pairing::Every };
-    let stream = aligner.stream([queries, targets], pairing);
+    let stream = PairStream::new(job.clone(), &inputs, args.paired)?;
     let mut output = create_output(args.output.output.as_deref(), args.files())?;
     match task {
-        Task::Rows(method, layout) => {
-            let mut context = args.output.context(Command::Align, &options, scoring, mode);
-            context.count_end_gaps &= method != Method::Circular;
-            context.databases.extend((!args.strings).then(|| targets.name().into()));
-            let writer = Writer::new(layout, context)?;
-            rows::Rows::new(&aligner, method, args.cutoff(), writer).write(stream, &mut output)?;
+        Task::Rows(layout, optima) => {
+            let writer =
+                PairWriter::new(&job, &method, layout, args.output.context(&job, &inputs[1..]))?;
+            write_alignments(stream, (&method, optima), &writer, &mut output)?;
         }
-        Task::Figure(figure) => figure.write(&aligner, stream, &mut output)?,
+        Task::Figure(figure) => figure.write(stream, (&method, !args.strings), &mut output)?,
     }
     output.finish()
 }
 
 impl Args {
-    fn cutoff(&self) -> Cutoff {
-        let mut cutoff = Cutoff::default();
-        (cutoff.min_score, cutoff.max_distance) = (self.min_score, self.max_distance);
-        cutoff
-    }
-
     fn inputs(&self) -> Result<[Input; 2]> {
         if self.strings {
             return Ok([("query", &self.query), ("target", &self.target)].map(|(id, letters)| {

@@ -2,14 +2,14 @@
 
 use std::num::NonZeroUsize;
 
-use swathe::classic::{Distinct, GapModel};
+use swathe::align::Method;
+use swathe::classic::Distinct;
+use swathe::report::{Format, Layout};
+use swathe::request::{Request, Settings};
 use swathe::{Cutoff, Error, Mode, Options, Preset, Result};
-use swathe_io::write::{Format, Layout};
 
-use super::Args;
-use super::figures::{Figure, Numbers};
-use super::method::Method;
-use crate::flags::one_of;
+use super::figures::Figure;
+use crate::flags::{OutputFlags, one_of};
 
 pub const FORMATS: [&str; 12] = [
     "pair",
@@ -66,120 +66,87 @@ pub struct ClassicFlags {
 }
 
 pub enum Task {
-    Rows(Method, Layout),
+    /// Each pair's best alignment, or else up to so many of its optima.
+    Rows(Layout, Option<(usize, Distinct)>),
     Figure(Figure),
 }
 
-impl Task {
-    /// Reads the flags, and makes the changes to the options that they imply.
-    pub fn new(args: &Args, options: &mut Options) -> Result<Self> {
-        let (flags, format) = (&args.classic, args.format.as_deref());
-        if let Some(format @ ("lcs" | "supersequence")) = format {
-            imply(options, Preset::Lcs, &format!("--format {format}"))?;
-        }
-        if flags.lazy {
-            imply(options, Preset::Edit, "--lazy")?;
-        }
-        let method = flags.method(options)?;
-        let (figure, flag) = match (flags.numbers(), format) {
-            (Some((_, flag)), _) if matches!(method, Method::Gaps(_)) => {
-                return Err(per_letter_refusal(flag));
-            }
-            (Some((numbers, flag)), None | Some("tsv")) => {
-                (Figure::Numbers { numbers, with_ids: !args.strings }, flag)
-            }
-            (Some((_, flag)), Some(format)) => return Err(no_format(flag, format, "tsv")),
-            (None, Some("table")) => (Figure::Table(method.gaps_for("table")?), "--format table"),
-            (None, Some("svg")) => (Figure::Svg(method.gaps_for("svg")?), "--format svg"),
-            (None, _) => {
-                let format = format.map(str::parse).transpose()?;
-                let layout = args.output.layout(format, Format::Pair, COLUMNS)?;
-                method.check(layout.format)?;
-                return Ok(Self::Rows(method, layout));
-            }
-        };
-        if args.output.check_no_columns(flag).is_err() {
-            return Err(Error::usage(format!("{flag} has no columns to choose"))
-                .with_hint("leave out --columns and --outfmt"));
-        }
-        if args.cutoff() != Cutoff::default() {
-            return Err(Error::usage(format!("{flag} takes no cut-off"))
-                .with_hint("leave out --min-score and --max-distance"));
-        }
-        Ok(Self::Figure(figure))
-    }
-
-    pub fn method(&self) -> Option<&Method> {
-        if let Self::Rows(method, _) = self { Some(method) } else { None }
-    }
-}
-
 impl ClassicFlags {
-    fn method(&self, options: &mut Options) -> Result<Method> {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            gap_cost: self.gap_cost.clone(),
+            circular: self.circular.then_some(true),
+            ..Settings::default()
+        }
+    }
+
+    /// Reads the flags, and makes the changes to the request that they imply.
+    pub fn task(
+        &self,
+        request: &mut Request,
+        format: Option<&str>,
+        output: &OutputFlags,
+    ) -> Result<(Method, Task)> {
+        if let Some(format @ ("lcs" | "supersequence")) = format {
+            imply(&mut request.options, Preset::Lcs, &format!("--format {format}"))?;
+        }
+        if self.lazy {
+            imply(&mut request.options, Preset::Edit, "--lazy")?;
+        }
         if self.distinct.is_some() && !self.count_optimal && self.all_optimal.is_none() {
             return Err(Error::usage("--distinct is for counting or listing the optima")
                 .with_hint("add --count-optimal or --all-optimal N"));
         }
-        let method = match (&self.gap_cost, self.all_optimal) {
-            (Some(spec), _) => {
-                Method::Gaps(spec.parse().map_err(|error: Error| error.at("--gap-cost"))?)
-            }
-            (_, Some(most)) => Method::AllOptimal(most.get(), self.distinct.unwrap_or_default()),
-            _ if self.circular => Method::Circular,
-            _ => Method::Plain,
-        };
-        match (GapModel::take_from(options)?, method) {
-            (None, method) => Ok(method),
-            (Some(per_letter), Method::Plain) => Ok(Method::Gaps(per_letter)),
-            (Some(_), Method::Gaps(_)) => Err(per_letter_refusal("--gap-cost")),
-            (Some(_), method) => Err(per_letter_refusal(method.name())),
-        }
-    }
-
-    /// The numbers that are asked for in place of alignments, and the flag that asks.
-    fn numbers(&self) -> Option<(Numbers, &'static str)> {
-        let asked = [
-            (
-                self.count_optimal,
-                Numbers::Count(self.distinct.unwrap_or_default()),
-                "--count-optimal",
-            ),
-            (self.all_rotations, Numbers::Rotations, "--all-rotations"),
-            (self.lazy, Numbers::Lazy, "--lazy"),
+        let method = Method::new(&request.settings, &mut request.options)?;
+        let distinct = self.distinct.unwrap_or_default();
+        let optima = self.all_optimal.map(|most| (most.get(), distinct));
+        let numbers = [
+            (self.count_optimal, Figure::Count(distinct), "--count-optimal"),
+            (self.all_rotations, Figure::Rotations, "--all-rotations"),
+            (self.lazy, Figure::Lazy, "--lazy"),
         ];
-        asked.into_iter().find_map(|(is_asked, numbers, flag)| is_asked.then_some((numbers, flag)))
-    }
-}
+        let numbers = numbers
+            .into_iter()
+            .find_map(|(is_asked, figure, flag)| is_asked.then_some((figure, flag)));
 
-impl Method {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Plain => "align",
-            Self::Gaps(_) => "a gap function or gap costs per letter",
-            Self::Circular => "--circular",
-            Self::AllOptimal(..) => "--all-optimal",
-        }
-    }
-
-    /// Refuses a format that would hide or misstate what the method does.
-    fn check(&self, format: Format) -> Result<()> {
-        use Format::*;
-        match (self, format) {
-            (Self::Gaps(_), Emboss | Lcs | Supersequence)
-            | (Self::Circular, Emboss | Lcs | Supersequence | Sam | Paf) => {
-                Err(no_format(self.name(), &format.to_string(), "pair, tsv, jsonl or fasta"))
+        // The formats that would hide or misstate what a variation does.
+        let (variation, refused): (_, &[&str]) = match (&method, numbers, optima) {
+            (Method::Gaps(_), Some((_, flag)), _) => return Err(Method::per_letter_refusal(flag)),
+            (Method::Gaps(_), _, Some(_)) => {
+                return Err(Method::per_letter_refusal("--all-optimal"));
             }
-            _ => Ok(()),
+            (Method::Gaps(_), ..) => {
+                ("a gap function or gap costs per letter", &["emboss", "lcs", "supersequence"])
+            }
+            (Method::Circular, None, _) => {
+                ("--circular", &["emboss", "lcs", "supersequence", "sam", "paf", "table", "svg"])
+            }
+            (.., Some(_)) => ("--all-optimal", &["table", "svg"]),
+            _ => ("", &[]),
+        };
+        let (figure, flag) = match (numbers, format) {
+            (_, Some(format)) if refused.contains(&format) => {
+                return Err(no_format(variation, format, "pair, tsv, jsonl or fasta"));
+            }
+            (Some(numbers), None | Some("tsv")) => numbers,
+            (Some((_, flag)), Some(format)) => return Err(no_format(flag, format, "tsv")),
+            (None, Some("table")) => (Figure::Table, "--format table"),
+            (None, Some("svg")) => (Figure::Svg, "--format svg"),
+            (None, _) => {
+                let layout =
+                    output.layout(format.map(str::parse).transpose()?, Format::Pair, COLUMNS)?;
+                return Ok((method, Task::Rows(layout, optima)));
+            }
+        };
+        if output.check_no_columns(flag).is_err() {
+            return Err(Error::usage(format!("{flag} has no columns to choose"))
+                .with_hint("leave out --columns and --outfmt"));
         }
-    }
-
-    /// The gap costs of a picture, which shows one table and one path.
-    fn gaps_for(self, format: &str) -> Result<Option<GapModel>> {
-        match self {
-            Self::Plain => Ok(None),
-            Self::Gaps(gaps) => Ok(Some(gaps)),
-            _ => Err(no_format(self.name(), format, "pair, tsv, jsonl or fasta")),
+        if request.settings.cutoff() != Cutoff::default() {
+            return Err(Error::usage(format!("{flag} takes no cut-off"))
+                .with_hint("leave out --min-score and --max-distance"));
         }
+        Ok((method, Task::Figure(figure)))
     }
 }
 
@@ -200,9 +167,4 @@ fn imply(options: &mut Options, preset: Preset, flag: &str) -> Result<()> {
 fn no_format(what: &str, format: &str, choices: &str) -> Error {
     Error::usage(format!("the {format} format cannot be used with {what}"))
         .with_hint(format!("use --format {choices}"))
-}
-
-fn per_letter_refusal(flag: &str) -> Error {
-    Error::usage(format!("{flag} cannot be used with gap costs per letter"))
-        .with_hint("remove the `-` row and column from the matrix")
 }

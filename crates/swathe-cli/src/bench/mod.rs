@@ -13,7 +13,7 @@ use clap::value_parser;
 use swathe::bench::{Bench, KERNELS};
 use swathe::{Backend, Error, Input, Result, Runtime};
 
-use crate::console::{Console, Verbosity};
+use crate::console::Console;
 use crate::flags::{ScoringFlags, create_output, one_of};
 
 /// Time each kernel on this machine, and check its answers
@@ -94,11 +94,7 @@ fn kernel_names() -> PossibleValuesParser {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let console = Console::new(match (args.quiet, args.verbose) {
-        (true, _) => Verbosity::Quiet,
-        (_, true) => Verbosity::Verbose,
-        _ => Verbosity::Normal,
-    });
+    let console = Console::new(args.quiet, args.verbose);
     let runtime = Runtime::default().with_observer(Arc::new(console));
     let bench = args.bench(&runtime)?;
     let mut output =

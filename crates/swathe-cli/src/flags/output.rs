@@ -3,8 +3,9 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use swathe::{Error, Mode, Options, Preset, Result, Scoring};
-use swathe_io::write::{Command, Context, Format, Layout, Output, discard_unfinished};
+use swathe::report::{Context, Format, Layout, Output, discard_unfinished};
+use swathe::request::Job;
+use swathe::{Error, Input, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -57,18 +58,9 @@ impl OutputFlags {
         is_terminal(self.output.as_deref())
     }
 
-    /// What the rows of this run share.
-    pub fn context(
-        &self,
-        command: Command,
-        options: &Options,
-        scoring: Scoring,
-        mode: Mode,
-    ) -> Context {
-        let mut context = Context::new(command, scoring, mode);
-        context.colour = self.is_terminal() && wants_colour();
-        context.count_end_gaps = options.preset == Some(Preset::Needle) && mode != Mode::Local;
-        context
+    /// What the rows of this run share, given the inputs that hold its targets.
+    pub fn context(&self, job: &Job, targets: &[Input]) -> Context {
+        Context { colour: self.is_terminal() && wants_colour(), ..job.context(targets) }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use swathe::{Backend, Result, Runtime};
 
 use super::one_of;
-use crate::console::{Console, Verbosity};
+use crate::console::Console;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running")]
@@ -14,7 +14,7 @@ pub struct RunFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 
-    /// The instructions to use; results are the same with each
+    /// The instructions to use; scores are the same with each
     #[arg(long, default_value = "auto", value_parser = one_of::<Backend>())]
     backend: Backend,
 
@@ -22,7 +22,7 @@ pub struct RunFlags {
     #[arg(short, long, conflicts_with = "verbose")]
     quiet: bool,
 
-    /// Say which alphabet, scoring and back end were chosen
+    /// Say which alphabet, scoring and back end were chosen, and how many pairs each stage took
     #[arg(short, long)]
     verbose: bool,
 }
@@ -30,11 +30,7 @@ pub struct RunFlags {
 impl RunFlags {
     /// The runtime, and the console that observes it.
     pub fn start(&self) -> Result<(Runtime, Arc<Console>)> {
-        let console = Arc::new(Console::new(match (self.quiet, self.verbose) {
-            (true, _) => Verbosity::Quiet,
-            (_, true) => Verbosity::Verbose,
-            _ => Verbosity::Normal,
-        }));
+        let console = Arc::new(Console::new(self.quiet, self.verbose));
         let runtime = Runtime::default()
             .with_backend(self.backend)?
             .with_threads(self.threads.unwrap_or(0).into())

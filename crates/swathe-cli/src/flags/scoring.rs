@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use swathe::{Alphabet, FreeEnds, Mode, Options, Preset, Result, Score, load_matrix};
+use swathe::{FreeEnds, Mode, Options, Preset, Result, Score, load_matrix};
 
 use super::one_of;
 
@@ -63,25 +63,13 @@ impl ScoringFlags {
     /// The options, with any matrix file read.
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::default();
-        options.preset = self.preset;
-        options.mode = match (self.mode, self.free_ends) {
-            (None | Some(Mode::Global), Some(ends)) => Some(Mode::FreeEnds(ends)),
-            (Some(mode), Some(_)) => {
-                return Err(swathe::Error::usage(format!("{mode} mode has its own free ends"))
-                    .with_hint("give either --mode or --free-ends"));
-            }
-            (mode, None) => mode,
-        };
+        (options.preset, options.mode) = (self.preset, self.mode);
         options.alphabet = self.alphabet.parse().ok();
         options.matrix = self.matrix.as_ref().map(load_matrix).transpose()?;
-        if let Some(path) = &self.costs {
-            options.matrix = Some(load_matrix(path)?.negated());
-            options.alphabet.get_or_insert(Alphabet::Text);
-        }
         (options.match_score, options.mismatch) = (self.match_score, self.mismatch);
         (options.gap_open, options.gap_first) = (self.gap_open, self.gap_first);
         (options.gap_extend, options.iupac) = (self.gap_extend, self.iupac);
-        Ok(options)
+        options.with_alternatives(self.free_ends, self.costs.as_ref().map(load_matrix).transpose()?)
     }
 
     /// The files that these flags read, which the output must not replace.

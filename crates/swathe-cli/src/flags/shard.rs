@@ -1,8 +1,8 @@
 //! The flag that makes a run one shard of a larger job.
 
+use swathe::report::Context;
+use swathe::shard::{Head, Shard};
 use swathe::{Error, Result};
-use swathe_io::part::{Head, Shard};
-use swathe_io::write::Context;
 
 use super::OutputFlags;
 

@@ -24,8 +24,8 @@ def pdist(
     and `circular`. A pair that is cut is NaN. Settings under which the two orders of a pair may
     differ are refused; use `cdist` for those.
     """
-    plain = resolved({**options, "value": value})
-    return _array(_native.compare(one_input("sequences", sequences), None, plain))
+    plain = resolved(options)
+    return _array(_native.compare(one_input("sequences", sequences), None, value, plain))
 
 
 def cdist(
@@ -37,7 +37,7 @@ def cdist(
 ) -> NDArray[numpy.float64]:
     """The same values as `pdist`, with a row for each query and a column for each target."""
     sides = one_input("queries", queries), one_input("targets", targets)
-    return _array(_native.compare(*sides, resolved({**options, "value": value})))
+    return _array(_native.compare(*sides, value, resolved(options)))
 
 
 def _array(values: _native.Values) -> NDArray[numpy.float64]:

@@ -75,6 +75,7 @@ class AllVsAllOptions(Options, Cutoffs, total=False):
     strand: str | None
     identity: str | None
     min_identity: float | None
+    nearest: int | None
 
 
 def resolved(options: Mapping[str, object]) -> dict[str, Any]:

@@ -1,19 +1,16 @@
 //! The distinct sequences of a job, so that copies are aligned once.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
-use swathe_core::Sequences;
+use crate::records::Records;
 
-/// A distinct sequence's rank, by falling length and then by its letters.
-pub(super) type Rank = usize;
-
+/// A distinct sequence is known by its rank: by falling length, and then by its letters.
 #[derive(Debug)]
 pub(super) struct Distinct {
     /// The queries and the targets, which may be the same set.
-    pub sets: [Arc<Sequences>; 2],
+    pub sets: [Records; 2],
     /// The rank of each query, and of each target.
-    pub ranks: [Vec<Rank>; 2],
+    pub ranks: [Vec<usize>; 2],
     /// For each rank, the set and record of one of its copies.
     originals: Vec<(usize, usize)>,
     /// For each rank, whether it has more than one.
@@ -21,7 +18,7 @@ pub(super) struct Distinct {
 }
 
 impl Distinct {
-    pub fn new(queries: Arc<Sequences>, targets: Option<Arc<Sequences>>) -> Self {
+    pub fn new(queries: Records, targets: Option<Records>) -> Self {
         let own_sets = if targets.is_some() { 2 } else { 1 };
         let sets = [queries.clone(), targets.unwrap_or(queries)];
         let codes = |&(set, record): &(usize, usize)| sets[set].codes(record);
@@ -46,7 +43,7 @@ impl Distinct {
         self.originals.len()
     }
 
-    pub fn codes(&self, rank: Rank) -> &[u8] {
+    pub fn codes(&self, rank: usize) -> &[u8] {
         let (set, record) = self.originals[rank];
         self.sets[set].codes(record)
     }

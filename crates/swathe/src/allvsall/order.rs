@@ -20,39 +20,39 @@ pub(super) struct Order {
 
 /// A run of the order: some whole rows, or a part of one.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
+pub(super) struct PairBlock {
     pub queries: Range<usize>,
     pub targets: Range<usize>,
 }
 
 impl Order {
     /// The targets of a query within a block. If `skips_self`, one of them may be left to skip.
-    pub fn row(&self, block: &Block, query: usize) -> Range<usize> {
+    pub fn row(&self, block: &PairBlock, query: usize) -> Range<usize> {
         let first = if self.is_triangle { query + usize::from(self.skips_self) } else { 0 };
         first.max(block.targets.start).min(block.targets.end)..block.targets.end
     }
 
-    pub fn whole(&self) -> Block {
-        Block { queries: 0..self.queries, targets: 0..self.targets }
+    pub fn whole(&self) -> PairBlock {
+        PairBlock { queries: 0..self.queries, targets: 0..self.targets }
     }
 
     /// The blocks of share `index` of `count`, which hold an equal part of the cells.
-    pub fn share(&self, cells: &Cells, index: usize, count: usize) -> Vec<Block> {
+    pub fn share(&self, cells: &Cells, index: usize, count: usize) -> Vec<PairBlock> {
         let total = cells.of_block(self, &self.whole());
         let [(first_query, first_target), (last_query, last_target)] = [index, index + 1]
             .map(|shares| self.after(cells, total * shares as u128 / count as u128));
-        let part = |query: usize, targets| Block { queries: query..query + 1, targets };
+        let part = |query: usize, targets| PairBlock { queries: query..query + 1, targets };
         let mut blocks = if first_query == last_query {
             vec![part(first_query, first_target..last_target)]
         } else if first_target == 0 {
             vec![
-                Block { queries: first_query..last_query, ..self.whole() },
+                PairBlock { queries: first_query..last_query, ..self.whole() },
                 part(last_query, 0..last_target),
             ]
         } else {
             vec![
                 part(first_query, first_target..self.targets),
-                Block { queries: first_query + 1..last_query, ..self.whole() },
+                PairBlock { queries: first_query + 1..last_query, ..self.whole() },
                 part(last_query, 0..last_target),
             ]
         };
@@ -78,13 +78,13 @@ impl Order {
         (self.queries, 0)
     }
 
-    /// Cuts a block into bands, each with up to about `limit` pairs of distinct sequences.
-    pub fn bands(
+    /// Cuts a block into smaller ones, each with up to about `limit` pairs of distinct sequences.
+    pub fn divide(
         self,
-        mut block: Block,
+        mut block: PairBlock,
         distinct: &Distinct,
         limit: usize,
-    ) -> impl Iterator<Item = Block> {
+    ) -> impl Iterator<Item = PairBlock> {
         let rows = std::iter::from_fn(move || {
             let first = block.queries.clone().next()?;
             let targets = self.row(&block, first);
@@ -99,7 +99,7 @@ impl Order {
             Some((first..block.queries.start, targets, step))
         });
         rows.flat_map(|(queries, targets, step)| {
-            targets.clone().step_by(step).map(move |first| Block {
+            targets.clone().step_by(step).map(move |first| PairBlock {
                 queries: queries.clone(),
                 targets: first..targets.end.min(first + step),
             })
@@ -134,7 +134,7 @@ impl Cells {
         side * (self.sides(1, targets) - skipped)
     }
 
-    pub fn of_block(&self, order: &Order, block: &Block) -> u128 {
+    pub fn of_block(&self, order: &Order, block: &PairBlock) -> u128 {
         block.queries.clone().map(|query| self.of_row(order, query, order.row(block, query))).sum()
     }
 }

@@ -1,62 +1,65 @@
 //! The pairs of sequences that have been read, ready to be aligned.
 
-use swathe_core::{Error, Result, alphabet};
+use swathe_core::{Error, Result};
+use swathe_io::dense::Shape;
 use swathe_io::write::Record;
 
-use super::distinct::Distinct;
-use super::order::{Block, Cells, Order};
-use super::run::Run;
-use super::{AllVsAll, Pair, Value};
+use super::order::PairBlock;
+use super::pair::{Pair, Value};
+use super::set::PairSet;
+use super::table::Entry;
 use crate::Input;
+use crate::pipeline::{Advance, Pipeline, overlapped};
+use crate::records::Records;
+use crate::request::{Detail, Job, Plan};
 
-/// The pairs of one set or two. It comes from [`AllVsAll::within`] or [`AllVsAll::between`], and
-/// holds the sequences but no results.
+/// About what an alignment takes for itself, and for each letter of its target.
+const ALIGNMENT_BYTES: [usize; 2] = [200, 10];
+
+/// The pairs of one set or two. It comes from [`within`](super::AllVsAll::within) or
+/// [`between`](super::AllVsAll::between), and holds the sequences but no results.
 #[derive(Debug)]
 pub struct Pairs {
-    pub(super) job: AllVsAll,
-    pub(super) distinct: Distinct,
-    pub(super) order: Order,
-    pub(super) cells: Cells,
-    pub(super) is_one_set: bool,
+    pub(crate) plan: Plan,
+    set: PairSet,
     /// The part of the order that is to be run.
-    pub(super) blocks: Vec<Block>,
+    blocks: Vec<PairBlock>,
 }
 
 impl Pairs {
-    pub(super) fn new(job: AllVsAll, queries: &Input, targets: Option<&Input>) -> Result<Self> {
-        let read = |input: &Input| input.read_all(job.scoring.scheme().encoding(), &job.runtime);
-        let distinct = Distinct::new(read(queries)?, targets.map(read).transpose()?);
-        let is_one_set = targets.is_none();
-        let order = Order {
-            queries: distinct.sets[0].len(),
-            targets: distinct.sets[1].len(),
-            is_triangle: is_one_set && job.is_symmetric() && job.nearest.is_none(),
-            skips_self: is_one_set && !job.has_self_pairs,
-            keeps_rows: job.nearest.is_some(),
-        };
-        let (cells, blocks) = (Cells::new(&distinct), vec![order.whole()]);
-        Ok(Self { job, distinct, order, cells, is_one_set, blocks })
+    #[doc(hidden)]
+    pub fn new(job: Job, queries: &Input, targets: Option<&Input>) -> Result<Self> {
+        let plan = Plan::new(job)?;
+        let read =
+            |input: &Input| input.read_all(&plan.encodings[0], &plan.job.runtime).map(Records::all);
+        let set = PairSet::new(
+            &plan.job,
+            read(queries)?,
+            targets.map(read).transpose()?,
+            plan.job.is_symmetric(),
+        );
+        Ok(Self { blocks: vec![set.order.whole()], plan, set })
     }
 
     /// The number of queries, and of targets. One set is both.
     pub fn shape(&self) -> [usize; 2] {
-        [self.order.queries, self.order.targets]
+        [self.set.order.queries, self.set.order.targets]
     }
 
     /// The first word of a query's header. It panics if there is no such query.
     pub fn query_id(&self, query: usize) -> &str {
-        self.distinct.sets[0].id(query)
+        self.set.distinct.sets[0].chunk.id(query)
     }
 
     /// The first word of a target's header. It panics if there is no such target.
     pub fn target_id(&self, target: usize) -> &str {
-        self.distinct.sets[1].id(target)
+        self.set.distinct.sets[1].chunk.id(target)
     }
 
     /// Aligns the pairs in parallel, and delivers those that pass the cuts, in input order. Memory
     /// does not grow with their number. An error from `deliver` ends the run.
     pub fn for_each(&self, mut deliver: impl FnMut(Pair) -> Result<()> + Send) -> Result<()> {
-        Run::new(self, self.job.detail)?.deliver(&mut deliver)
+        self.run(&self.plan, &mut deliver)
     }
 
     /// A value for every pair, with NaN for those that are cut. For two sets they go row by row.
@@ -64,18 +67,19 @@ impl Pairs {
     ///
     /// If they would not fit in memory it fails before it starts.
     pub fn values(&self, value: Value) -> Result<Vec<f64>> {
-        let ([queries, targets], metric) = (self.shape(), self.job.scoring.scheme().metric());
-        if self.is_one_set && !(self.order.is_triangle && self.order.skips_self) {
+        let ([queries, targets], metric) = (self.shape(), self.plan.scheme().metric());
+        if self.set.is_one_set && !(self.set.order.is_triangle && self.set.order.skips_self) {
             return Err(Error::usage("with these settings a pair's two orders may differ")
                 .with_hint("give the sequences twice, as queries and as targets"));
         }
-        let row_start = |query: usize| match self.is_one_set {
+        let row_start = |query: usize| match self.set.is_one_set {
             true => query * targets - query * (query + 1) / 2,
             false => query * targets,
         };
         let mut values = swathe_io::dense::blank_values(row_start(queries))?;
-        Run::new(self, value.detail(metric))?.deliver(&mut |pair| {
-            let skipped = if self.is_one_set { pair.query + 1 } else { 0 };
+        let job = Job { detail: value.detail(metric), ..self.plan.job.clone() };
+        self.run(&Plan::new(job)?, &mut |pair| {
+            let skipped = if self.set.is_one_set { pair.query + 1 } else { 0 };
             values[row_start(pair.query) + pair.target - skipped] = value.of(&pair, metric);
             Ok(())
         })?;
@@ -88,26 +92,52 @@ impl Pairs {
     #[must_use]
     pub fn share(self, index: usize, count: usize) -> Self {
         assert!(index < count, "share {index} of {count}");
-        Self { blocks: self.order.share(&self.cells, index, count), ..self }
+        Self { blocks: self.set.order.share(&self.set.cells, index, count), ..self }
     }
 
-    /// Whether each pair comes in only one of its two orders.
+    /// The shape of the whole table.
     #[doc(hidden)]
-    pub fn is_triangle(&self) -> bool {
-        self.order.is_triangle
+    pub fn table_shape(&self) -> Shape {
+        match (self.set.is_one_set, self.set.order.is_triangle) {
+            (true, true) => Shape::Symmetric,
+            (true, false) => Shape::Square,
+            (false, _) => Shape::Rectangle,
+        }
     }
 
     /// The queries and the targets, for a writer.
     #[doc(hidden)]
     pub fn records(&self) -> [Vec<Record<'_>>; 2] {
-        self.distinct.sets.each_ref().map(|set| {
-            let record = |at| Record {
-                header: set.header(at),
-                length: alphabet::length(self.job.scoring.alphabet(), set.codes(at)),
-                codes: set.codes(at),
-                quality: set.quality(at),
-            };
-            (0..set.len()).map(record).collect()
+        let sets = self.set.distinct.sets.each_ref();
+        sets.map(|set| (0..set.len()).map(|at| set.record(at, &self.plan.encodings[0])).collect())
+    }
+
+    fn run(&self, plan: &Plan, deliver: &mut (dyn FnMut(Pair) -> Result<()> + Send)) -> Result<()> {
+        let PairSet { distinct, order, cells, .. } = &self.set;
+        let targets = &distinct.sets[1].chunk;
+        let [own, per_letter] =
+            if plan.job.detail == Detail::Alignment { ALIGNMENT_BYTES } else { [0; 2] };
+        let path_bytes = own + per_letter * (targets.all_codes().len() / targets.len().max(1));
+        let limit =
+            (plan.job.block_bytes / (size_of::<Entry>() + size_of::<u32>() + path_bytes)).max(1);
+        let mut blocks =
+            self.blocks.iter().flat_map(|block| order.divide(block.clone(), distinct, limit));
+        let (mut done, total) =
+            (0, self.blocks.iter().map(|block| cells.of_block(order, block)).sum::<u128>());
+        Pipeline::start(plan, |pipeline| {
+            self.set.with_windows(pipeline, |windows| {
+                let compute = || {
+                    let Some(block) = blocks.next() else { return Ok(None) };
+                    let size = cells.of_block(order, &block);
+                    done += size;
+                    let advance = Advance {
+                        cells: size as u64,
+                        fraction: Some(done as f64 / total.max(1) as f64),
+                    };
+                    self.set.compute(pipeline, windows, block, advance).map(Some)
+                };
+                overlapped(compute, |table| pipeline.reported(table.report(&mut *deliver)))
+            })
         })
     }
 }

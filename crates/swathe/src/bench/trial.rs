@@ -10,7 +10,7 @@ use swathe_simd::kernels::{Answer, Load, Setup};
 
 use super::{Case, Figure, Problem, bits};
 use crate::Runtime;
-use crate::pair::Solver;
+use crate::pipeline::Solver;
 
 /// The scalar back end has no lanes to fill, so it takes only every so many pairs of a batch.
 const SCALAR_STRIDE: usize = 17;

@@ -7,7 +7,7 @@ use swathe_core::text::Characters;
 use swathe_core::{Alignment, Alphabet, Costs, Gaps, Result, Score, Scoring, Trace, alphabet};
 
 use crate::Aligner;
-use crate::unicode::characters;
+use crate::pipeline::characters;
 
 /// Two checked sequences with their scoring.
 #[derive(Clone, Debug)]

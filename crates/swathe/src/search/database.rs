@@ -1,4 +1,4 @@
-//! The database, read a wave of records at a time.
+//! The database, read a chunk of records at a time.
 
 use std::sync::Arc;
 
@@ -6,141 +6,145 @@ use rayon::prelude::*;
 use swathe_core::{Alphabet, Error, Result, Sequences};
 use swathe_io::write::Printable;
 
-use super::job::Job;
-use super::results::{DatabaseSummary, Order};
+use super::results::DatabaseSummary;
 use crate::Input;
 use crate::input::{Run, Stream};
+use crate::pipeline::hit::{Order, Rank};
+use crate::request::Plan;
 
 /// The bytes that one task parses.
-const CHUNK: usize = 1 << 20;
-/// The chunks in a wave, for each thread. Long waves sort into fuller batches, and the first one
+const RUN_BYTES: usize = 1 << 20;
+/// The runs in a chunk, for each thread. Long chunks sort into fuller batches, and the first one
 /// sets how much of the database the E-value cut can count on.
-const CHUNKS_A_THREAD: usize = 8;
-const FEWEST_CHUNKS: usize = 16;
+const RUNS_A_THREAD: usize = 8;
+const FEWEST_RUNS: usize = 16;
+
+/// How much of the database a search reads, and what is known of the rest. By default, all of it.
+pub(crate) trait Scope: Sync {
+    /// Starts a pass over the input with this number.
+    fn stream(&self, _number: usize, input: &Input) -> Result<Stream> {
+        input.stream()
+    }
+    /// Whether an input that gave no records has some outside the scope.
+    fn has_records_elsewhere(&self, _number: usize, _input: &Input) -> Result<bool> {
+        Ok(false)
+    }
+    /// The ranks of the next query's hits outside the scope.
+    fn prior_hits(&self, _query_length: usize) -> Vec<Rank> {
+        Vec::new()
+    }
+    /// Whether it is the whole database, whose size the E-values need.
+    fn is_whole(&self) -> bool {
+        true
+    }
+}
+
+pub(super) struct Whole;
+
+impl Scope for Whole {}
 
 /// Records in memory at one time, in database order.
 #[derive(Default)]
-pub(super) struct Wave {
+pub(super) struct Chunk {
     /// Runs of records, each with the order of its first.
     pub runs: Vec<(Order, Arc<Sequences>)>,
-    /// The letters of the database up to this wave's end.
+    /// The letters of the database up to this chunk's end.
     pub letters_seen: u64,
-    /// The share of the database that has been read at this wave's end, if known.
+    /// The share of the database that has been read at this chunk's end, if known.
     pub fraction: Option<f64>,
-    pub is_last: bool,
+    /// The last chunk has it.
+    pub summary: Option<Arc<DatabaseSummary>>,
 }
 
 /// One pass over the database.
-pub(super) struct Waves<'a> {
-    job: &'a Job<'a>,
+pub(super) struct Chunks<'a> {
+    plan: &'a Plan,
     inputs: &'a [Input],
-    /// The input being read, and its stream once it is open.
+    scope: &'a dyn Scope,
+    /// The input being read, and its stream once it has given records.
     current: usize,
     stream: Option<Stream>,
-    has_records: bool,
-    bytes_before: u64,
-    total_bytes: Option<u64>,
-    /// Memory from an earlier wave. Fresh pages would cost as much as the parsing does.
+    /// Memory from an earlier chunk. Fresh pages would cost as much as the parsing does.
     spent: Vec<Sequences>,
-    pub summary: DatabaseSummary,
+    summary: DatabaseSummary,
 }
 
-impl<'a> Waves<'a> {
-    pub fn new(job: &'a Job, inputs: &'a [Input]) -> Self {
-        let total_bytes = inputs.iter().map(Input::size).sum();
-        let summary = DatabaseSummary::default();
-        Self {
-            job,
-            inputs,
-            current: 0,
-            stream: None,
-            has_records: false,
-            bytes_before: 0,
-            total_bytes,
-            spent: Vec::new(),
-            summary,
-        }
+impl<'a> Chunks<'a> {
+    pub fn new(plan: &'a Plan, inputs: &'a [Input], scope: &'a dyn Scope) -> Self {
+        let (spent, summary) = Default::default();
+        Self { plan, inputs, scope, current: 0, stream: None, spent, summary }
     }
 
-    pub fn next(&mut self) -> Result<Wave> {
-        let (job, wanted) =
-            (self.job, FEWEST_CHUNKS.max(CHUNKS_A_THREAD * rayon::current_num_threads()) * CHUNK);
-        let (mut runs, mut bytes) = (Vec::new(), 0);
-        let mut failure = Ok(());
-        while bytes < wanted && self.current < self.inputs.len() && failure.is_ok() {
+    pub fn next(&mut self) -> Result<Chunk> {
+        let (plan, inputs) = (self.plan, self.inputs);
+        let wanted = FEWEST_RUNS.max(RUNS_A_THREAD * rayon::current_num_threads()) * RUN_BYTES;
+        let (mut runs, mut bytes, mut failure) = (Vec::new(), 0, Ok(()));
+        while bytes < wanted && self.current < inputs.len() && failure.is_ok() {
             match self.next_run() {
                 Ok(Some(run)) => {
                     bytes += run.bytes();
                     runs.push((self.current, run, self.spent.pop().unwrap_or_default()));
                 }
-                Ok(None) => {}
+                Ok(None) => self.current += 1,
                 Err(error) => failure = Err(error),
             }
         }
-        let inputs = self.inputs;
         let parse = |(input, run, spent): (usize, Run, Sequences)| {
-            let sequences = run.parse_reusing(&job.targets.encoding, spent)?;
-            check_ascii(job, &sequences, &inputs[input])?;
+            let sequences = run.parse_reusing(&plan.encodings[1], spent)?;
+            check_ascii(plan, &sequences, &inputs[input])?;
             Ok((Order { input, position: run.position() }, sequences))
         };
         let parsed: Vec<Result<_>> = runs.into_par_iter().map(parse).collect();
-        inputs.iter().for_each(|input| input.report_warnings(&job.search.runtime));
+        inputs.iter().for_each(|input| input.report_warnings(&plan.job.runtime));
         // The first fault in the file is the one to report, whichever thread met it.
         let runs: Vec<_> = parsed.into_iter().collect::<Result<_>>()?;
         failure?;
 
-        runs.iter().for_each(|(first, sequences)| {
-            self.summary.add((*first, sequences), job.search.with_references)
+        for (first, sequences) in &runs {
+            self.summary.add((*first, sequences), plan.job.lists_targets);
+        }
+        let size = |inputs: &[Input]| inputs.iter().map(Input::size).sum::<Option<u64>>();
+        let in_current = self.stream.as_ref().map_or(0.0, |stream| {
+            stream.fraction() * inputs[self.current].size().unwrap_or(0) as f64
         });
-        let size = inputs.get(self.current).and_then(Input::size).unwrap_or(0) as f64;
-        let read =
-            self.bytes_before as f64 + size * self.stream.as_ref().map_or(0.0, Stream::fraction);
-        Ok(Wave {
+        let read = size(&inputs[..self.current]).unwrap_or(0) as f64 + in_current;
+        Ok(Chunk {
             runs,
             letters_seen: self.summary.letters(),
-            fraction: self.total_bytes.map(|total| read / total.max(1) as f64),
-            is_last: self.current == self.inputs.len(),
+            fraction: size(inputs).map(|total| read / total.max(1) as f64),
+            summary: (self.current == inputs.len())
+                .then(|| std::mem::take(&mut self.summary).into()),
         })
     }
 
-    /// Keeps a finished wave's memory for the next, except that of very long records.
-    pub fn recycle(&mut self, wave: Wave) {
-        let spent = wave.runs.into_iter().filter_map(|(_, sequences)| Arc::into_inner(sequences));
-        self.spent = spent.filter(|sequences| sequences.all_codes().len() <= 2 * CHUNK).collect();
+    /// Keeps a finished chunk's memory for the next, except that of very long records.
+    pub fn recycle(&mut self, chunk: Chunk) {
+        let spent = chunk.runs.into_iter().filter_map(|(_, sequences)| Arc::into_inner(sequences));
+        self.spent =
+            spent.filter(|sequences| sequences.all_codes().len() <= 2 * RUN_BYTES).collect();
     }
 
-    /// The current input's next run. At its end there is none, and the next input becomes current.
+    /// The current input's next run, unless it has ended.
     fn next_run(&mut self) -> Result<Option<Run>> {
-        self.job.search.runtime.check()?;
-        let (input, share) = (&self.inputs[self.current], &self.job.search.share);
-        let mut stream = match (self.stream.take(), share) {
-            (Some(stream), _) => stream,
-            (None, Some(share)) => share.stream(self.current, input)?,
-            (None, None) => input.stream()?,
-        };
-        let run = stream.next(CHUNK)?;
+        self.plan.job.runtime.check()?;
+        let (input, has_records) = (&self.inputs[self.current], self.stream.is_some());
+        let mut stream =
+            self.stream.take().map_or_else(|| self.scope.stream(self.current, input), Ok)?;
+        let run = stream.next(RUN_BYTES)?;
         if run.is_some() {
-            (self.stream, self.has_records) = (Some(stream), true);
-        } else {
-            let has_records = match (std::mem::take(&mut self.has_records), share) {
-                (false, Some(share)) => share.has_records_elsewhere(self.current, input)?,
-                (has_records, _) => has_records,
-            };
-            input.check_not_empty(has_records.into())?;
-            self.bytes_before += input.size().unwrap_or(0);
-            self.current += 1;
+            self.stream = Some(stream);
+        } else if !has_records {
+            input.check_not_empty(self.scope.has_records_elsewhere(self.current, input)?.into())?;
         }
         Ok(run)
     }
 }
 
 /// The lanes hold one byte for each letter, which rules out other text.
-pub(super) fn check_ascii(job: &Job, sequences: &Sequences, input: &Input) -> Result<()> {
-    if job.search.scoring.alphabet() != Alphabet::Text {
-        return Ok(());
-    }
-    let Some(record) = (0..sequences.len()).find(|&record| !sequences.codes(record).is_ascii())
-    else {
+pub(super) fn check_ascii(plan: &Plan, sequences: &Sequences, input: &Input) -> Result<()> {
+    let mut records =
+        (0..sequences.len()).take_while(|_| plan.job.scoring.alphabet() == Alphabet::Text);
+    let Some(record) = records.find(|&record| !sequences.codes(record).is_ascii()) else {
         return Ok(());
     };
     Err(Error::input("a search takes only ASCII text")

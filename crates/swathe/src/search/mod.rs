@@ -16,41 +16,25 @@
 //! # Ok::<(), swathe::Error>(())
 //! ```
 
+mod block;
 mod database;
-mod job;
 mod pass;
-mod progress;
-mod queries;
-mod ranking;
-mod results;
-mod scan;
-mod shard;
-mod sites;
-mod view;
-
-use std::path::PathBuf;
-use std::sync::Arc;
+pub(crate) mod results;
+mod targets;
+mod tiles;
 
 use swathe_core::{Mode, Result, Score, Scoring};
 
-pub use results::{DatabaseSummary, Hit, QueryHits};
+pub use crate::pipeline::hit::Hit;
+#[doc(inline)]
+pub use crate::request::Translate;
+pub(crate) use database::Scope;
+pub(crate) use pass::{run, with_warnings};
+pub use results::{DatabaseSummary, QueryHits};
 pub use swathe_core::translate::GeneticCode;
 
+use crate::request::{Command, Detail, Evalue, Job, Limit, Plan};
 use crate::{Input, Runtime, Strands};
-
-/// Which side of a search is DNA that is to be read as protein, in six frames.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Translate {
-    /// The queries, as in blastx.
-    Query,
-    /// The database, as in tblastn.
-    Target,
-    /// Both.
-    Both,
-}
-
-swathe_core::named!(Translate, "translation", { "query" => Query, "target" => Target, "both" => Both });
 
 /// The settings of a search. It can be run many times.
 ///
@@ -58,112 +42,75 @@ swathe_core::named!(Translate, "translation", { "query" => Query, "target" => Ta
 /// The database is streamed, so memory follows only the hits and its longest record.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Search {
-    scoring: Scoring,
-    mode: Mode,
-    runtime: Runtime,
-    max_evalue: Option<f64>,
-    max_hits: Option<usize>,
-    max_per_target: usize,
-    min_score: Option<Score>,
-    max_distance: Option<Score>,
-    database_size: Option<u64>,
-    strands: Option<Strands>,
-    translate: Option<Translate>,
-    genetic_code: GeneticCode,
-    with_alignments: bool,
-    with_references: bool,
-    /// Set while a shard runs.
-    share: Option<Arc<shard::Share>>,
-    learn_from: Option<PathBuf>,
-}
+pub struct Search(#[doc(hidden)] pub Job);
 
 impl Search {
     /// A local search that keeps each query's best 500 hits, one a target, up to an E-value of 0.001.
     pub fn new(scoring: Scoring) -> Self {
-        Self {
-            scoring,
-            mode: Mode::Local,
-            runtime: Runtime::default(),
-            max_evalue: None,
-            max_hits: None,
-            max_per_target: 1,
-            min_score: None,
-            max_distance: None,
-            database_size: None,
-            strands: None,
-            translate: None,
-            genetic_code: GeneticCode::default(),
-            with_alignments: true,
-            with_references: false,
-            share: None,
-            learn_from: None,
-        }
+        Self(Job::new(Command::Search, scoring, Mode::Local))
     }
 
     /// Aligns in another mode. E-values exist only in local mode.
     pub fn with_mode(self, mode: Mode) -> Self {
-        Self { mode, ..self }
+        Self(self.0.with(|job| job.mode = mode))
     }
 
     /// Chooses the back end, the threads and the observer.
     pub fn with_runtime(self, runtime: Runtime) -> Self {
-        Self { runtime, ..self }
+        Self(self.0.with(|job| job.runtime = runtime))
     }
 
     /// Drops hits with a higher E-value from the best ones; [`f64::INFINITY`] drops none. Where the
     /// mode or the scoring has no E-values, the default cut is off and a finite one is an error.
     pub fn with_max_evalue(self, max_evalue: f64) -> Self {
-        Self { max_evalue: Some(max_evalue), ..self }
+        Self(self.0.with(|job| job.settings.evalue = Some(Evalue(max_evalue))))
     }
 
     /// Keeps so many of each query's best hits; [`usize::MAX`] keeps all.
     pub fn with_max_hits(self, max_hits: usize) -> Self {
-        Self { max_hits: Some(max_hits), ..self }
+        Self(self.0.with(|job| job.settings.max_hits = Some(Limit(max_hits))))
     }
 
     /// Keeps so many hits on each target: the best, then the best that overlaps no earlier one on
     /// that strand, and so on. [`usize::MAX`] keeps all.
     pub fn with_max_per_target(self, max_per_target: usize) -> Self {
-        Self { max_per_target, ..self }
+        Self(self.0.with(|job| job.settings.max_per_target = Some(Limit(max_per_target))))
     }
 
     /// Drops hits that score less.
     pub fn with_min_score(self, min_score: impl Into<Score>) -> Self {
-        Self { min_score: Some(min_score.into()), ..self }
+        Self(self.0.with(|job| job.settings.min_score = Some(min_score.into())))
     }
 
     /// Drops hits that are further away, and by default keeps all the rest. It needs a scoring in
     /// which nothing scores above zero, such as [`Scoring::edit`].
     pub fn with_max_distance(self, max_distance: impl Into<Score>) -> Self {
-        Self { max_distance: Some(max_distance.into()), ..self }
+        Self(self.0.with(|job| job.settings.max_distance = Some(max_distance.into())))
     }
 
     /// Computes E-values as if the database had so many letters.
     pub fn with_database_size(self, letters: u64) -> Self {
-        Self { database_size: Some(letters), ..self }
+        Self(self.0.with(|job| job.settings.db_size = Some(letters)))
     }
 
     /// Searches these strands of DNA, in place of both. In a translated search they are the
     /// strands of the query, or of the target if it alone is translated.
     pub fn with_strands(self, strands: Strands) -> Self {
-        Self { strands: Some(strands), ..self }
+        Self(self.0.with(|job| job.settings.strand = Some(strands)))
     }
 
     /// Reads DNA as protein with this code. The scoring must be for protein.
     pub fn with_translation(self, translate: Translate, genetic_code: GeneticCode) -> Self {
-        Self { translate: Some(translate), genetic_code, ..self }
+        Self(
+            self.0
+                .with(|job| job.settings.translate = Some(translate))
+                .with(|job| job.settings.genetic_code = Some(genetic_code)),
+        )
     }
 
     /// Skips the traceback, so that [`Hit::alignment`] is `None`.
     pub fn without_alignments(self) -> Self {
-        Self { with_alignments: false, ..self }
-    }
-
-    /// Lists every target in the [`DatabaseSummary`], as a SAM header must.
-    #[doc(hidden)]
-    pub fn with_references(self) -> Self {
-        Self { with_references: true, ..self }
+        Self(self.0.with(|job| job.detail = Detail::Score))
     }
 
     /// The hits of every query, in input order. The inputs of `database` count as one.
@@ -182,20 +129,8 @@ impl Search {
         &self,
         queries: &Input,
         database: &[Input],
-        take: impl FnMut(QueryHits) -> Result<()> + Send,
-    ) -> Result<()> {
-        self.for_each_among((queries, database), shard::Rivals::default(), take)
-    }
-
-    /// The same, but for the hits that the rivals push out of the best.
-    fn for_each_among(
-        &self,
-        (queries, database): (&Input, &[Input]),
-        rivals: shard::Rivals,
         mut take: impl FnMut(QueryHits) -> Result<()> + Send,
     ) -> Result<()> {
-        let job = job::Job::new(self)?;
-        job.check_inputs(queries, database)?;
-        self.runtime.install(|| pass::run(&job, (queries, database), rivals, &mut take))
+        run(&Plan::new(self.0.clone())?, (queries, database), &database::Whole, &mut take)
     }
 }

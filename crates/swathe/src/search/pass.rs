@@ -1,165 +1,102 @@
-//! The course of a search.
-//!
-//! ```text
-//! block of queries x wave of targets -> scan -> shortlists -> hits -> ranking -> E-values -> paths
-//! ```
+//! The order of a search: each block of queries takes one pass over the chunks of the database.
 
-use std::sync::Arc;
-
-use rayon::prelude::*;
 use swathe_core::Result;
-use swathe_core::scheme::Metric;
-use swathe_core::statistics::DatabaseSize;
 
-use super::database::{Wave, Waves};
-use super::job::Job;
-use super::progress::Meter;
-use super::queries::{Block, Blocks, Query};
-use super::scan::{Targets, scan};
-use super::shard::Rivals;
-use super::{DatabaseSummary, Hit, QueryHits, sites};
+use super::block::{Queries, Report};
+use super::database::{Chunk, Chunks, Scope, check_ascii};
+use super::results::QueryHits;
 use crate::Input;
+use crate::pipeline::Pipeline;
+use crate::records::Cursor;
+use crate::request::Plan;
 
 /// The queries of one pass. Reading the database again costs little beside aligning so many.
 const BLOCK_BYTES: usize = 256 << 10;
-/// The hits that are traced, and so held with their paths, at one time.
-const HITS_AT_ONCE: usize = 1 << 14;
 
-type Take<'a> = &'a mut (dyn FnMut(QueryHits) -> Result<()> + Send);
-
-pub(super) fn run(
-    job: &Job,
-    (queries, database): (&Input, &[Input]),
-    mut rivals: Rivals,
-    take: Take,
+/// Hands each query's hits within the scope to `report`, in input order.
+pub(crate) fn run(
+    plan: &Plan,
+    inputs: (&Input, &[Input]),
+    scope: &dyn Scope,
+    report: &mut Report,
 ) -> Result<()> {
-    let mut waves = Waves::new(job, database);
-    let mut first = waves.next()?;
-    // A database of one wave stays in memory. A larger one that can be read only once must meet
+    plan.check_inputs(inputs.0, inputs.1)?;
+    if plan.job.mode == swathe_core::Mode::Local && plan.scheme().max_score() <= 0 {
+        let warning =
+            "nothing scores above zero, so a local search finds nothing; try --mode semiglobal";
+        plan.job.runtime.warn(warning);
+    }
+    with_warnings(plan, report, |report| {
+        Pipeline::start(plan, |pipeline| passes(pipeline, inputs, scope, report))
+    })
+}
+
+/// Passes the results of `search` on, and then warns of what the settings may have hidden.
+pub(crate) fn with_warnings(
+    plan: &Plan,
+    report: &mut Report,
+    search: impl FnOnce(&mut Report) -> Result<()>,
+) -> Result<()> {
+    let mut count = 0;
+    search(&mut |results: QueryHits| {
+        count += usize::from(results.may_have_more);
+        report(results)
+    })?;
+    if count > 0 {
+        let queries = if count == 1 { "query" } else { "queries" };
+        let advice = "so there may be more hits; raise it, or give `all`";
+        plan.job.runtime.warn(&format!("{count} {queries} reached --max-hits, {advice}"));
+    }
+    Ok(())
+}
+
+fn passes(
+    pipeline: &Pipeline,
+    (input, database): (&Input, &[Input]),
+    scope: &dyn Scope,
+    report: &mut Report,
+) -> Result<()> {
+    let plan = pipeline.plan;
+    let mut chunks = Chunks::new(plan, database, scope);
+    let mut chunk = chunks.next()?;
+    // A database of one chunk stays in memory. A larger one that can be read only once must meet
     // all the queries at once.
-    let is_small = first.is_last;
-    let block_bytes =
-        (is_small || database.iter().all(Input::is_rereadable)).then_some(BLOCK_BYTES);
-    let mut summary = None;
-
-    let (mut blocks, mut meter) = (Blocks::new(job, queries)?, Meter::new(&job.search.runtime));
-    while let Some(block) = blocks.next(block_bytes)? {
-        meter.start_block(block.fraction);
-        let codes = block.records.clone().map(|record| block.sequences.codes(record));
-        let rivalled: Vec<_> = codes.map(|codes| (codes, rivals.next(job, codes.len()))).collect();
-        let query = |(codes, rivals)| Query::new(job, codes, rivals);
-        let mut queries: Vec<Query> = rivalled.into_par_iter().map(query).collect();
-        if is_small {
-            rank_wave(job, &mut queries, &first, &mut meter)?;
-        } else {
-            if summary.is_some() {
-                waves = Waves::new(job, database);
-                first = waves.next()?;
-            }
-            rank_waves(job, &mut queries, (std::mem::take(&mut first), &mut waves), &mut meter)?;
+    let is_small = chunk.summary.is_some();
+    let bytes = if is_small || database.iter().all(Input::is_rereadable) {
+        BLOCK_BYTES
+    } else {
+        usize::MAX
+    };
+    let mut cursor = Cursor::new((input, None), &plan.encodings[0], &plan.job.runtime, bytes)?;
+    let mut before = Some(0.0);
+    while let left = cursor.peek()?.clone()
+        && left.len() > 0
+    {
+        if left.range.start == 0 {
+            check_ascii(plan, &left.chunk, input)?;
         }
-        let summary = summary.get_or_insert_with(|| Arc::new(std::mem::take(&mut waves.summary)));
-        deliver(job, &block, queries, summary, take)?;
+        if cursor.count == 0 {
+            input.warn_of_duplicate_ids(&left.chunk);
+            input.report_warnings(&plan.job.runtime);
+        } else if !is_small {
+            chunks = Chunks::new(plan, database, scope);
+            chunk = chunks.next()?;
+        }
+        // Twice the size, so that what was read for one block is not split again.
+        let size = |at| left.chunk.header(left.range.start + at).len() + left.codes(at).len() + 1;
+        let records = cursor.take(left.fitting(bytes.saturating_mul(2), size));
+        let (after, mut report) = (cursor.fraction(1.0), |results| report(results));
+        let queries = Queries::new(pipeline, &records, scope, &mut report);
+        let search = |chunk: &Chunk| {
+            let fraction = || Some(after? - (after? - before?) * (1.0 - chunk.fraction?));
+            queries.search(chunk, fraction())
+        };
+        while chunk.summary.is_none() {
+            let (next, searched) = rayon::join(|| chunks.next(), || search(&chunk));
+            chunks.recycle(std::mem::replace(&mut chunk, searched.and(next)?));
+        }
+        search(&chunk)?;
+        before = after;
     }
     Ok(())
-}
-
-/// Each wave is scored while the next is read.
-fn rank_waves(
-    job: &Job,
-    queries: &mut [Query],
-    (mut wave, rest): (Wave, &mut Waves),
-    meter: &mut Meter,
-) -> Result<()> {
-    while !wave.is_last {
-        let (next, ranked) = rayon::join(|| rest.next(), || rank_wave(job, queries, &wave, meter));
-        rest.recycle(std::mem::replace(&mut wave, ranked.and(next)?));
-    }
-    rank_wave(job, queries, &wave, meter)
-}
-
-fn rank_wave(job: &Job, queries: &mut [Query], wave: &Wave, meter: &mut Meter) -> Result<()> {
-    meter.start_wave(wave.fraction);
-    let floors: Vec<i64> = queries.par_iter().map(|query| query.floor(job, wave)).collect();
-    let targets = Targets::new(job, wave);
-    let shortlists = scan(job, queries, &floors, &targets, meter)?;
-    queries
-        .par_iter_mut()
-        .zip(shortlists)
-        .for_each(|(query, shortlist)| sites::rank(job, query, shortlist, &targets));
-    job.search.runtime.check()
-}
-
-/// Applies the E-value cut, traces what is left, and hands it over in order.
-fn deliver(
-    job: &Job,
-    block: &Block,
-    queries: Vec<Query>,
-    database: &Arc<DatabaseSummary>,
-    take: Take,
-) -> Result<()> {
-    let finish = |(record, query): (usize, Query)| {
-        let (last_place, mut hits) = (query.ranking.last(), query.ranking.hits);
-        // A shard leaves the cut to the merge, which knows the size of the database.
-        let is_whole = job.search.share.is_none();
-        let may_have_more = is_whole && apply_cut(job, query.length, &mut hits, database);
-        hits.par_iter_mut().for_each(|hit| match job.search.with_alignments {
-            true => sites::trace(job, &query.views, hit),
-            false => hit.alignment = None,
-        });
-        QueryHits {
-            queries: block.sequences.clone(),
-            record,
-            database: database.clone(),
-            hits,
-            may_have_more,
-            last_place,
-        }
-    };
-    let mut queries = block.records.clone().zip(queries).peekable();
-    while queries.peek().is_some() {
-        let (mut some, mut hits) = (Vec::new(), 0);
-        while hits < HITS_AT_ONCE
-            && let Some((record, query)) = queries.next()
-        {
-            hits += query.ranking.hits.len();
-            some.push((record, query));
-        }
-        let finished: Vec<QueryHits> = some.into_par_iter().with_max_len(1).map(finish).collect();
-        job.search.runtime.check()?;
-        finished.into_iter().try_for_each(&mut *take)?;
-    }
-    Ok(())
-}
-
-/// Rates a query's best hits and drops those past the cut. Says whether the last that the limit
-/// allows is kept.
-pub(super) fn apply_cut(
-    job: &Job,
-    query_length: usize,
-    hits: &mut Vec<Hit>,
-    database: &DatabaseSummary,
-) -> bool {
-    let size = DatabaseSize {
-        letters: job.search.database_size.unwrap_or(database.letters()),
-        records: database.records(),
-    };
-    let statistics = job
-        .statistics
-        .filter(|_| !hits.is_empty())
-        .map(|all| (all, all.for_query(query_length, size)));
-    for hit in hits.iter_mut() {
-        let [query_frame, target_frame] = hit.readings.map(|reading| reading.frame());
-        hit.distance = (job.scheme.metric() == Metric::Cost).then_some(-hit.score);
-        hit.significance = statistics.map(|(all, own)| {
-            (
-                own.in_frames(query_frame, target_frame).evalue(hit.score, hit.target.length),
-                all.bit_score(hit.score),
-            )
-        });
-    }
-    let passes = |hit: &Hit| hit.evalue().is_none_or(|evalue| evalue <= job.max_evalue);
-    let may_have_more = hits.get(job.max_hits - 1).is_some_and(passes);
-    hits.retain(passes);
-    may_have_more
 }

@@ -1,18 +1,20 @@
 //! An all-against-all in shards. Each has a run of the pairs in output order, so the merge only
 //! reads one part after another.
 //!
-//! The body, as `docs/cluster.md` defines it, is the sequences' headers and lengths, in the first
+//! The body, as `docs/internals/parts.md` defines it, is the sequences' headers and lengths, in the first
 //! part only, and then the pairs.
 
 use std::io::Write;
 
 use swathe_core::{Result, Strand};
+use swathe_io::dense::Shape;
 use swathe_io::part::{Decoder, Head, Part, Tail};
-use swathe_io::write::Record;
+use swathe_io::write::{Context, Output, Record};
 
-use super::Recording;
+use super::recording::{Recording, describe};
 use crate::Input;
 use crate::allvsall::{Pair, Pairs};
+use crate::report::{PairSink, Style};
 
 /// Names the rule of [`Pairs::share`].
 const DIVISION: &str = "cells";
@@ -22,11 +24,21 @@ const DIVISION: &str = "cells";
 pub fn write_pairs(
     pairs: Pairs,
     inputs: &[Input],
-    head: &Head,
+    (mut head, style): (Head, &Style),
     output: impl Write + Send,
 ) -> Result<()> {
+    describe(&pairs.plan, &mut head);
+    head.settings.set("triangle", pairs.table_shape() == Shape::Symmetric);
+    match style {
+        Style::Rows(layout) => head.settings.set("layout", layout),
+        Style::Edges(value) => head.settings.set("value", value),
+        Style::Table(format, value) => {
+            head.settings.set("table", format);
+            head.settings.set("value", value);
+        }
+    }
     let pairs = pairs.share(head.shard.index(), head.shard.count());
-    let mut part = Recording::start(output, head, inputs.iter())?;
+    let mut part = Recording::start(output, &head, inputs)?;
     let (body, sets) = (&mut part.body, pairs.records());
     for set in sets.iter().take(if head.shard.index() == 0 { inputs.len() } else { 0 }) {
         body.size(set.len());
@@ -56,54 +68,50 @@ pub fn write_pairs(
     })
 }
 
-/// The headers and lengths of the sequences that an all-against-all compared.
-pub struct Sets(Vec<Vec<(String, usize)>>);
-
-impl Sets {
-    /// The queries and the targets, without their letters.
-    pub fn records(&self) -> [Vec<Record<'_>>; 2] {
-        [self.0.first(), self.0.last()].map(|set| {
-            let all = set.into_iter().flatten();
-            all.map(|(header, length)| Record { header, length: *length, ..Record::default() })
-                .collect()
-        })
+/// Writes the output of the job that these are the parts of, in order.
+pub fn merge_pairs(
+    parts: &[Part],
+    context: Context,
+    output: &mut Output,
+    is_terminal: bool,
+) -> Result<()> {
+    let (style, shape) = stored_style(&parts[0]).map_err(|error| error.at(&parts[0].name))?;
+    style.check_destination(is_terminal)?;
+    let mut bodies = parts.iter().map(Decoder::new).collect::<Result<Vec<_>>>()?;
+    let (first, mut sets) = (&mut bodies[0], Vec::new());
+    for _ in &parts[0].tail.inputs {
+        let records = (0..first.number()?).map(|_| Ok((first.text()?, first.length()?)));
+        sets.push(records.collect::<Result<Vec<_>>>()?);
     }
+    let records = [sets.first(), sets.last()].map(|set| {
+        let all = set.into_iter().flatten();
+        all.map(|(header, length)| Record { header, length: *length, ..Record::default() })
+            .collect()
+    });
+    let mut sink = PairSink::new(style, context, (&records, shape), output)?;
+    for mut body in bodies {
+        let mut places = [0, 0];
+        while !body.is_at_end() {
+            sink.push(read_pair(&mut body, &mut places, &records)?)?;
+        }
+        body.finish()?;
+    }
+    sink.finish()
 }
 
-/// The pairs in all the parts of a job.
-pub struct StoredPairs<'a> {
-    bodies: Vec<Decoder<'a>>,
-}
-
-impl<'a> StoredPairs<'a> {
-    /// Reads the sequences' names from the parts, which are in order.
-    pub fn open(parts: &'a [Part]) -> Result<(Self, Sets)> {
-        let mut bodies = parts.iter().map(Decoder::new).collect::<Result<Vec<_>>>()?;
-        let mut sets = Vec::new();
-        if let Some((part, body)) = parts.first().zip(bodies.first_mut()) {
-            for _ in &part.tail.inputs {
-                let records = (0..body.number()?).map(|_| Ok((body.text()?, body.length()?)));
-                sets.push(records.collect::<Result<_>>()?);
-            }
-        }
-        Ok((Self { bodies }, Sets(sets)))
-    }
-
-    /// Delivers what [`Pairs::for_each`] would have, given the [records](Sets::records).
-    pub fn for_each(
-        self,
-        records: &[Vec<Record>; 2],
-        mut deliver: impl FnMut(Pair) -> Result<()>,
-    ) -> Result<()> {
-        for mut body in self.bodies {
-            let mut places = [0, 0];
-            while !body.is_at_end() {
-                deliver(read_pair(&mut body, &mut places, records)?)?;
-            }
-            body.finish()?;
-        }
-        Ok(())
-    }
+fn stored_style(part: &Part) -> Result<(Style, Shape)> {
+    let settings = &part.head.settings;
+    let style = match (settings.get_if_given("layout")?, settings.get_if_given("table")?) {
+        (Some(layout), _) => Style::Rows(layout),
+        (None, Some(format)) => Style::Table(format, settings.get("value")?),
+        (None, None) => Style::Edges(settings.get("value")?),
+    };
+    let shape = match (part.tail.inputs.len(), settings.get("triangle")?) {
+        (1, true) => Shape::Symmetric,
+        (1, false) => Shape::Square,
+        _ => Shape::Rectangle,
+    };
+    Ok((style, shape))
 }
 
 /// Reads the pair after the one at `places`, and moves them on.

@@ -1,4 +1,6 @@
-use swathe::{Aligner, ErrorKind, Input, Pairing, RecordPair, Result};
+use swathe::align::{Aligned, Method, PairStream, RecordPair};
+use swathe::request::{Command, Job};
+use swathe::{Aligner, ErrorKind, Input, Mode, Result, Scoring};
 
 use crate::watched;
 
@@ -9,21 +11,29 @@ fn numbered(name: &str, count: usize) -> Input {
 /// The number of each delivered query and target, with whether the pair ends its query.
 type Delivered = Vec<(usize, usize, bool)>;
 
-fn run(aligner: &Aligner, inputs: [&Input; 2], pairing: Pairing) -> (Delivered, Result<usize>) {
+fn stream<'a>(aligner: &Aligner, inputs: &'a [Input; 2], is_paired: bool) -> PairStream<'a> {
+    let job = Job::new(Command::Align, aligner.scoring().clone(), aligner.mode());
+    PairStream::new(Job { runtime: aligner.runtime().clone(), ..job }, inputs, is_paired).unwrap()
+}
+
+fn run(aligner: &Aligner, inputs: [&Input; 2], is_paired: bool) -> (Delivered, Result<usize>) {
     let mut delivered = Vec::new();
-    let work = |pair: RecordPair| Ok(pair.query.header.parse().unwrap());
-    let outcome = aligner.stream(inputs, pairing).run(work, |pair, query| {
-        delivered.push((query, pair.target.header.parse().unwrap(), pair.ends_query));
-        Ok(())
-    });
+    let work = |pair: RecordPair, _| Ok(pair.query.header.parse().unwrap());
+    let outcome = stream(aligner, &inputs.map(Input::clone), is_paired).run(
+        Some(&Method::Plain),
+        work,
+        |pair, query| {
+            delivered.push((query, pair.target.header.parse().unwrap(), pair.ends_query));
+            Ok(())
+        },
+    );
     (delivered, outcome)
 }
 
 #[test]
 fn each_meets_each_in_order_across_batches_with_progress() {
     let (aligner, witness) = watched(None);
-    let (delivered, queries) =
-        run(&aligner, [&numbered("a", 150), &numbered("b", 333)], Pairing::Every);
+    let (delivered, queries) = run(&aligner, [&numbered("a", 150), &numbered("b", 333)], false);
     let expected = (0..150).flat_map(|query| (0..333).map(move |at| (query, at, at == 332)));
     assert_eq!((delivered, queries), (expected.collect(), Ok(150)));
     let progress = witness.progress.lock().unwrap();
@@ -38,7 +48,7 @@ fn each_meets_each_in_order_across_batches_with_progress() {
 fn unequal_counts_are_refused_after_the_pairs_that_there_are() {
     let (long, short) = (numbered("long", 20_001), numbered("short", 20_000));
     for inputs in [[&long, &short], [&short, &long]] {
-        let (delivered, outcome) = run(&watched(None).0, inputs, Pairing::InStep);
+        let (delivered, outcome) = run(&watched(None).0, inputs, true);
         assert_eq!(delivered, Vec::from_iter((0..20_000).map(|at| (at, at, true))));
         assert_eq!(
             outcome.unwrap_err().message(),
@@ -50,7 +60,38 @@ fn unequal_counts_are_refused_after_the_pairs_that_there_are() {
 #[test]
 fn a_stream_can_be_cancelled() {
     let input = numbered("a", 1000);
-    let (delivered, outcome) = run(&watched(Some(50)).0, [&input, &input], Pairing::Every);
+    let (delivered, outcome) = run(&watched(Some(50)).0, [&input, &input], false);
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
     assert!(delivered.len() <= 50);
+}
+
+#[test]
+fn pairs_in_lanes_get_the_paths_that_they_get_alone() {
+    let words = |count: usize| {
+        (1..=count).map(|at| {
+            format!("{:b}", at * at * 7919 % 100_003).replace('0', "AC").replace('1', "G")
+        })
+    };
+    for ([queries, targets], mode) in
+        [([3, 70], Mode::Global), ([70, 3], Mode::Overlap), ([2, 20_000], Mode::Local)]
+    {
+        let aligner = Aligner::new(Scoring::dna(), mode);
+        let inputs = [queries, targets].map(|count| {
+            Input::from_records("words", words(count).map(|word| (word.clone(), word)))
+        });
+        let mut pairs = 0;
+        let alone = |pair: RecordPair, aligned: Option<Aligned>| {
+            assert_eq!(
+                aligned.unwrap().alignment,
+                aligner.align(pair.query.header, pair.target.header).ok()
+            );
+            Ok(())
+        };
+        let count = |_: RecordPair, ()| {
+            pairs += 1;
+            Ok(())
+        };
+        stream(&aligner, &inputs, false).run(Some(&Method::Plain), alone, count).unwrap();
+        assert_eq!(pairs, queries * targets);
+    }
 }

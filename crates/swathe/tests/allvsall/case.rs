@@ -22,7 +22,7 @@ pub struct Case {
     pub queries: Vec<String>,
     pub targets: Option<Vec<String>>,
     runtime: Runtime,
-    band_bytes: usize,
+    block_bytes: usize,
 }
 
 pub fn input(sequences: &[String]) -> Input {
@@ -97,7 +97,7 @@ impl Case {
             (settings, cuts, sets, running).prop_map(move |(settings, cuts, sets, running)| {
                 let ((mode, strands, identity, detail), (cutoff, min_identity, nearest)) =
                     (settings, cuts);
-                let (scoring, (queries, targets), (runtime, band_bytes)) =
+                let (scoring, (queries, targets), (runtime, block_bytes)) =
                     (scoring.clone(), sets, running);
                 Self {
                     scoring,
@@ -111,21 +111,21 @@ impl Case {
                     queries,
                     targets,
                     runtime,
-                    band_bytes,
+                    block_bytes,
                 }
             })
         })
     }
 
     pub fn job(&self) -> AllVsAll {
-        let job = AllVsAll::new(self.scoring.clone(), self.mode)
+        let mut job = AllVsAll::new(self.scoring.clone(), self.mode)
             .with_strands(self.strands)
             .with_identity(self.identity)
             .with_detail(self.detail)
             .with_cutoff(self.cutoff)
             .with_min_identity(self.min_identity)
-            .with_runtime(self.runtime.clone())
-            .with_band_bytes(self.band_bytes);
+            .with_runtime(self.runtime.clone());
+        job.0.block_bytes = self.block_bytes;
         self.nearest.into_iter().fold(job, AllVsAll::with_nearest)
     }
 

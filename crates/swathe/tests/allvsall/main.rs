@@ -104,7 +104,9 @@ fn the_observer_or_the_callback_can_stop_a_run() {
     assert_eq!(pairs.values(Value::Score).unwrap_err().kind(), ErrorKind::Cancelled);
 
     let (error, mut calls) = (Error::new(ErrorKind::Input, "enough"), 0);
-    let pairs = edit().with_detail(Detail::Identity).with_band_bytes(1).within(&words()).unwrap();
+    let mut job = edit().with_detail(Detail::Identity);
+    job.0.block_bytes = 1;
+    let pairs = job.within(&words()).unwrap();
     let outcome = pairs.for_each(|_| {
         calls += 1;
         Err(error.clone())

@@ -2,7 +2,8 @@ use std::num::NonZeroUsize;
 
 use proptest::prelude::*;
 use swathe::allvsall::{AllVsAll, Detail};
-use swathe::shard::{StoredPairs, write_pairs};
+use swathe::report::{Format, Layout, Output, PairSink, Style};
+use swathe::shard::{merge_pairs, write_pairs};
 use swathe::{Input, Mode, Scoring, Strands};
 use swathe_io::write::{Command, Context};
 
@@ -34,13 +35,25 @@ proptest! {
         };
 
         let context = Context::new(Command::AllVsAll, Scoring::dna(), mode);
+        let columns = ["qseqid sseqid score sstrand", "qseqid sseqid score sstrand pident", "std score qseq sseq cigar"];
+        let style = Style::Rows(Layout::new(Format::Tsv, None, columns[detail as usize]).unwrap());
         let parts = parts(folder.path(), &context, &rising(count), |head, bytes| {
-            write_pairs(pairs(), &inputs, &head, bytes).unwrap();
+            write_pairs(pairs(), &inputs, (head, &style), bytes).unwrap();
         });
-        let (stored, names) = StoredPairs::open(&parts).unwrap();
-        let (mut whole, mut merged) = (Vec::new(), Vec::new());
-        pairs().for_each(|pair| { whole.push(pair); Ok(()) }).unwrap();
-        stored.for_each(&names.records(), |pair| { merged.push(pair); Ok(()) }).unwrap();
-        prop_assert_eq!(merged, whole);
+        let written = |write: &dyn Fn(&mut Output)| {
+            let path = folder.path().join("pairs.tsv");
+            let mut output = Output::create(&path, &[]).unwrap();
+            write(&mut output);
+            output.finish().unwrap();
+            std::fs::read_to_string(path).unwrap()
+        };
+        let whole = written(&|output| {
+            let pairs = pairs();
+            let records = pairs.records();
+            let mut sink = PairSink::new(style.clone(), context.clone(), (&records, pairs.table_shape()), output).unwrap();
+            pairs.for_each(|pair| sink.push(pair)).unwrap();
+            sink.finish().unwrap();
+        });
+        prop_assert_eq!(written(&|output| merge_pairs(&parts, context.clone(), output, false).unwrap()), whole);
     }
 }

@@ -2,7 +2,8 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use swathe::search::{GeneticCode, QueryHits, Search, Translate};
-use swathe::{Alphabet, Input, Mode, Scoring};
+use swathe::shard::{merge_search, write_search};
+use swathe::{Alphabet, Input, Mode, Runtime, Scoring};
 use swathe_io::write::{Command, Context};
 
 use crate::{fasta, parts, relatives, rising, seeded};
@@ -27,12 +28,12 @@ fn check(search: &Search, context: &Context, files: &[PathBuf], order: &[usize])
     let (queries, database) = (&inputs[0], &inputs[1..]);
     let whole = search.run(queries, database).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    for search in [search.clone().learning_from(folder.path().into()), search.clone()] {
+    for learn_from in [Some(folder.path()), None] {
         let parts = parts(folder.path(), context, order, |head, bytes| {
-            search.write_part((queries, database), head, bytes).unwrap();
+            write_search(search, &inputs, (head, learn_from), bytes).unwrap();
         });
         let mut merged = Vec::new();
-        Search::merge(&parts, |results| {
+        merge_search(&parts, &Runtime::default(), |results| {
             merged.push(summary(&results));
             Ok(())
         })
@@ -40,6 +41,11 @@ fn check(search: &Search, context: &Context, files: &[PathBuf], order: &[usize])
         assert_eq!(merged, whole.iter().map(summary).collect::<Vec<_>>(), "shards {order:?}");
     }
     whole
+}
+
+fn with_references(mut search: Search) -> Search {
+    search.0.lists_targets = true;
+    search
 }
 
 fn local(scoring: Scoring) -> (Search, Context) {
@@ -64,7 +70,7 @@ fn kind(number: usize, evalue: f64) -> (Search, Context) {
             search.with_mode(Mode::Semiglobal)
         }
     };
-    (search.with_references(), context)
+    (with_references(search), context)
 }
 
 fn files(folder: &Path, queries: &[String], targets: &[String], names: &[&str]) -> Vec<PathBuf> {
@@ -111,14 +117,14 @@ const PROTEIN: &str = "MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQ";
 #[test]
 fn ties_at_the_limit_go_to_the_earliest_targets_for_every_count() {
     let (search, context) = local(Scoring::blosum62());
-    let search = search.with_max_hits(5).with_references();
+    let search = with_references(search.with_max_hits(5));
     let folder = tempfile::tempdir().unwrap();
     let queries = fasta(folder.path(), "queries.fa", &[PROTEIN.into()], 0);
     // With the padding, the compressed file is dealt out in four runs of two records.
     for (name, padding) in [("plain.fa", 0), ("packed.fa.zst", 600_000)] {
         let database = fasta(folder.path(), name, &vec![PROTEIN.into(); 8], padding);
         for count in 1..=17 {
-            // Down and up again, so that each shard meets rivals that lose the ties, and that win them.
+            // Down and up again, so that each shard meets prior hits that lose the ties, and that win them.
             let order: Vec<_> = (2..=count).rev().chain(1..=count).collect();
             let whole = check(&search, &context, &[queries.clone(), database.clone()], &order);
             let found: Vec<_> = whole[0].hits().iter().map(|hit| hit.target_id()).collect();

@@ -1,0 +1,214 @@
+//! Pairs: one at a time, or many in step.
+
+use std::sync::{Arc, OnceLock};
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use swathe::align::{Aligned, Method};
+use swathe::classic::{self, AllOptimal, Distinct};
+use swathe::report::PairWriter;
+use swathe::request::{Command, Job, Request, Settings, alphabet_of_pairs};
+use swathe::{Alphabet, Error};
+
+use crate::alignment::Alignment;
+use crate::error::Result;
+use crate::job;
+use crate::letters::Letters;
+use crate::number::{Cuts, Number, cutoff};
+use crate::settings::request;
+use crate::view::{View, pair_layout};
+
+const ALPHABETS: [Alphabet; 3] = [Alphabet::Protein, Alphabet::Dna, Alphabet::Text];
+/// What a cell of a classic variation may cost, in cells of the vector kernels.
+const CLASSIC_CELL: u64 = 1 << 10;
+
+/// A query and a target.
+type Pair = (Letters, Letters);
+/// What aligns and draws the pairs of one alphabet.
+type Prepared = (Job, Arc<PairWriter>);
+
+/// What `swathe.Aligner` calls.
+#[pyclass(frozen, module = "swathe._native")]
+pub struct Aligner {
+    request: Request,
+    method: Method,
+    /// The alphabet, if the options settle it.
+    implied: Option<Alphabet>,
+    /// For each of [`ALPHABETS`], once it is needed.
+    prepared: [OnceLock<Prepared>; 3],
+}
+
+#[pymethods]
+impl Aligner {
+    #[new]
+    fn new(options: &Bound<PyDict>) -> Result<Self> {
+        // The cuts come with each call.
+        let known = Settings::of(Command::Align)
+            .filter(|(name, _)| !["min_score", "max_distance"].contains(name));
+        let mut request = request(options, known)?;
+        let method = Method::new(&request.settings, &mut request.options)?;
+        let implied = request.options.implied_alphabet(true);
+        let aligner = Self { request, method, implied, prepared: Default::default() };
+        // Options that suit no possible alphabet are refused now, and not at the first pair.
+        let refusal = |alphabet| aligner.prepare(implied.unwrap_or(alphabet)).err();
+        let refusals: Option<Vec<_>> = ALPHABETS.into_iter().map(refusal).collect();
+        refusals.map_or(Ok(aligner), |mut all| Err(all.swap_remove(0).into()))
+    }
+
+    fn score(&self, py: Python, pair: Pair, cuts: Cuts) -> Result<Option<Number>> {
+        let prepared = self.prepared_for(std::slice::from_ref(&pair), false)?;
+        Ok(self.one(py, prepared, (pair, cuts), false)?.map(|aligned| Number(aligned.score)))
+    }
+
+    fn align(&self, py: Python, pair: Pair, cuts: Cuts) -> Result<Option<Alignment>> {
+        let prepared = self.prepared_for(std::slice::from_ref(&pair), false)?;
+        let view = view(prepared, &pair);
+        Ok(describe(self.one(py, prepared, (pair, cuts), true)?, view))
+    }
+
+    fn score_pairs(&self, py: Python, pairs: Vec<Pair>, cuts: Cuts) -> Result<Vec<Option<Number>>> {
+        let (all, _) = self.many(py, self.prepared_for(&pairs, true)?, (pairs, cuts), false)?;
+        Ok(all.into_iter().map(|aligned| Some(Number(aligned?.score))).collect())
+    }
+
+    fn align_pairs(
+        &self,
+        py: Python,
+        pairs: Vec<Pair>,
+        cuts: Cuts,
+    ) -> Result<Vec<Option<Alignment>>> {
+        let prepared = self.prepared_for(&pairs, true)?;
+        let (all, pairs) = self.many(py, prepared, (pairs, cuts), true)?;
+        Ok(all
+            .into_iter()
+            .zip(&pairs)
+            .map(|(aligned, pair)| describe(aligned, view(prepared, pair)))
+            .collect())
+    }
+
+    /// In hexadecimal, which Python converts at any length.
+    fn count_optimal(&self, py: Python, pair: Pair, distinct: &str) -> Result<String> {
+        Ok(format!("{:x}", self.optima(py, pair, distinct.parse()?, classic::count_optimal)?.0))
+    }
+
+    fn all_optimal(&self, py: Python, pair: Pair, distinct: &str) -> Result<Optima> {
+        let (paths, view) = self.optima(py, pair, distinct.parse()?, classic::all_optimal)?;
+        Ok(Optima { paths, view })
+    }
+}
+
+impl Aligner {
+    fn one(
+        &self,
+        py: Python,
+        prepared: &Prepared,
+        (pair, cuts): (Pair, Cuts),
+        wants_path: bool,
+    ) -> Result<Option<Aligned>> {
+        let (method, cells) = (self.method.clone(), self.cells([&pair]));
+        let work = move |aligner: &_| {
+            method.align(aligner, [pair.0.as_ref(), pair.1.as_ref()], cutoff(cuts), wants_path)
+        };
+        run(py, prepared, cells, work)
+    }
+
+    /// The pairs come back so that their references are dropped with the GIL held.
+    fn many(
+        &self,
+        py: Python,
+        prepared: &Prepared,
+        (pairs, cuts): (Vec<Pair>, Cuts),
+        wants_paths: bool,
+    ) -> Result<(Vec<Option<Aligned>>, Vec<Pair>)> {
+        let (method, cells) = (self.method.clone(), self.cells(&pairs));
+        run(py, prepared, cells, move |aligner| {
+            Ok((method.align_each(aligner, &pairs, cutoff(cuts), wants_paths)?, pairs))
+        })
+    }
+
+    fn optima<T: Send + 'static>(
+        &self,
+        py: Python,
+        pair: Pair,
+        distinct: Distinct,
+        find: fn(&swathe::Aligner, Distinct, Letters, Letters) -> swathe::Result<T>,
+    ) -> Result<(T, View)> {
+        if self.method != Method::Plain {
+            let refusal =
+                Error::usage("every optimum is found only for affine gaps, and no circles");
+            return Err(refusal.with_hint("leave out --gap-cost and --circular").into());
+        }
+        let prepared = self.prepared_for(std::slice::from_ref(&pair), false)?;
+        let (view, cells) =
+            (view(prepared, &pair), self.cells([&pair]).saturating_mul(CLASSIC_CELL));
+        Ok((
+            run(py, prepared, cells, move |aligner| find(aligner, distinct, pair.0, pair.1))?,
+            view,
+        ))
+    }
+
+    /// The size of a job. The margins stand for what even a short or empty pair costs.
+    fn cells<'a>(&self, pairs: impl IntoIterator<Item = &'a Pair>) -> u64 {
+        let side = |letters: &Letters| letters.as_ref().len() as u64 + 32;
+        let cells =
+            pairs.into_iter().map(|(query, target)| side(query).saturating_mul(side(target)));
+        let weight = if self.method == Method::Plain { 1 } else { CLASSIC_CELL };
+        cells.fold(0, u64::saturating_add).saturating_mul(weight)
+    }
+
+    fn prepared_for(&self, pairs: &[Pair], is_list: bool) -> swathe::Result<&Prepared> {
+        self.prepare(self.implied.map_or_else(|| alphabet_of_pairs(pairs, is_list), Ok)?)
+    }
+
+    fn prepare(&self, alphabet: Alphabet) -> swathe::Result<&Prepared> {
+        let slot = &self.prepared[ALPHABETS.iter().take_while(|&&other| other != alphabet).count()];
+        if let Some(prepared) = slot.get() {
+            return Ok(prepared);
+        }
+        let job = self.request.for_alphabet(Command::Align, alphabet)?;
+        let writer = PairWriter::new(&job, &self.method, pair_layout()?, job.context(&[]))?;
+        Ok(slot.get_or_init(|| (job, writer.into())))
+    }
+}
+
+fn run<T: Send + 'static>(
+    py: Python,
+    (job, _): &Prepared,
+    cells: u64,
+    work: impl FnOnce(&swathe::Aligner) -> swathe::Result<T> + Send + 'static,
+) -> Result<T> {
+    let aligner = swathe::Aligner::new(job.scoring.clone(), job.mode);
+    job::sized(py, &job.runtime, cells, move |runtime| work(&aligner.with_runtime(runtime)))
+}
+
+fn view((job, writer): &Prepared, (query, target): &Pair) -> View {
+    let length =
+        |letters: &Letters| swathe::report::length(job.scoring.alphabet(), letters.as_ref());
+    let headers = [query, target].map(|letters| letters.header.clone());
+    View::Pair { writer: writer.clone(), headers, lengths: [query, target].map(length) }
+}
+
+fn describe(aligned: Option<Aligned>, view: View) -> Option<Alignment> {
+    let Aligned { alignment, rotations, .. } = aligned?;
+    Some(Alignment { path: alignment?, rotations, view })
+}
+
+/// The optimal alignments of a pair, each made when it is asked for.
+#[pyclass(module = "swathe._native")]
+pub struct Optima {
+    paths: AllOptimal,
+    view: View,
+}
+
+#[pymethods]
+impl Optima {
+    fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python) -> PyResult<Option<Alignment>> {
+        // There may be more than could ever be listed, and `list` itself looks for no signals.
+        py.check_signals()?;
+        Ok(describe(self.paths.next().map(Aligned::from), self.view.clone()))
+    }
+}

@@ -1,0 +1,138 @@
+//! An HSP of a search, and where it ranks.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use swathe_core::sequences::id_of;
+use swathe_core::{Alignment, Score, Strand};
+use swathe_io::write::{Record, Row};
+use swathe_simd::Area;
+
+use crate::request::Frame;
+
+/// A record's place in the database.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Order {
+    pub input: usize,
+    pub position: u64,
+}
+
+/// Where a hit ranks among those on other records. The lesser rank is the better one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    pub score: Reverse<Score>,
+    pub order: Order,
+}
+
+/// A record of the database, shared by its hits.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Target {
+    pub order: Order,
+    pub header: String,
+    pub length: usize,
+    /// Kept only for a traceback that is put off until the best hits are known.
+    pub codes: Vec<u8>,
+}
+
+/// One alignment of a query with a target.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hit {
+    pub(crate) target: Arc<Target>,
+    pub(crate) score: Score,
+    /// Of the query and of the target.
+    pub(crate) frames: [Frame; 2],
+    pub(crate) alignment: Option<Box<Alignment>>,
+    /// Where the alignment ends, if that is known while its traceback is put off.
+    pub(crate) end: Option<Box<Area>>,
+    pub(crate) distance: Option<Score>,
+    /// The E-value and the bit score.
+    pub(crate) significance: Option<(f64, f64)>,
+}
+
+impl Hit {
+    pub(crate) fn new(target: Arc<Target>, score: Score, frames: [Frame; 2]) -> Self {
+        Self {
+            target,
+            score,
+            frames,
+            alignment: None,
+            end: None,
+            distance: None,
+            significance: None,
+        }
+    }
+
+    /// The first word of the target's header.
+    pub fn target_id(&self) -> &str {
+        id_of(&self.target.header)
+    }
+
+    /// The target's whole header.
+    pub fn target_header(&self) -> &str {
+        &self.target.header
+    }
+
+    /// The target's length; in nucleotides, if it is translated.
+    pub fn target_length(&self) -> usize {
+        self.target.length
+    }
+
+    /// The raw score.
+    pub fn score(&self) -> Score {
+        self.score
+    }
+
+    /// How many hits this good chance would give, where that is known.
+    pub fn evalue(&self) -> Option<f64> {
+        self.significance.map(|(evalue, _)| evalue)
+    }
+
+    /// The score in bits, where E-values are known.
+    pub fn bit_score(&self) -> Option<f64> {
+        self.significance.map(|(_, bits)| bits)
+    }
+
+    /// `Minus` if the query matches the target's other strand.
+    pub fn strand(&self) -> Strand {
+        if self.frames[0].is_minus() == self.frames[1].is_minus() {
+            Strand::Plus
+        } else {
+            Strand::Minus
+        }
+    }
+
+    /// The query's frame, ±1 to ±3, if it is translated.
+    pub fn query_frame(&self) -> Option<i8> {
+        Some(self.frames[0].number()).filter(|&frame| frame != 0)
+    }
+
+    /// The target's frame, ±1 to ±3, if it is translated.
+    pub fn target_frame(&self) -> Option<i8> {
+        Some(self.frames[1].number()).filter(|&frame| frame != 0)
+    }
+
+    /// The alignment, unless the search was [without](super::Search::without_alignments) them.
+    ///
+    /// As in BLAST, a DNA query reads forwards, and on the minus strand the target's letters are
+    /// reverse-complemented. Both ranges ascend on the sequences as given, in nucleotides where
+    /// those are translated.
+    pub fn alignment(&self) -> Option<&Alignment> {
+        self.alignment.as_deref()
+    }
+
+    pub(crate) fn rank(&self) -> Rank {
+        Rank { score: Reverse(self.score), order: self.target.order }
+    }
+
+    #[doc(hidden)]
+    pub fn row(&self) -> Row<'_> {
+        let target =
+            Record { header: &self.target.header, length: self.target.length, ..Record::default() };
+        let mut row = Row::new(target, self.score);
+        (row.alignment, row.distance) = (self.alignment(), self.distance);
+        (row.evalue, row.bit_score) = (self.evalue(), self.bit_score());
+        (row.strand, [row.query_frame, row.target_frame]) =
+            (self.strand(), self.frames.map(Frame::number));
+        row
+    }
+}

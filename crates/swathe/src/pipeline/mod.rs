@@ -1,0 +1,74 @@
+//! The stages that `search`, `allvsall` and `align` share.
+//!
+//! ```text
+//! request -> contexts -> filter -> score -> HSPs -> select -> traceback -> report
+//! ```
+//!
+//! A command only says which pairs there are, and in what order. It cuts them into [`Block`]s that
+//! fit in memory, and [`run`] takes each block through the stages.
+
+pub(crate) mod candidates;
+pub(crate) mod context;
+pub(crate) mod filter;
+pub(crate) mod hit;
+pub(crate) mod hsp;
+mod parallel;
+mod progress;
+pub(crate) mod score;
+pub(crate) mod select;
+mod solver;
+mod state;
+#[cfg(test)]
+mod tests;
+pub(crate) mod traceback;
+
+use swathe_core::Result;
+
+use context::{Tile, Window};
+pub(crate) use parallel::{in_order, overlapped};
+pub(crate) use progress::Advance;
+use score::Scored;
+pub(crate) use solver::{Solver, characters};
+pub(crate) use state::{Pipeline, Stage};
+
+/// Some queries and targets, and what has been found of them so far. A search keeps a ranked list
+/// for each query, and the other commands a table with one alignment a pair.
+pub(crate) trait Block: Sync {
+    /// The pairs, as tasks to be started in order, and how far scoring them takes the job.
+    fn tiles(&self) -> (Vec<Tile<'_>>, Advance);
+    /// What a pair of this query must score to be of use. It may rise while the block is scored.
+    fn min_score(&self, query: &Window) -> i64;
+    /// Takes pairs that reach their minimum score, from any thread.
+    fn collect(&self, pairs: &mut Vec<Scored>);
+    /// Finds the HSPs of the best pairs that are left, and says whether more pairs are left.
+    fn find_hsps(&mut self) -> bool;
+    /// Keeps the HSPs that may still be reported.
+    fn select(&mut self);
+    /// Gives the HSPs that will be reported their paths, if those are wanted.
+    fn traceback(&mut self) -> Result<()>;
+}
+
+/// Takes a block through the stages.
+pub(crate) fn run(pipeline: &Pipeline, block: &mut impl Block) -> Result<()> {
+    let (tiles, advance) = block.tiles();
+    pipeline.run_tasks(
+        tiles.into_iter().map(|tile| (tile.cells, tile)).collect(),
+        advance,
+        |tile| {
+            let min_scores: Vec<i64> =
+                tile.queries.iter().map(|query| block.min_score(query)).collect();
+            let targets = filter::targets(pipeline, &tile, &min_scores);
+            score::run(pipeline, [tile.queries, &targets], &min_scores, |pairs| {
+                block.collect(pairs)
+            })
+        },
+    )?;
+    // The best pairs go first, so that their HSPs raise the minimum score for the others.
+    let mut has_more = true;
+    while has_more {
+        has_more = block.find_hsps();
+        block.select();
+        pipeline.check()?;
+    }
+    block.traceback()
+}

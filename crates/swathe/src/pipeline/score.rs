@@ -1,0 +1,83 @@
+//! The score stage: the exact score of each pair that reaches its query's minimum.
+
+use swathe_core::Result;
+use swathe_io::write::Command;
+use swathe_simd::Area;
+
+use super::context::Window;
+use super::state::{Pipeline, Stage};
+use crate::request::Detail;
+
+/// So many pairs are handed on at a time.
+const BUFFERED: usize = 1 << 12;
+
+pub(crate) struct Scored<'a> {
+    pub query: &'a Window<'a>,
+    pub target: &'a Window<'a>,
+    /// It is not set if the plan goes straight to paths.
+    pub score: i64,
+    /// Where the best alignment ends in the windows, if that is known and will be of use.
+    pub end: Option<Box<Area>>,
+}
+
+/// Scores each query against each target. `collect` must leave its argument empty.
+pub(crate) fn run<'a>(
+    pipeline: &Pipeline,
+    [queries, targets]: [&'a [Window<'a>]; 2],
+    min_scores: &[i64],
+    collect: impl Fn(&mut Vec<Scored<'a>>),
+) -> Result<()> {
+    let (job, mut pairs) = (&pipeline.plan.job, Vec::new());
+    let keeps_ends = job.command == Command::Search && job.detail > Detail::Score;
+    let mut report = |query: usize, target: usize, score, end: Option<Area>| {
+        let end = end.filter(|_| keeps_ends).map(Box::new);
+        pairs.push(Scored { query: &queries[query], target: &targets[target], score, end });
+        if pairs.len() == BUFFERED {
+            collect(&mut pairs);
+        }
+    };
+    if pipeline.plan.scores_first() {
+        let bounded = batch(pipeline, [queries, targets], min_scores, &mut report)?;
+        pipeline.count(Stage::Bounded, bounded);
+        pipeline.count(Stage::Scored, queries.len() * targets.len() - bounded);
+    } else {
+        for query in 0..queries.len() {
+            (0..targets.len()).for_each(|target| report(query, target, 0, None));
+        }
+    }
+    collect(&mut pairs);
+    Ok(())
+}
+
+/// The kernels take the sequences with a byte a letter, and the rest go pair by pair. Gives the
+/// number of pairs that the upper bound rejected.
+fn batch(
+    pipeline: &Pipeline,
+    [queries, targets]: [&[Window]; 2],
+    min_scores: &[i64],
+    report: &mut impl FnMut(usize, usize, i64, Option<Area>),
+) -> Result<usize> {
+    let solver = pipeline.solver(queries[0].frame);
+    let is_direct =
+        |window: &Window| solver.engine().is_some() && window.length == window.codes.len();
+    let [(rows, direct_queries), (columns, direct_targets)] = [queries, targets].map(|windows| {
+        let direct = windows.iter().enumerate().filter(|(_, window)| is_direct(window));
+        direct.map(|(at, window)| (at, window.codes)).unzip::<_, _, Vec<usize>, Vec<&[u8]>>()
+    });
+    let bounded = solver.engine().map_or(0, |engine| {
+        let min_scores: Vec<i64> = rows.iter().map(|&row| min_scores[row]).collect();
+        let report = &mut |row: usize, column: usize, score, end| {
+            report(rows[row], columns[column], score, end)
+        };
+        engine.score_batch(&direct_queries, &min_scores, &direct_targets, solver.runtime, report)
+    });
+    let has_others = rows.len() < queries.len() || columns.len() < targets.len();
+    for (row, query) in queries.iter().enumerate().filter(|_| has_others) {
+        let is_left = |(_, target): &(usize, &Window)| !is_direct(query) || !is_direct(target);
+        for (column, target) in targets.iter().enumerate().filter(is_left) {
+            let score = solver.score_records([query.codes, target.codes], min_scores[row])?;
+            score.into_iter().for_each(|score| report(row, column, score, None));
+        }
+    }
+    pipeline.check().map(|()| bounded as usize)
+}

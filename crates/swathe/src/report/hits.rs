@@ -1,0 +1,37 @@
+//! The hits of a search, written as they come.
+
+use std::io::Write;
+
+use swathe_core::Result;
+use swathe_io::write::Writer;
+
+use crate::search::QueryHits;
+
+/// Writes a file of hits, one query at a time.
+#[derive(Debug)]
+pub struct HitPrinter {
+    writer: Writer,
+    queries: usize,
+}
+
+impl HitPrinter {
+    /// Nothing is written before the first query.
+    pub fn new(writer: Writer) -> Self {
+        Self { writer, queries: 0 }
+    }
+
+    /// Writes the next query's hits.
+    pub fn print(&mut self, out: &mut impl Write, results: &QueryHits) -> Result<()> {
+        if self.queries == 0 {
+            self.writer.header(out, results.database().references())?;
+        }
+        self.queries += 1;
+        let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
+        self.writer.query(out, results.query_record(), &rows)
+    }
+
+    /// Ends the file.
+    pub fn finish(self, out: &mut impl Write) -> Result<()> {
+        self.writer.footer(out, self.queries)
+    }
+}

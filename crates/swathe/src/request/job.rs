@@ -1,0 +1,97 @@
+//! A request whose scoring is settled.
+
+use swathe_core::{Alphabet, Mode, Scoring, mode};
+use swathe_io::write::{Command, Context};
+
+use super::settings::Settings;
+use super::values::{Detail, Strands, Translate};
+use crate::{Input, Runtime};
+
+/// All that decides the results of a command, and how they are computed.
+#[derive(Clone, Debug)]
+pub struct Job {
+    /// Which pairs there are.
+    pub command: Command,
+    /// How they are scored.
+    pub scoring: Scoring,
+    /// What an alignment must cover.
+    pub mode: Mode,
+    /// Which hits are found and kept.
+    pub settings: Settings,
+    /// How the work is run.
+    pub runtime: Runtime,
+    /// How much the output needs of each hit.
+    pub detail: Detail,
+    /// Whether free overhangs count as columns, as in needle.
+    pub counts_end_gaps: bool,
+    /// Whether a search lists every target, as a SAM header must.
+    pub lists_targets: bool,
+    /// Whether each sequence of one set meets itself too. That pair is not one of the nearest.
+    pub has_self_pairs: bool,
+    /// About the most that the results of a pair block take. It changes no result.
+    pub block_bytes: usize,
+}
+
+impl Job {
+    /// A job with the command's defaults.
+    pub fn new(command: Command, scoring: Scoring, mode: Mode) -> Self {
+        Self {
+            command,
+            scoring,
+            mode,
+            settings: Settings::default(),
+            runtime: Runtime::default(),
+            detail: if command == Command::AllVsAll { Detail::Score } else { Detail::Alignment },
+            counts_end_gaps: false,
+            lists_targets: false,
+            has_self_pairs: false,
+            block_bytes: 1 << 27,
+        }
+    }
+
+    pub(crate) fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        change(&mut self);
+        self
+    }
+
+    /// What the rows of its output share, given the inputs that hold its targets.
+    pub fn context(&self, targets: &[Input]) -> Context {
+        let files = targets.iter().filter(|input| !input.is_strings());
+        let [query_alphabet, target_alphabet] = self
+            .translated()
+            .map(|is_dna| if is_dna { Alphabet::Dna } else { self.scoring.alphabet() });
+        Context {
+            query_alphabet,
+            target_alphabet,
+            databases: files.map(|input| input.name().into()).collect(),
+            count_end_gaps: self.counts_end_gaps,
+            ..Context::new(self.command, self.scoring.clone(), self.mode)
+        }
+    }
+
+    /// Whether the queries, and whether the targets, are translated.
+    pub(crate) fn translated(&self) -> [bool; 2] {
+        let given = self.settings.translate;
+        [Translate::Query, Translate::Target]
+            .map(|side| [Some(side), Some(Translate::Both)].contains(&given))
+    }
+
+    pub(crate) fn strands(&self) -> Strands {
+        let usual = if self.command == Command::Search { Strands::Both } else { Strands::Plus };
+        self.settings.strand.unwrap_or(usual)
+    }
+
+    /// Whether a pair has the same score and identity both ways round.
+    pub fn is_symmetric(&self) -> bool {
+        let (scheme, ends) = (self.scoring.scheme(), self.mode.free_ends());
+        // Swapping a pair on the minus strand also reads both sequences from the other strand.
+        let reads_both_ways = || {
+            self.scoring.alphabet() == Alphabet::Dna
+                && mode::mirrored(self.mode).free_ends() == ends
+                && scheme.complemented() == *scheme
+        };
+        scheme.is_symmetric()
+            && mode::transposed(self.mode).free_ends() == ends
+            && (self.strands() == Strands::Plus || reads_both_ways())
+    }
+}

@@ -1,0 +1,222 @@
+//! A job's settings, checked, and with every default filled in.
+
+use swathe_core::scheme::Metric;
+use swathe_core::statistics::{self, Program, Statistics};
+use swathe_core::{Alphabet, Encoding, Error, Mode, Result, Scheme};
+use swathe_io::read::Guess;
+use swathe_io::write::Command;
+
+use super::job::Job;
+use super::settings::Settings;
+use super::values::{Detail, Evalue, Frame, Limit, Strands};
+use crate::Input;
+
+const DEFAULT_MAX_EVALUE: f64 = 1e-3;
+const DEFAULT_MAX_HITS: usize = 500;
+
+/// What the stages go by. The arrays are of the queries and the targets.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub job: Job,
+    pub encodings: [Encoding; 2],
+    pub frames: [Vec<Frame>; 2],
+    pub statistics: Option<Statistics>,
+    pub max_evalue: f64,
+    pub max_hits: usize,
+    pub max_per_target: usize,
+    /// The lowest score that the cuts other than the E-value allow, in the scheme's units.
+    pub min_score: i64,
+    pub min_identity: f64,
+}
+
+impl Plan {
+    pub fn new(job: Job) -> Result<Self> {
+        let (settings, scheme) = (&job.settings, job.scoring.scheme());
+        let is_search = job.command == Command::Search;
+        let frames = frames(&job)?;
+        if is_search {
+            check_search(&job)?;
+        }
+        let min_identity = settings.min_identity.map_or(0.0, |share| share.0);
+        if !(0.0..=1.0).contains(&min_identity) {
+            return Err(Error::usage(format!("{min_identity} is not an identity"))
+                .with_hint("give a share from 0 to 1"));
+        }
+        let min_score = settings.cutoff().lowest_score(scheme)?;
+        let statistics = (job.command != Command::AllVsAll).then(|| statistics_of(&job)).flatten();
+        let is_capped = is_search && settings.max_distance.is_none();
+        let usual_max_hits = if is_capped { DEFAULT_MAX_HITS } else { usize::MAX };
+        let encoding =
+            |is_dna| if is_dna { Encoding::new(Alphabet::Dna) } else { scheme.encoding().clone() };
+        Ok(Self {
+            encodings: job.translated().map(encoding),
+            frames,
+            statistics,
+            max_evalue: max_evalue(&job, statistics.is_some() && is_search)?,
+            max_hits: settings.max_hits.map_or(usual_max_hits, |limit| limit.0),
+            max_per_target: settings.max_per_target.map_or(1, |limit| limit.0),
+            min_score: if is_search && job.mode == Mode::Local {
+                min_score.max(1)
+            } else {
+                min_score
+            },
+            min_identity,
+            job,
+        })
+    }
+
+    pub fn scheme(&self) -> &Scheme {
+        self.job.scoring.scheme()
+    }
+
+    /// The settings with their defaults spelled out, so that a part keeps its meaning if they change.
+    pub fn spelled_out(&self) -> Settings {
+        let mut settings =
+            Settings { strand: Some(self.job.strands()), ..self.job.settings.clone() };
+        if self.job.command == Command::Search {
+            settings.evalue = Some(Evalue(self.max_evalue));
+            settings.max_hits = Some(Limit(self.max_hits));
+            settings.max_per_target = Some(Limit(self.max_per_target));
+            settings.genetic_code =
+                settings.translate.map(|_| settings.genetic_code.unwrap_or_default());
+        } else {
+            settings.identity.get_or_insert_default();
+        }
+        settings
+    }
+
+    /// Whether a cut needs the path of a hit.
+    pub fn cuts_by_path(&self) -> bool {
+        self.min_identity > 0.0
+            || self.job.settings.max_distance.is_some() && self.scheme().metric() != Metric::Cost
+    }
+
+    pub fn needs_paths(&self) -> bool {
+        self.job.detail > Detail::Score || self.cuts_by_path()
+    }
+
+    /// Whether scores are computed alone: either they are enough, or they choose what to trace.
+    pub fn scores_first(&self) -> bool {
+        self.job.command == Command::Search
+            || !self.needs_paths()
+            || self.min_score > i64::MIN
+            || self.frames[1].len() > 1
+            || self.job.settings.nearest.is_some() && !self.cuts_by_path()
+    }
+
+    /// No hit that scores less is reported, in any database of at least `letters_seen`. Nor can
+    /// one push a reported hit out of the best, since those all score more.
+    pub fn min_score_for(&self, query_length: usize, letters_seen: u64) -> i64 {
+        let Some(statistics) = self.statistics.filter(|_| self.max_evalue.is_finite()) else {
+            return self.min_score;
+        };
+        let letters = self.job.settings.db_size.unwrap_or(letters_seen);
+        let lowest = statistics.lowest_passing_score(self.max_evalue, query_length, letters, 0);
+        self.min_score.max(self.scheme().units_reaching(lowest))
+    }
+
+    /// In a translated search, refuses DNA that would be read as protein, and the reverse.
+    pub fn check_inputs(&self, queries: &Input, database: &[Input]) -> Result<()> {
+        if database.is_empty() {
+            return Err(Error::usage("no database is given").with_hint("name at least one input"));
+        }
+        let Some(translate) = self.job.settings.translate else { return Ok(()) };
+        for (input, side) in
+            [(queries, 0)].into_iter().chain(database.iter().map(|input| (input, 1)))
+        {
+            let (looks, wanted) = match (input.guess(), self.encodings[side].alphabet()) {
+                (Guess::Dna, Alphabet::Protein) => ("DNA", "protein"),
+                (Guess::Protein, Alphabet::Dna) => ("protein", "DNA"),
+                _ => continue,
+            };
+            let cause =
+                format!("it looks like {looks}, but --translate {translate} takes it as {wanted}");
+            return Err(Error::input(cause)
+                .at(input.name())
+                .with_hint("name the DNA side: query, target or both"));
+        }
+        Ok(())
+    }
+}
+
+fn check_search(Job { settings, scoring, mode, .. }: &Job) -> Result<()> {
+    let is_cost = *mode != Mode::Local && scoring.scheme().metric() == Metric::Cost;
+    let (cause, hint) = if settings.max_distance.is_some() && !is_cost {
+        (
+            "in a search, --max-distance needs costs alone and the whole query",
+            "use --preset edit --mode semiglobal, or cut with --min-score",
+        )
+    } else if [settings.max_hits, settings.max_per_target].contains(&Some(Limit(0)))
+        || settings.db_size == Some(0)
+    {
+        ("--max-hits, --max-per-target and --db-size cannot be 0", "give 1 or more")
+    } else if settings.genetic_code.is_some() && settings.translate.is_none() {
+        ("--genetic-code needs --translate", "name the DNA side: query, target or both")
+    } else {
+        return Ok(());
+    };
+    Err(Error::usage(cause).with_hint(hint))
+}
+
+/// A search turns the query round for the minus strand, and the other commands the target.
+fn frames(job: &Job) -> Result<[Vec<Frame>; 2]> {
+    let (alphabet, strands, given) = (job.scoring.alphabet(), job.strands(), vec![Frame::Plus]);
+    let scores_stops = job.scoring.scheme().encoding().encode(b"X", &mut Vec::new()).is_ok();
+    let (cause, hint) = match (job.command, job.translated(), alphabet) {
+        (Command::Search, [false, false], Alphabet::Dna) => {
+            return Ok([strands.frames(false), given]);
+        }
+        (Command::Search, [false, false], _) if strands == Strands::Minus => {
+            (format!("{alphabet} has no minus strand"), "leave out --strand")
+        }
+        (Command::Search, [false, false], _) => return Ok([given.clone(), given]),
+        (Command::Search, _, Alphabet::Protein) if !scores_stops => (
+            "a translated search needs scores for stops and unknown codons".into(),
+            "give the matrix a row and a column for X",
+        ),
+        (Command::Search, translated, Alphabet::Protein) => {
+            return Ok(match translated {
+                [true, true] => [strands.frames(true), Strands::Both.frames(true)],
+                [true, false] => [strands.frames(true), given],
+                [false, _] => [given, strands.frames(true)],
+            });
+        }
+        (Command::Search, ..) => (
+            format!("a translated search aligns proteins, not {alphabet}"),
+            "leave out --alphabet, and score with a protein matrix",
+        ),
+        _ if alphabet == Alphabet::Dna || strands == Strands::Plus => {
+            return Ok([given, strands.frames(false)]);
+        }
+        _ => ("only DNA has a minus strand".into(), "leave out --strand"),
+    };
+    Err(Error::usage(cause).with_hint(hint))
+}
+
+fn statistics_of(job: &Job) -> Option<Statistics> {
+    let program = match job.translated() {
+        [false, false] if job.scoring.alphabet() == Alphabet::Dna => Program::Blastn,
+        [false, false] => Program::Blastp,
+        [true, false] => Program::Blastx,
+        [false, true] => Program::Tblastn,
+        [true, true] => Program::Tblastx,
+    };
+    (job.mode == Mode::Local).then(|| Statistics::of(&job.scoring, program))?
+}
+
+fn max_evalue(job: &Job, has_evalues: bool) -> Result<f64> {
+    match job.settings.evalue.map(|cut| cut.0) {
+        None => Ok(if has_evalues { DEFAULT_MAX_EVALUE } else { f64::INFINITY }),
+        Some(cut) if cut.is_nan() || cut < 0.0 => {
+            Err(Error::usage(format!("an E-value cannot be {cut}"))
+                .with_hint("give a number such as 1e-3, or inf"))
+        }
+        Some(cut) if has_evalues || cut.is_infinite() => Ok(cut),
+        Some(_) if job.mode != Mode::Local => {
+            Err(Error::usage("E-values exist only in local mode")
+                .with_hint("use --mode local, or cut with --min-score"))
+        }
+        Some(_) => Err(Error::usage(format!("no E-values are known for {}", job.scoring))
+            .with_hint(statistics::supported(&job.scoring))),
+    }
+}

@@ -1,0 +1,119 @@
+//! The body of a search's part, as `docs/internals/parts.md` defines it: the references, then for each
+//! query its record, in the first part only, its hits and, in version 2, its last rank.
+
+use std::cmp::Reverse;
+use std::io::Write;
+use std::sync::Arc;
+
+use swathe_core::{Alphabet, Encoding, Result, Sequences, Strand, alphabet};
+use swathe_io::part::{Decoder, Encoder, Version};
+use swathe_io::write::Record;
+
+use crate::pipeline::hit::{Hit, Order, Rank, Target};
+use crate::request::Frame;
+use crate::search::results::{QueryHits, Reference};
+
+pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
+    body.size(references.len());
+    references.iter().try_for_each(|Reference { order, id, length }| {
+        write_target(body, *order, id, *length);
+        body.end_entry()
+    })
+}
+
+pub fn read_references(body: &mut Decoder, mut take: impl FnMut(Reference)) -> Result<()> {
+    for _ in 0..body.number()? {
+        let Target { order, header, length, .. } = read_target(body)?;
+        take(Reference { order, id: header, length });
+    }
+    Ok(())
+}
+
+pub fn write_query(body: &mut Encoder<impl Write>, query: Record, alphabet: Alphabet) {
+    body.bytes(query.header);
+    body.bytes(alphabet::decode(alphabet, query.codes));
+    body.bytes(query.quality);
+}
+
+/// A run of one record.
+pub fn read_query(body: &mut Decoder, encoding: &Encoding) -> Result<Sequences> {
+    let (header, letters, quality) = (body.text()?, body.bytes()?, body.bytes()?);
+    let mut query = Sequences::default();
+    encoding.encode(&letters, query.codes_mut()).map_err(|_| body.malformed())?;
+    query.finish_record(&header, &quality);
+    Ok(query)
+}
+
+pub fn write_hits(
+    body: &mut Encoder<impl Write>,
+    version: Version,
+    results: &QueryHits,
+) -> Result<()> {
+    body.size(results.hits.len());
+    for hit in &results.hits {
+        write_target(body, hit.target.order, &hit.target.header, hit.target.length);
+        body.score(hit.score);
+        body.flag(hit.strand() == Strand::Minus);
+        hit.frames.iter().for_each(|frame| body.signed(frame.number().into()));
+        body.alignment(hit.alignment());
+        body.end_entry()?;
+    }
+    if version == Version::Learnt {
+        body.flag(results.last_rank.is_some());
+        if let Some(rank) = results.last_rank {
+            body.score(rank.score.0);
+            write_order(body, rank.order);
+        }
+    }
+    body.end_entry()
+}
+
+/// Hands over one query's hits. Gives the last rank, if the part relies on others to fill them all.
+pub fn read_hits(
+    body: &mut Decoder,
+    query_length: usize,
+    mut take: impl FnMut(Hit),
+) -> Result<Option<Rank>> {
+    for _ in 0..body.number()? {
+        let (target, score, is_minus) = (read_target(body)?, body.score()?, body.flag()?);
+        let frames = match [read_frame(body)?, read_frame(body)?] {
+            [Frame::Plus, Frame::Plus] if is_minus => [Frame::Minus, Frame::Plus],
+            frames => frames,
+        };
+        let alignment = body.alignment(score, [query_length, target.length])?.map(Box::new);
+        take(Hit { alignment, ..Hit::new(Arc::new(target), score, frames) });
+    }
+    if body.head().version == Version::Learnt && body.flag()? {
+        return Ok(Some(Rank { score: Reverse(body.score()?), order: read_order(body)? }));
+    }
+    Ok(None)
+}
+
+fn write_order(body: &mut Encoder<impl Write>, order: Order) {
+    body.size(order.input);
+    body.number(order.position);
+}
+
+fn read_order(body: &mut Decoder) -> Result<Order> {
+    Ok(Order { input: body.size(usize::MAX)?, position: body.number()? })
+}
+
+fn write_target(body: &mut Encoder<impl Write>, order: Order, header: &str, length: usize) {
+    write_order(body, order);
+    body.bytes(header);
+    body.size(length);
+}
+
+fn read_target(body: &mut Decoder) -> Result<Target> {
+    let order = read_order(body)?;
+    Ok(Target { order, header: body.text()?, length: body.length()?, codes: Vec::new() })
+}
+
+fn read_frame(body: &mut Decoder) -> Result<Frame> {
+    match body.signed()? {
+        0 => Ok(Frame::Plus),
+        base @ 1..=3 => Ok(Frame::PlusCodons(base as i8)),
+        base @ -3..=-1 => Ok(Frame::MinusCodons(-base as i8)),
+        _ => Err(body.malformed()),
+    }
+}

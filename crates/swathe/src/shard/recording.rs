@@ -1,0 +1,63 @@
+//! What the parts of both commands share: the job's settings, and the inputs' fingerprints.
+
+use std::io::Write;
+
+use swathe_core::{Error, Result};
+use swathe_io::part::{Encoder, Head, Tail};
+
+use crate::request::{Job, Limit, Plan, Settings};
+use crate::{Input, Runtime};
+
+/// Adds the job's settings to a part's head. A limit of `all` is left out.
+pub(super) fn describe(plan: &Plan, head: &mut Head) {
+    let settings = plan.spelled_out();
+    settings
+        .given()
+        .filter(|(_, value)| value != "all")
+        .for_each(|(name, value)| head.settings.set(name, value));
+}
+
+/// The job that a head describes.
+pub(super) fn described(head: &Head, runtime: &Runtime) -> Result<Plan> {
+    let (context, all) = (head.context()?, Some(Limit(usize::MAX)));
+    let mut settings = Settings { max_hits: all, max_per_target: all, ..Settings::default() };
+    for (name, _) in Settings::of(context.command) {
+        if let Some(value) = head.settings.get_if_given::<String>(name)? {
+            settings.set(name, &value).map_err(|error| Error::input(error.message()).at(name))?;
+        }
+    }
+    Plan::new(Job {
+        settings,
+        runtime: runtime.clone(),
+        ..Job::new(context.command, context.scoring, context.mode)
+    })
+}
+
+/// A part while it is written, with the inputs that it must answer for.
+pub(super) struct Recording<'a, W> {
+    pub body: Encoder<W>,
+    /// Each with its fingerprint from before the work.
+    inputs: Vec<(&'a Input, String)>,
+}
+
+impl<'a, W: Write> Recording<'a, W> {
+    pub fn start(output: W, head: &Head, inputs: &'a [Input]) -> Result<Self> {
+        let inputs =
+            inputs.iter().map(|input| Ok((input, input.fingerprint()?))).collect::<Result<_>>()?;
+        Ok(Self { body: Encoder::new(output, head)?, inputs })
+    }
+
+    /// Ends the part, with the fingerprints added to its tail.
+    pub fn finish(self, mut tail: Tail) -> Result<()> {
+        for (input, before) in self.inputs {
+            let after = input.fingerprint()?;
+            if input.is_rereadable() && after != before {
+                return Err(Error::input("the file changed while the shard ran")
+                    .at(input.name())
+                    .with_hint("run the shards on a copy that stays as it is"));
+            }
+            tail.inputs.push(after);
+        }
+        self.body.finish(&tail)
+    }
+}
