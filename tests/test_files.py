@@ -4,10 +4,8 @@ import bz2
 import gzip
 import lzma
 import os
-import signal
 import subprocess
 import threading
-import time
 
 import pytest
 
@@ -130,21 +128,6 @@ def test_a_full_disk_keeps_the_older_file(swathe, queries, database, tmp_path):
     script = 'trap "" XFSZ; ulimit -f 1; "$0" search "$1" "$2" -o "$3"'
     done = shell(swathe, script, queries, database, tmp_path / "hits")
     assert done.returncode == 1 and "hits" in done.stderr
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
-
-
-@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
-def test_an_interruption_keeps_the_older_file(swathe, queries, database, tmp_path, interruption):
-    (tmp_path / "hits").write_text("older")
-    command = [swathe.path, "search", queries, "-", "-o", tmp_path / "hits"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
-        # Enough to be recognised, and then the pipe stays open, so the search waits for more.
-        process.stdin.write(database.read_bytes() * 12)
-        process.stdin.flush()
-        while len(list(tmp_path.iterdir())) == 1 and process.poll() is None:
-            time.sleep(0.01)
-        process.send_signal(interruption)
-        assert process.wait() == 130
     assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
 
 

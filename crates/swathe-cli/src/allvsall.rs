@@ -12,7 +12,8 @@ use swathe::{Error, Input, Result, Score, Strands};
 use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
 
 const COLUMNS: &str = "qseqid sseqid score pident";
-const FORMATS: [&str; 8] = ["tsv", "jsonl", "blast7", "abc", "matrix", "phylip", "npy", "svg"];
+const FORMATS: [&str; 10] =
+    ["tsv", "csv", "jsonl", "blast7", "abc", "matrix", "phylip", "phylip-strict", "npy", "svg"];
 
 /// Align every pair of sequences, with no heuristic and no cap
 ///
@@ -77,7 +78,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (runtime, _) = args.run.start()?;
+    let (runtime, console) = args.run.start()?;
     let (style, options) = (args.style()?, args.scoring.options()?);
     style.check_destination(args.output.is_terminal())?;
     let paths = || [&args.sequences].into_iter().chain(&args.others);
@@ -97,8 +98,8 @@ pub fn run(args: Args) -> Result<()> {
     let records = pairs.records();
     let mut sink = PairSink::new(style, context, (&records, pairs.table_shape()), &mut output)?;
     pairs.for_each(|pair| sink.push(pair))?;
-    sink.finish()?;
-    output.finish()
+    let warnings = sink.finish()?;
+    console.finish(output, &warnings)
 }
 
 impl Args {
@@ -117,7 +118,7 @@ impl Args {
         }
         let format = name.parse()?;
         let usual = match format {
-            dense::Format::Phylip => Value::Distance,
+            dense::Format::Phylip | dense::Format::StrictPhylip => Value::Distance,
             dense::Format::Svg => Value::Identity,
             _ => Value::Score,
         };

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use swathe::report::Printable;
-use swathe::{Error, Observer, Progress};
+use swathe::report::{Output, Printable};
+use swathe::{Error, Observer, Progress, Result};
 
 /// The bar counts in these parts of the whole job.
 const STEPS: u64 = 10_000;
@@ -38,6 +38,13 @@ impl Console {
         let bar = ProgressBar::with_draw_target(None, target).with_finish(ProgressFinish::AndClear);
         let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}");
         Self { verbosity, bar: bar.with_style(style.expect("the template is valid")) }
+    }
+
+    /// Finishes the output, and then shows the warnings about it.
+    pub fn finish(&self, output: Output, warnings: &[String]) -> Result<()> {
+        self.suspend(|| output.finish())?;
+        warnings.iter().for_each(|warning| self.warning(warning));
+        Ok(())
     }
 
     /// Takes the bar off the terminal while `print` writes to it.

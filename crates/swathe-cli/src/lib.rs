@@ -51,9 +51,6 @@ enum Command {
     },
 }
 
-/// The shell's status for a process that Ctrl-C ended.
-const INTERRUPTED: u8 = 130;
-
 /// Runs the command, whose name is the first argument, and gives its exit status.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {

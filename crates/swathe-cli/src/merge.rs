@@ -42,16 +42,19 @@ pub fn run(args: Args) -> Result<()> {
     let mut context = head.context().map_err(in_first)?;
     context.colour = is_terminal && wants_colour();
 
+    let console = Arc::new(Console::new(args.quiet, false));
     let mut output = create_output(args.output.as_deref(), args.parts.iter().cloned())?;
     match context.command {
         Command::Search => {
             let writer = Writer::new(head.settings.get("layout").map_err(in_first)?, context)?;
-            let runtime =
-                Runtime::default().with_observer(Arc::new(Console::new(args.quiet, false)));
-            print_hits(writer, output, None, |print| merge_search(&parts, &runtime, print))
+            let runtime = Runtime::default().with_observer(console.clone());
+            print_hits(writer, output, (&console, false), |print| {
+                merge_search(&parts, &runtime, print)
+            })
         }
         Command::AllVsAll => {
-            merge_pairs(&parts, context, &mut output, is_terminal).and_then(|()| output.finish())
+            let warnings = merge_pairs(&parts, context, &mut output, is_terminal)?;
+            console.finish(output, &warnings)
         }
         Command::Align => Err(in_first(Error::input("align has no shards"))),
     }

@@ -11,7 +11,8 @@ use swathe::{Input, Result, Score, Strands};
 use crate::console::Console;
 use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
 
-const FORMATS: [&str; 8] = ["tsv", "blast7", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
+const FORMATS: [&str; 9] =
+    ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
 
 /// Search a database with each query, and miss nothing
 ///
@@ -115,7 +116,7 @@ pub fn run(args: Args) -> Result<()> {
         )?;
         return output.finish();
     }
-    let terminal = args.output.is_terminal().then_some(&*console);
+    let terminal = (&*console, args.output.is_terminal());
     print_hits(writer, output, terminal, |print| search.for_each(&inputs[0], &inputs[1..], print))
 }
 
@@ -141,20 +142,17 @@ impl Args {
 pub fn print_hits(
     writer: Writer,
     mut output: Output,
-    terminal: Option<&Console>,
+    (console, is_terminal): (&Console, bool),
     search: impl FnOnce(&mut (dyn FnMut(QueryHits) -> Result<()> + Send)) -> Result<()>,
 ) -> Result<()> {
     let mut printer = HitPrinter::new(writer);
-    search(&mut |results| match terminal {
-        None => printer.print(&mut output, &results),
-        Some(console) => console.suspend(|| {
+    search(&mut |results| match is_terminal {
+        false => printer.print(&mut output, &results),
+        true => console.suspend(|| {
             printer.print(&mut output, &results)?;
             Ok(std::io::Write::flush(&mut output)?)
         }),
     })?;
-    printer.finish(&mut output)?;
-    match terminal {
-        None => output.finish(),
-        Some(console) => console.suspend(|| output.finish()),
-    }
+    let warnings = printer.finish(&mut output)?;
+    console.finish(output, &warnings)
 }

@@ -80,15 +80,18 @@ pub fn run(args: Args) -> Result<()> {
 
     let stream = PairStream::new(job.clone(), &inputs, args.paired)?;
     let mut output = create_output(args.output.output.as_deref(), args.files())?;
-    match task {
+    let warnings = match task {
         Task::Rows(layout, optima) => {
             let writer =
                 PairWriter::new(&job, &method, layout, args.output.context(&job, &inputs[1..]))?;
-            write_alignments(stream, (&method, optima), &writer, &mut output)?;
+            write_alignments(stream, (&method, optima), &writer, &mut output)?
         }
-        Task::Figure(figure) => figure.write(stream, (&method, !args.strings), &mut output)?,
-    }
-    output.finish()
+        Task::Figure(figure) => {
+            figure.write(stream, (&method, !args.strings), &mut output)?;
+            Vec::new()
+        }
+    };
+    console.finish(output, &warnings)
 }
 
 impl Args {

@@ -11,10 +11,11 @@ use swathe::{Cutoff, Error, Mode, Options, Preset, Result};
 use super::figures::Figure;
 use crate::flags::{OutputFlags, one_of};
 
-pub const FORMATS: [&str; 12] = [
+pub const FORMATS: [&str; 13] = [
     "pair",
     "tsv",
     "blast7",
+    "csv",
     "jsonl",
     "fasta",
     "emboss",

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use swathe::report::{Context, Format, Layout, Output, discard_unfinished};
+use swathe::report::{Context, Format, Layout, Output, discard_unfinished_on_signals};
 use swathe::request::Job;
 use swathe::{Error, Input, Result};
 
@@ -14,7 +14,8 @@ pub struct OutputFlags {
     ///
     /// BLAST's names: qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue
     /// bitscore (these twelve are `std`), score nident positive gaps ppos qlen slen qseq sseq btop
-    /// stitle sstrand qframe sframe qcovhsp qaccver saccver; and also cigar and distance.
+    /// stitle sstrand qframe sframe qcovhsp qcovs qacc sacc qaccver saccver; and also qtitle
+    /// scovhsp cigar distance.
     #[arg(long, value_name = "A,B,C")]
     columns: Option<String>,
 
@@ -74,17 +75,13 @@ pub fn wants_colour() -> bool {
     anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never
 }
 
-/// Opens the output, which may be none of the inputs. Ctrl-C then removes an unfinished file.
+/// Opens the output, which may be none of the inputs. A signal then removes an unfinished file.
 pub fn create_output(
     path: Option<&Path>,
     inputs: impl IntoIterator<Item = PathBuf>,
 ) -> Result<Output> {
     let inputs: Vec<PathBuf> = inputs.into_iter().collect();
     let Some(path) = path else { return Output::create("-", &inputs) };
-    // This fails where a signal is ignored, as under nohup, and that choice is the user's.
-    let _ = ctrlc::try_set_handler(|| {
-        discard_unfinished();
-        std::process::exit(crate::INTERRUPTED.into());
-    });
+    discard_unfinished_on_signals();
     Output::create(path, &inputs)
 }

@@ -21,7 +21,9 @@ impl EdgeWriter {
     /// One line: two IDs and a weight.
     pub fn edge(&mut self, out: &mut impl Write, ids: [&str; 2], weight: f64) -> io::Result<()> {
         self.not_positive += u64::from(weight <= 0.0);
-        abc_edge(out, ids, weight)
+        write!(out, "{}\t{}\t", Printable(ids[0]), Printable(ids[1]))?;
+        text::number(out, weight)?;
+        out.write_all(b"\n")
     }
 
     /// One line, if the weights so far do not suit MCL.
@@ -41,11 +43,4 @@ impl EdgeWriter {
             )
         })
     }
-}
-
-/// One line of MCL's `abc` format: two IDs and a weight.
-pub fn abc_edge(out: &mut impl Write, ids: [&str; 2], weight: f64) -> io::Result<()> {
-    write!(out, "{}\t{}\t", Printable(ids[0]), Printable(ids[1]))?;
-    text::number(out, weight)?;
-    out.write_all(b"\n")
 }

@@ -13,9 +13,9 @@ use std::io::Write;
 
 use swathe_core::Result;
 
-pub use edges::{EdgeWriter, abc_edge};
+pub use edges::EdgeWriter;
 pub use memory::blank_values;
-pub use pair_matrix::{PairMatrix, PairMatrix as Table, Shape};
+pub use pair_matrix::{PairMatrix, Shape};
 
 /// A way to write a whole [`PairMatrix`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,6 +22,7 @@ mod pending;
 pub mod picture;
 mod row;
 mod sam;
+mod signals;
 mod subsequence;
 mod targets;
 mod tsv;
@@ -33,8 +34,8 @@ pub use column::Column;
 pub use escape::Printable;
 pub use layout::{Format, Layout};
 pub use output::Output;
-pub use pending::discard_unfinished;
 pub use row::{Command, Context, Record, Row};
+pub use signals::discard_unfinished_on_signals;
 pub use writer::Writer;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -166,7 +166,10 @@ fn explain(name: &str, error: &io::Error) -> Error {
     let hint = match error.kind() {
         Interrupted => return Error::new(ErrorKind::Cancelled, "writing was interrupted").at(name),
         BrokenPipe => "the program that was reading the output has stopped",
-        StorageFull | QuotaExceeded | FileTooLarge => {
+        FileTooLarge => {
+            "raise the limit on a file's size (ulimit -f), or compress with -o FILE.zst"
+        }
+        StorageFull | QuotaExceeded => {
             "make room, write to another disk, or compress with -o FILE.zst"
         }
         NotFound | NotADirectory => "create the folder first, or correct the path",

@@ -39,8 +39,8 @@ impl Warnings {
         });
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &str> {
+    pub fn all(&self) -> Vec<String> {
         let kinds = [&self.missing_statistics, &self.escaped_name, &self.beyond_origin];
-        kinds.into_iter().filter_map(OnceLock::get).map(String::as_str)
+        kinds.into_iter().filter_map(OnceLock::get).cloned().collect()
     }
 }

@@ -86,7 +86,7 @@ impl Writer {
     }
 
     /// One line for each way in which the output so far will not suit the format's usual readers.
-    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+    pub fn warnings(&self) -> Vec<String> {
         self.warnings.all()
     }
 

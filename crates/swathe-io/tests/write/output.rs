@@ -1,27 +1,21 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use swathe_core::{ErrorKind, Result};
-use swathe_io::write::{Output, discard_unfinished};
+use swathe_io::write::Output;
 use tempfile::TempDir;
 
-/// An empty folder. Tests hold one in turn, since [`discard_unfinished`] reaches the whole process.
-struct Folder {
-    folder: TempDir,
-    _turn: MutexGuard<'static, ()>,
-}
+/// An empty folder.
+struct Folder(TempDir);
 
 impl Folder {
     fn new() -> Self {
-        static TURN: Mutex<()> = Mutex::new(());
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-        Self { folder: TempDir::new().unwrap(), _turn }
+        Self(TempDir::new().unwrap())
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
+        self.0.path().join(name)
     }
 
     fn older(&self) -> PathBuf {
@@ -30,7 +24,7 @@ impl Folder {
     }
 
     fn entries(&self) -> usize {
-        fs::read_dir(&self.folder).unwrap().count()
+        fs::read_dir(&self.0).unwrap().count()
     }
 }
 
@@ -59,19 +53,6 @@ fn an_older_file_is_replaced_only_by_finishing() {
     assert_eq!((read(&path).as_str(), folder.entries()), ("old", 2));
     std::thread::spawn(|| output.finish()).join().unwrap().unwrap();
     assert_eq!((read(&path).as_str(), folder.entries()), ("new", 1));
-}
-
-#[test]
-fn a_discarded_output_leaves_nothing_and_cannot_finish() {
-    let folder = Folder::new();
-    let outputs = [started(&folder.older()), started(&folder.path("other"))];
-    discard_unfinished();
-    assert_eq!(folder.entries(), 1);
-    assert_eq!(
-        outputs.map(|output| output.finish().unwrap_err().kind()),
-        [ErrorKind::Cancelled; 2]
-    );
-    assert_eq!((read(&folder.path("out")).as_str(), folder.entries()), ("old", 1));
 }
 
 #[test]

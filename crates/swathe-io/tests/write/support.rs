@@ -41,7 +41,7 @@ pub fn warnings(layout: &str, context: &Context, query: Record, rows: &[Row]) ->
         .header(&mut out, rows.first().map(|row| (row.target.header, row.target.length)))
         .unwrap();
     writer.query(&mut out, query, rows).unwrap();
-    writer.warnings().map(String::from).collect()
+    writer.warnings()
 }
 
 /// The lines after any SAM header, with spaces for tabs.

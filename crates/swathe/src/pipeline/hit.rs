@@ -129,6 +129,7 @@ impl Hit {
         let target =
             Record { header: &self.target.header, length: self.target.length, ..Record::default() };
         let mut row = Row::new(target, self.score);
+        row.target_number = (self.target.order.input, self.target.order.position);
         (row.alignment, row.distance) = (self.alignment(), self.distance);
         (row.evalue, row.bit_score) = (self.evalue(), self.bit_score());
         (row.strand, [row.query_frame, row.target_frame]) =

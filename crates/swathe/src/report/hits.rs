@@ -30,8 +30,8 @@ impl HitPrinter {
         self.writer.query(out, results.query_record(), &rows)
     }
 
-    /// Ends the file.
-    pub fn finish(self, out: &mut impl Write) -> Result<()> {
-        self.writer.footer(out, self.queries)
+    /// Ends the file, and gives the warnings about it.
+    pub fn finish(self, out: &mut impl Write) -> Result<Vec<String>> {
+        self.writer.footer(out, self.queries).map(|()| self.writer.warnings())
     }
 }

@@ -3,7 +3,7 @@
 use swathe_core::scheme::Metric;
 use swathe_core::sequences::id_of;
 use swathe_core::{Error, Result};
-use swathe_io::dense::{self, Caption, Shape, Table};
+use swathe_io::dense::{self, Caption, EdgeWriter, PairMatrix, Shape};
 use swathe_io::write::{Column, Context, Layout, Output, Record, Row, Writer};
 
 use crate::allvsall::{Pair, Value};
@@ -44,11 +44,10 @@ impl Style {
             || settings.min_identity.is_some()
             || settings.nearest.is_some();
         let lack = match self {
-            Self::Table(dense::Format::Phylip, _) if inputs > 1 => "one file",
-            Self::Table(dense::Format::Phylip, _) if is_cut => "every pair, without cuts",
-            Self::Table(dense::Format::Phylip, _) if !job.is_symmetric() => {
-                "a scoring and free ends that are symmetric"
-            }
+            Self::Table(format, _) if !format.is_phylip() => return Ok(()),
+            Self::Table(..) if inputs > 1 => "one file",
+            Self::Table(..) if is_cut => "every pair, without cuts",
+            Self::Table(..) if !job.is_symmetric() => "a scoring and free ends that are symmetric",
             _ => return Ok(()),
         };
         Err(Error::usage(format!("the phylip format needs {lack}"))
@@ -68,8 +67,8 @@ enum State<'a> {
     Rows(Writer),
     /// The next query to write, and its pairs so far.
     Groups(Writer, usize, Vec<Pair>),
-    Edges(Value),
-    Table(dense::Format, Value, Table<'a>, Caption),
+    Edges(Value, EdgeWriter),
+    Table(dense::Format, Value, PairMatrix<'a>, Caption),
 }
 
 /// Writes the pairs of an all-against-all.
@@ -91,11 +90,15 @@ impl<'a> PairSink<'a> {
     ) -> Result<Self> {
         let metric = context.scoring.scheme().metric();
         let state = match style {
-            Style::Rows(layout) if layout.needs_grouping() => {
-                State::Groups(Writer::new(layout, context)?, 0, Vec::new())
+            Style::Rows(layout) => {
+                let writer = Writer::new(layout, context)?;
+                writer.header(output, [])?;
+                match writer.layout().needs_grouping() {
+                    true => State::Groups(writer, 0, Vec::new()),
+                    false => State::Rows(writer),
+                }
             }
-            Style::Rows(layout) => State::Rows(Writer::new(layout, context)?),
-            Style::Edges(value) => State::Edges(value),
+            Style::Edges(value) => State::Edges(value, EdgeWriter::new(value == Value::Distance)),
             Style::Table(format, value) => {
                 let ids = records
                     .each_ref()
@@ -124,9 +127,9 @@ impl<'a> PairSink<'a> {
         match &mut self.state {
             State::Rows(writer) => writer.row(self.output, query, &row(target, &pair))?,
             State::Groups(.., group) => group.push(pair),
-            State::Edges(value) => {
+            State::Edges(value, edges) => {
                 let ids = [query.header, target.header].map(id_of);
-                dense::abc_edge(self.output, ids, value.of(&pair, self.metric))?;
+                edges.edge(self.output, ids, value.of(&pair, self.metric))?;
             }
             State::Table(_, value, table, _) => {
                 table.set(pair.query, pair.target, value.of(&pair, self.metric))
@@ -135,14 +138,18 @@ impl<'a> PairSink<'a> {
         Ok(())
     }
 
-    /// Ends the output, or writes the whole table.
-    pub fn finish(mut self) -> Result<()> {
+    /// Ends the output, or writes the whole table, and gives the warnings about it.
+    pub fn finish(mut self) -> Result<Vec<String>> {
         let queries = self.records[0].len();
         self.write_groups(queries)?;
         match &self.state {
-            State::Rows(writer) | State::Groups(writer, ..) => writer.footer(self.output, queries),
-            State::Edges(_) => Ok(()),
-            State::Table(format, _, table, caption) => format.write(self.output, table, caption),
+            State::Rows(writer) | State::Groups(writer, ..) => {
+                writer.footer(self.output, queries).map(|()| writer.warnings())
+            }
+            State::Edges(_, edges) => Ok(Vec::from_iter(edges.warning())),
+            State::Table(format, _, table, caption) => {
+                format.write(self.output, table, caption).map(|()| format.warnings(table))
+            }
         }
     }
 
@@ -162,5 +169,6 @@ impl<'a> PairSink<'a> {
 
 fn row<'a>(target: Record<'a>, pair: &'a Pair) -> Row<'a> {
     let (alignment, identity, strand) = (pair.alignment.as_ref(), pair.identity, pair.strand);
-    Row { alignment, identity, strand, ..Row::new(target, pair.score) }
+    let target_number = (0, pair.target as u64);
+    Row { alignment, identity, strand, target_number, ..Row::new(target, pair.score) }
 }

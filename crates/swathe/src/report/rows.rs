@@ -43,6 +43,22 @@ impl PairWriter {
         self.writer.row(out, query, &self.row(query, target, aligned))
     }
 
+    fn print_query(
+        &self,
+        out: &mut impl Write,
+        query: Record,
+        targets: &[WaitingTarget],
+    ) -> Result<()> {
+        let mut rows = Vec::new();
+        for (number, WaitingTarget { header, length, alignments }) in (0..).zip(targets) {
+            let target = Record { header, length: *length, ..Record::default() };
+            let row =
+                |aligned| Row { target_number: (0, number), ..self.row(query, target, aligned) };
+            rows.extend(alignments.iter().map(row));
+        }
+        self.writer.query(out, query, &rows)
+    }
+
     fn row<'a>(&self, query: Record, target: Record<'a>, aligned: &'a Aligned) -> Row<'a> {
         let database = DatabaseSize { letters: target.length as u64, records: 1 };
         let statistics = self.statistics.filter(|_| query.length > 0 && target.length > 0);
@@ -57,6 +73,13 @@ impl PairWriter {
     }
 }
 
+/// A target whose rows wait for the rest of their query's.
+struct WaitingTarget {
+    header: String,
+    length: usize,
+    alignments: Vec<Aligned>,
+}
+
 /// What a worker makes of a pair: the bytes, unless its rows must wait for others or are many.
 enum Done {
     Printed(Vec<u8>),
@@ -64,12 +87,13 @@ enum Done {
 }
 
 /// Writes each pair's best alignment by that method, or else up to so many of its `optima`.
+/// It gives the warnings about the output.
 pub fn write_alignments(
     mut stream: PairStream,
     (method, optima): (&Method, Option<(usize, Distinct)>),
     rows: &PairWriter,
     out: &mut (impl Write + Send),
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let (layout, cutoff) = (rows.writer.layout(), stream.plan.job.settings.cutoff());
     let targets = layout.needs_references().then(|| stream.load_targets()).transpose()?;
     rows.writer.header(out, targets.into_iter().flat_map(references))?;
@@ -94,8 +118,7 @@ pub fn write_alignments(
             .try_for_each(|aligned| rows.print(&mut bytes, [pair.query, pair.target], aligned))?;
         Ok(Done::Printed(bytes))
     };
-    // The rows that wait for the rest of their query's, each with its target's header and length.
-    let mut waiting: Vec<(String, usize, Aligned)> = Vec::new();
+    let mut waiting = Vec::new();
     let queries =
         stream.run(Some(method).filter(|_| optima.is_none()), work, |pair, done| match done {
             Done::Printed(bytes) => Ok(out.write_all(&bytes)?),
@@ -103,24 +126,18 @@ pub fn write_alignments(
                 all.try_for_each(|aligned| rows.print(out, [pair.query, pair.target], &aligned))
             }
             Done::Rows(all) => {
-                waiting.extend(
-                    all.map(|aligned| (pair.target.header.into(), pair.target.length, aligned)),
-                );
+                let alignments = Vec::from_iter(all);
+                if !alignments.is_empty() {
+                    let Record { header, length, .. } = pair.target;
+                    waiting.push(WaitingTarget { header: header.into(), length, alignments });
+                }
                 if !pair.ends_query {
                     return Ok(());
                 }
-                let group = std::mem::take(&mut waiting);
-                let group = group.iter().map(|(header, length, aligned)| {
-                    rows.row(
-                        pair.query,
-                        Record { header, length: *length, ..Record::default() },
-                        aligned,
-                    )
-                });
-                rows.writer.query(out, pair.query, &Vec::from_iter(group))
+                rows.print_query(out, pair.query, &std::mem::take(&mut waiting))
             }
         })?;
-    rows.writer.footer(out, queries)
+    rows.writer.footer(out, queries).map(|()| rows.writer.warnings())
 }
 
 /// The header and length of each target. One that is repeated whole, as under `--paired`, is one.

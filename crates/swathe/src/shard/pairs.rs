@@ -68,13 +68,13 @@ pub fn write_pairs(
     })
 }
 
-/// Writes the output of the job that these are the parts of, in order.
+/// Writes the output of the job that these are the parts of, in order, and gives its warnings.
 pub fn merge_pairs(
     parts: &[Part],
     context: Context,
     output: &mut Output,
     is_terminal: bool,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let (style, shape) = stored_style(&parts[0]).map_err(|error| error.at(&parts[0].name))?;
     style.check_destination(is_terminal)?;
     let mut bodies = parts.iter().map(Decoder::new).collect::<Result<Vec<_>>>()?;

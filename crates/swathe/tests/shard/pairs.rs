@@ -54,6 +54,6 @@ proptest! {
             pairs.for_each(|pair| sink.push(pair)).unwrap();
             sink.finish().unwrap();
         });
-        prop_assert_eq!(written(&|output| merge_pairs(&parts, context.clone(), output, false).unwrap()), whole);
+        prop_assert_eq!(written(&|output| drop(merge_pairs(&parts, context.clone(), output, false).unwrap())), whole);
     }
 }
