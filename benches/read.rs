@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 
 use criterion::{Criterion, Throughput};
 use swathe_core::{Alphabet, Encoding};
-use swathe_io::read::{Reader, Source, Warnings};
+use swathe_io::read::{InputFormat, Reader, Source, Warnings};
 
 const FILE_BYTES: usize = 64 << 20;
 const CHUNK_BYTES: usize = 1 << 20;
@@ -95,7 +95,7 @@ fn file_of(shape: &Shape) -> (String, usize) {
 }
 
 fn count_letters(source: &Source, encoding: &Encoding) -> usize {
-    let mut reader = Reader::open(source, &Warnings::default()).unwrap();
+    let mut reader = Reader::open(source, InputFormat::Auto, &Warnings::default()).unwrap();
     std::iter::from_fn(|| reader.next_chunk(CHUNK_BYTES).unwrap())
         .map(|chunk| chunk.parse(encoding).unwrap().all_codes().len())
         .sum()

@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import threading
 from pathlib import Path
 
 import pytest
@@ -112,3 +113,31 @@ def refusal(swathe, tmp_path):
         return done.stderr
 
     return run
+
+
+@pytest.fixture
+def changing(datasets, tmp_path):
+    """A file and a named pipe that are one database. When a search has gone through the file but
+    not parsed it yet, the file is cut to `size` bytes or, for None, written over."""
+
+    def start(size):
+        proteins = (datasets / "proteins.fa").read_bytes()
+        database, pipe = tmp_path / "changing.fa", tmp_path / "pipe"
+        database.write_bytes(proteins)
+        os.utime(database, (0, 0))
+        os.mkfifo(pipe)
+
+        def feed():
+            with pipe.open("wb") as stream, database.open("r+b", buffering=0) as file:
+                # Opening the pipe takes 1 MiB, so only the search itself gets this far.
+                stream.write(proteins * (1 + (2 << 20) // len(proteins)))
+                stream.flush()
+                if size is None:
+                    file.write(proteins.lower())
+                else:
+                    file.truncate(size)
+
+        threading.Thread(target=feed, daemon=True).start()
+        return database, pipe
+
+    return start

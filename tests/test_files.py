@@ -79,7 +79,7 @@ def test_duplicate_ids_and_gaps_get_one_warning_each(swathe, database, tmp_path)
     [
         (None, "bad.fa"),
         (b"", "no sequences"),
-        (b">a\nMKTAYIAKQR\n>b\nMKT?YIAKQR\n", "bad.fa, line 4, record \"b\": '?'"),
+        (b">a\nMKTAYIAKQR\n>b\nMKT!YIAKQR\n", "bad.fa, line 4, record \"b\": '!'"),
         (gzip.compress(b">a\n" + b"MKTAYIAKQR\n" * 500)[:-12], "bad.fa"),
         (b"@a\nMKTAYIAKQR\n+\nIII", "bad.fa, line"),
         (bytes(range(256)) * 4, "binary"),

@@ -9,7 +9,9 @@ use swathe::report::{Format, PairSink, Style, dense};
 use swathe::request::{Command, Request, Settings, Share};
 use swathe::{Error, Input, Result, Score, Strands};
 
-use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
+use crate::flags::{
+    InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
+};
 
 const COLUMNS: &str = "qseqid sseqid score pident";
 const FORMATS: [&str; 10] =
@@ -53,6 +55,9 @@ pub struct Args {
     nearest: Option<NonZeroUsize>,
 
     #[command(flatten)]
+    input: InputFlags,
+
+    #[command(flatten)]
     scoring: ScoringFlags,
 
     /// What to write: rows, edges for MCL (abc), a whole table, or a heat map (svg) [default: tsv]
@@ -82,14 +87,16 @@ pub fn run(args: Args) -> Result<()> {
     let (style, options) = (args.style()?, args.scoring.options()?);
     style.check_destination(args.output.is_terminal())?;
     let paths = || [&args.sequences].into_iter().chain(&args.others);
-    let inputs = Input::open_all(paths())?;
+    let inputs = args.input.open(paths())?;
     let mut job = Request { options, settings: args.settings(), runtime }
         .resolve(Command::AllVsAll, &inputs)?;
     style.prepare(&mut job, inputs.len())?;
     let context = args.output.context(&job, &inputs[inputs.len() - 1..]);
 
-    let mut output =
-        create_output(args.output.output.as_deref(), paths().cloned().chain(args.scoring.files()))?;
+    let mut output = create_output(
+        args.output.output.as_deref(),
+        inputs.iter().flat_map(Input::paths).chain(args.scoring.files()),
+    )?;
     let pairs = Pairs::new(job, &inputs[0], inputs.get(1))?;
     if let Some(head) = args.shard.head(&args.output, &context)? {
         swathe::shard::write_pairs(pairs, &inputs, (head, &style), &mut output)?;

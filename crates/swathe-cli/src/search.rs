@@ -9,7 +9,9 @@ use swathe::search::{GeneticCode, QueryHits, Search, Translate};
 use swathe::{Input, Result, Score, Strands};
 
 use crate::console::Console;
-use crate::flags::{OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of};
+use crate::flags::{
+    InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
+};
 
 const FORMATS: [&str; 9] =
     ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
@@ -68,6 +70,9 @@ pub struct Args {
     genetic_code: Option<GeneticCode>,
 
     #[command(flatten)]
+    input: InputFlags,
+
+    #[command(flatten)]
     scoring: ScoringFlags,
 
     /// How to write the hits [default: tsv]
@@ -97,15 +102,17 @@ pub fn run(args: Args) -> Result<()> {
     let layout = args.output.layout(args.format, Format::Tsv, "std")?;
     let (runtime, console) = args.run.start()?;
     let paths = || [&args.queries].into_iter().chain(&args.database);
-    let inputs = Input::open_all(paths())?;
+    let inputs = args.input.open(paths())?;
     let mut job = Request { options, settings: args.settings(), runtime }
         .resolve(Command::Search, &inputs)?;
     Style::Rows(layout.clone()).prepare(&mut job, inputs.len())?;
 
     let writer = Writer::new(layout, args.output.context(&job, &inputs[1..]))?;
     let (search, part) = (Search(job), args.shard.head(&args.output, writer.context())?);
-    let mut output =
-        create_output(args.output.output.as_deref(), paths().cloned().chain(args.scoring.files()))?;
+    let mut output = create_output(
+        args.output.output.as_deref(),
+        inputs.iter().flat_map(Input::paths).chain(args.scoring.files()),
+    )?;
     if let Some(mut head) = part {
         head.settings.set("layout", writer.layout());
         swathe::shard::write_search(

@@ -31,8 +31,10 @@ impl Input {
 
     /// A file, to be read when it is used.
     #[staticmethod]
-    fn open(py: Python, path: PathBuf) -> Result<Self> {
-        job::watched(py, &Runtime::default(), |_| swathe::Input::open(path)).map(Self)
+    fn open(py: Python, path: PathBuf, input_format: Option<&str>) -> Result<Self> {
+        let format = input_format.map(str::parse).transpose()?.unwrap_or_default();
+        job::watched(py, &Runtime::default(), move |_| swathe::Input::open_as(path, format))
+            .map(Self)
     }
 
     /// The same sequences, in memory.

@@ -1,15 +1,17 @@
 //! Where sequences come from: a file, a pipe or memory.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
-use swathe_io::part::{Digest, sample_file};
+use swathe_io::part::{Digest, sample_files};
 use swathe_io::read::{
-    Chunk, Guess, Reader, Source, Warnings, no_sequences, warn_of_duplicate_ids,
+    Chunk, Files, Guess, InputFormat, MASKED, Reader, Source, Warnings, no_sequences,
+    skipped_empty, warn_of_duplicate_ids,
 };
 use swathe_io::write::Printable;
 
@@ -17,22 +19,27 @@ use crate::{Runtime, lock};
 
 /// Sequences to align, from a file or from memory. Clones share the same data.
 ///
-/// A file may be FASTA, FASTQ, GenBank, EMBL or a bare sequence, plain or compressed. Its warnings
-/// go to the observer of the job that reads it.
+/// A file may be FASTA, FASTQ, GenBank, EMBL, an alignment, a table or a bare sequence, plain or
+/// compressed. Its warnings go to the observer of the job that reads it.
 #[derive(Clone)]
 pub struct Input(Arc<Shared>);
 
 struct Shared {
     name: String,
     guess: Guess,
+    format: InputFormat,
+    /// Whether it is a file or a pipe without records.
+    is_empty: bool,
+    /// The path by which it was opened.
+    path: Option<PathBuf>,
     content: Content,
     warnings: Warnings,
     unreported: Arc<Mutex<Vec<String>>>,
 }
 
 enum Content {
-    /// A regular file, opened again for each pass.
-    File(Source),
+    /// A regular file or a folder, opened again for each pass.
+    Files(Files),
     /// A pipe, until its one pass takes it.
     Pipe(Mutex<Option<Box<Reader>>>, Digest),
     /// Records as they were spelled, and as the last job wanted them.
@@ -44,28 +51,45 @@ enum Content {
 }
 
 impl Input {
-    /// Opens a file or a named pipe, or standard input for `-`, and reads enough to tell what it is.
+    /// Opens a file, a folder or a named pipe, or standard input for `-`, and reads enough to tell
+    /// what it is. A file that changes from then on is refused.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_as(path, InputFormat::Auto)
+    }
+
+    /// Like [`open`](Self::open), and says how to read a file that has no headers.
+    pub fn open_as(path: impl AsRef<Path>, format: InputFormat) -> Result<Self> {
         let source = Source::from_argument(path.as_ref());
-        let unreported = Arc::<Mutex<Vec<String>>>::default();
-        let inbox = unreported.clone();
-        let warnings = Warnings::new(move |warning| lock(&inbox).push(warning.into()));
+        let (warnings, unreported) = inbox();
         let digest = Digest::default();
         let reader = match open_pipe(&source) {
-            Some(pipe) => Reader::from_stream(&source, digest.watch(pipe), &warnings)?,
-            None => Reader::open(&source, &warnings)?,
+            Some(pipe) => Reader::from_stream(&source, digest.watch(pipe), format, &warnings)?,
+            None => Reader::open(&source, format, &warnings)?,
         };
-        let (name, guess) = (reader.name().into(), reader.guess());
-        let content = match source.is_rereadable() {
-            true => Content::File(source),
-            false => Content::Pipe(Mutex::new(Some(Box::new(reader))), digest),
+        let (name, guess, is_empty) = (reader.name().into(), reader.guess(), reader.is_empty());
+        let content = match reader.files() {
+            Some(files) => Content::Files(files.clone()),
+            None => Content::Pipe(Mutex::new(Some(Box::new(reader))), digest),
         };
-        Ok(Self(Arc::new(Shared { name, guess, content, warnings, unreported })))
+        let path = Some(path.as_ref().into());
+        Ok(Self(Arc::new(Shared {
+            name,
+            guess,
+            format,
+            is_empty,
+            path,
+            content,
+            warnings,
+            unreported,
+        })))
     }
 
     /// Opens several inputs, of which only one may be standard input.
     #[doc(hidden)]
-    pub fn open_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Self>> {
+    pub fn open_all(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        format: InputFormat,
+    ) -> Result<Vec<Self>> {
         let paths: Vec<_> = paths.into_iter().collect();
         if paths.iter().filter(|path| Source::from_argument(path.as_ref()) == Source::Stdin).count()
             > 1
@@ -73,7 +97,7 @@ impl Input {
             return Err(Error::usage("standard input can be read only once")
                 .with_hint("give - for one input only, and save the other to a file"));
         }
-        paths.iter().map(Self::open).collect()
+        paths.iter().map(|path| Self::open_as(path, format)).collect()
     }
 
     /// Records from memory, each a header and its letters. `name` stands for them in messages.
@@ -87,8 +111,18 @@ impl Input {
             .for_each(|(header, sequence)| letters.push(header.as_ref(), sequence.as_ref(), &[]));
         let guess = Guess::of_letters((0..letters.len()).map(|record| letters.codes(record)));
         let content = Content::Memory { letters, was_loaded: false, encoded: Mutex::default() };
-        let (warnings, unreported) = Default::default();
-        Self(Arc::new(Shared { name: name.into(), guess, content, warnings, unreported }))
+        let (warnings, unreported) = inbox();
+        let (name, format, is_empty) = (name.into(), InputFormat::Auto, false);
+        Self(Arc::new(Shared {
+            name,
+            guess,
+            format,
+            is_empty,
+            path: None,
+            content,
+            warnings,
+            unreported,
+        }))
     }
 
     /// Reads a file of protein or DNA into memory, so that many jobs can share one reading.
@@ -101,14 +135,45 @@ impl Input {
             .iter_mut()
             .for_each(|code| *code = alphabet::PROTEIN[usize::from(*code)]);
         let content = Content::Memory { letters, was_loaded: true, encoded: Mutex::default() };
-        let Shared { name, guess, warnings, unreported, .. } = &*self.0;
+        let Shared { ref name, guess, format, is_empty, ref warnings, ref unreported, .. } =
+            *self.0;
         let (name, warnings, unreported) = (name.clone(), warnings.clone(), unreported.clone());
-        Ok(Self(Arc::new(Shared { name, guess: *guess, content, warnings, unreported })))
+        Ok(Self(Arc::new(Shared {
+            name,
+            guess,
+            format,
+            is_empty,
+            path: None,
+            content,
+            warnings,
+            unreported,
+        })))
     }
 
     /// What the input is called in messages.
     pub fn name(&self) -> &str {
         &self.0.name
+    }
+
+    /// What it reads from, and no output may replace.
+    #[doc(hidden)]
+    pub fn paths(&self) -> Vec<PathBuf> {
+        match &self.0.content {
+            Content::Files(files) => files.paths().map(Path::to_path_buf).collect(),
+            _ => self.0.path.iter().cloned().collect(),
+        }
+    }
+
+    pub(crate) fn format(&self) -> InputFormat {
+        self.0.format
+    }
+
+    /// The letters of each record, if they were given as strings.
+    pub(crate) fn strings(&self) -> Option<impl Iterator<Item = &[u8]> + Clone> {
+        let Content::Memory { letters, was_loaded: false, .. } = &self.0.content else {
+            return None;
+        };
+        Some((0..letters.len()).map(|record| letters.codes(record)))
     }
 
     pub(crate) fn guess(&self) -> Guess {
@@ -117,10 +182,7 @@ impl Input {
 
     /// See [`guess_of_many`].
     pub(crate) fn guess_of_many(&self) -> Guess {
-        let Content::Memory { letters, was_loaded: false, .. } = &self.0.content else {
-            return self.guess();
-        };
-        guess_of_many((0..letters.len()).map(|record| letters.codes(record)))
+        self.strings().map_or(self.guess(), guess_of_many)
     }
 
     /// Whether the sequences were given as strings, and not read from a file.
@@ -136,7 +198,7 @@ impl Input {
     /// The bytes that one pass reads, if that is known.
     pub(crate) fn size(&self) -> Option<u64> {
         match &self.0.content {
-            Content::File(Source::Path(path)) => Some(path.metadata().ok()?.len()),
+            Content::Files(files) => Some(files.size()),
             Content::Memory { letters, .. } => Some(letters.all_codes().len() as u64),
             _ => None,
         }
@@ -145,7 +207,7 @@ impl Input {
     /// What tells it from other inputs in a part. That of a pipe is whole once it has been read.
     pub(crate) fn fingerprint(&self) -> Result<String> {
         match &self.0.content {
-            Content::File(Source::Path(path)) => sample_file(path).map_err(Error::from),
+            Content::Files(files) => sample_files(files).map_err(Error::from),
             Content::Pipe(_, digest) => Ok(digest.to_string()),
             _ => Err(Error::usage("a shard reads only files and pipes")),
         }
@@ -155,9 +217,7 @@ impl Input {
     /// Starts a pass over the records.
     pub(crate) fn stream(&self) -> Result<Stream> {
         Ok(match &self.0.content {
-            Content::File(source) => {
-                Stream::File(Box::new(Reader::open(source, &self.0.warnings)?))
-            }
+            Content::Files(files) => Stream::File(Box::new(Reader::reopen(files)?)),
             Content::Pipe(reader, _) => Stream::File(lock(reader).take().ok_or_else(|| {
                 Error::usage("a pipe can be read only once")
                     .at(self.name())
@@ -186,6 +246,16 @@ impl Input {
         if records == 0 && !self.is_strings() { Err(no_sequences(self.name())) } else { Ok(()) }
     }
 
+    /// Warns of a file without records, or refuses it if all the files of its database are so.
+    pub(crate) fn check_among(&self, database: &[Self]) -> Result<()> {
+        if self.0.is_empty && database.iter().all(|input| input.0.is_empty) {
+            return Err(no_sequences(self.name()));
+        } else if self.0.is_empty {
+            self.0.warnings.warn(&skipped_empty(self.name()));
+        }
+        Ok(())
+    }
+
     /// Warns if IDs repeat among these of its records.
     pub(crate) fn warn_of_duplicate_ids(&self, sequences: &Sequences) {
         warn_of_duplicate_ids(self.name(), sequences, &self.0.warnings);
@@ -195,6 +265,18 @@ impl Input {
     pub(crate) fn report_warnings(&self, runtime: &Runtime) {
         let warnings = std::mem::take(&mut *lock(&self.0.unreported));
         warnings.iter().for_each(|warning| runtime.warn(warning));
+    }
+
+    /// The letters with N for X, if they are DNA.
+    fn unmasked<'a>(&self, letters: &'a [u8], alphabet: Alphabet) -> Cow<'a, [u8]> {
+        if alphabet != Alphabet::Dna || !(letters.contains(&b'X') || letters.contains(&b'x')) {
+            return letters.into();
+        }
+        self.0.warnings.warn(&format!("{}: {MASKED}", self.name()));
+        letters
+            .iter()
+            .map(|&letter| if matches!(letter, b'X' | b'x') { b'N' } else { letter })
+            .collect()
     }
 
     fn encoded(&self, encoding: &Encoding) -> Result<Arc<Sequences>> {
@@ -208,7 +290,8 @@ impl Input {
         }
         let mut sequences = Sequences::default();
         for record in 0..letters.len() {
-            encoding.encode(letters.codes(record), sequences.codes_mut()).map_err(|error| {
+            let spelled = self.unmasked(letters.codes(record), encoding.alphabet());
+            encoding.encode(&spelled, sequences.codes_mut()).map_err(|error| {
                 error.at(format_args!(
                     "{}, record \"{}\"",
                     self.name(),
@@ -226,6 +309,13 @@ impl Input {
 pub(crate) fn guess_of_many<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Guess {
     let is_stray = |byte: &u8| !byte.is_ascii_alphabetic() && *byte != b'*';
     Guess::of_letters(sequences.flat_map(|letters| letters.split(is_stray)))
+}
+
+/// A sink for warnings, and the list in which they wait for a job to report them.
+fn inbox() -> (Warnings, Arc<Mutex<Vec<String>>>) {
+    let unreported = Arc::<Mutex<Vec<String>>>::default();
+    let inbox = unreported.clone();
+    (Warnings::new(move |warning| lock(&inbox).push(warning.into())), unreported)
 }
 
 /// The bytes of a source that can be read only once. The reader explains whatever cannot be opened.

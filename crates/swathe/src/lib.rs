@@ -55,6 +55,7 @@ pub use swathe_core::{
     Alignment, Alphabet, Cigar, Error, ErrorKind, FreeEnds, GapCosts, Matrix, Mode, Operation,
     Result, Score, Scoring, Strand,
 };
+pub use swathe_io::read::InputFormat;
 
 /// A lock is poisoned only while a panic is on its way to the caller, so it need not add another.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -5,14 +5,13 @@ mod task;
 
 use std::ffi::OsString;
 use std::io::ErrorKind::{InvalidFilename, NotFound};
-use std::path::PathBuf;
 
 use swathe::align::{Method, PairStream};
 use swathe::report::{PairWriter, Style, write_alignments};
 use swathe::request::{Command, Request, Settings};
 use swathe::{ErrorKind, Input, Observer, Result, Score};
 
-use crate::flags::{OutputFlags, RunFlags, ScoringFlags, create_output};
+use crate::flags::{InputFlags, OutputFlags, RunFlags, ScoringFlags, create_output};
 use task::{ClassicFlags, FORMATS, Task};
 
 /// Align each query with each target, from two words to two megabases
@@ -39,6 +38,9 @@ pub struct Args {
     /// Report only the pairs that are at most this far apart, under a scoring such as --preset edit
     #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
     max_distance: Option<Score>,
+
+    #[command(flatten)]
+    input: InputFlags,
 
     #[command(flatten)]
     scoring: ScoringFlags,
@@ -79,7 +81,8 @@ pub fn run(args: Args) -> Result<()> {
     }
 
     let stream = PairStream::new(job.clone(), &inputs, args.paired)?;
-    let mut output = create_output(args.output.output.as_deref(), args.files())?;
+    let files = inputs.iter().flat_map(Input::paths).chain(args.scoring.files());
+    let mut output = create_output(args.output.output.as_deref(), files)?;
     let warnings = match task {
         Task::Rows(layout, optima) => {
             let writer =
@@ -102,16 +105,11 @@ impl Args {
             }));
         }
         let inputs =
-            Input::open_all([&self.query, &self.target]).map_err(|error| match error.kind() {
+            self.input.open([&self.query, &self.target]).map_err(|error| match error.kind() {
                 ErrorKind::Io(NotFound | InvalidFilename) => error
                     .with_hint("check the path, or add --strings if this is the sequence itself"),
                 _ => error,
             })?;
         Ok([0, 1].map(|at| inputs[at].clone()))
-    }
-
-    fn files(&self) -> impl Iterator<Item = PathBuf> {
-        let sequences = [&self.query, &self.target].into_iter().filter(|_| !self.strings);
-        sequences.map(PathBuf::from).chain(self.scoring.files())
     }
 }

@@ -14,7 +14,7 @@ use swathe::bench::{Bench, KERNELS};
 use swathe::{Backend, Error, Input, Result, Runtime};
 
 use crate::console::Console;
-use crate::flags::{ScoringFlags, create_output, one_of};
+use crate::flags::{InputFlags, ScoringFlags, create_output, one_of};
 
 /// Time each kernel on this machine, and check its answers
 ///
@@ -63,6 +63,9 @@ pub struct Args {
     milliseconds: u32,
 
     #[command(flatten)]
+    input: InputFlags,
+
+    #[command(flatten)]
     scoring: Box<ScoringFlags>,
 
     /// What to write
@@ -97,8 +100,10 @@ pub fn run(args: Args) -> Result<()> {
     let console = Console::new(args.quiet, args.verbose);
     let runtime = Runtime::default().with_observer(Arc::new(console));
     let bench = args.bench(&runtime)?;
-    let mut output =
-        create_output(args.output.as_deref(), args.paths().chain(args.scoring.files()))?;
+    let mut output = create_output(
+        args.output.as_deref(),
+        bench.inputs.iter().flat_map(Input::paths).chain(args.scoring.files()),
+    )?;
     let figures = bench.run(&runtime)?;
     let text = match args.format {
         Format::Table => text::table(&figures),
@@ -139,7 +144,7 @@ impl Args {
             threads: distinct(or_else(threads, vec![1, runtime.threads()])),
             duration: Duration::from_millis(self.milliseconds.into()),
             options,
-            inputs: Input::open_all(self.paths())?,
+            inputs: self.input.open(self.paths())?,
         })
     }
 }

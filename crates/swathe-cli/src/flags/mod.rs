@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+mod input;
 mod output;
 mod run;
 mod scoring;
@@ -8,6 +9,7 @@ mod shard;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use swathe::request::Named;
 
+pub use input::InputFlags;
 pub use output::{OutputFlags, create_output, is_terminal, wants_colour};
 pub use run::RunFlags;
 pub use scoring::ScoringFlags;

@@ -6,12 +6,23 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::read::Files;
+
 const BLOCKS: u64 = 64;
 const BLOCK_BYTES: u64 = 16 << 10;
 
+/// The fingerprint of one file, or of a folder's several: their count, and a checksum of theirs.
+pub fn sample_files(files: &Files) -> io::Result<String> {
+    let samples = files.paths().map(sample_file).collect::<io::Result<Vec<_>>>()?;
+    Ok(match &samples[..] {
+        [only] => only.clone(),
+        all => format!("folder {} {:08x}", all.len(), crc32fast::hash(all.join("\n").as_bytes())),
+    })
+}
+
 /// The fingerprint of a regular file: its size, and a checksum of evenly spaced blocks from its
 /// first byte to its last.
-pub fn sample_file(path: &Path) -> io::Result<String> {
+fn sample_file(path: &Path) -> io::Result<String> {
     let mut file = File::open(path)?;
     let size = file.metadata()?.len();
     let (blocks, length) =

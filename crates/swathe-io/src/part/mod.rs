@@ -23,7 +23,7 @@ use swathe_core::{Error, Operation, Result};
 pub use decoder::Decoder;
 pub use description::{Head, Tail};
 pub use encoder::Encoder;
-pub use fingerprint::{Digest, sample_file};
+pub use fingerprint::{Digest, sample_files};
 pub use finished::Finished;
 pub use set::open_set;
 pub use settings::Settings;

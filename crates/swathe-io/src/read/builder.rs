@@ -1,76 +1,62 @@
 //! Turning the parts of records into encoded [`Sequences`].
 
 use swathe_core::alphabet::NO_LETTER;
+use swathe_core::sequences::id_of;
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
 
 use super::MAX_HEADER;
 use super::format::Format;
-use super::lines::{Line, Sink, to_text};
-use super::messages::header_too_long;
+use super::guess::Tally;
+use super::likeness::{is_name, is_placeholder};
+use super::lines::{Line, Sink, is_in_other_code_page, to_text};
+use super::marks::{self, is_blank};
+use super::messages::{Oddities, Oddity, header_too_long, more_than_a_sequence};
 use super::plain::PlainLines;
-use super::window::{BLOCK, Mapped};
 
-/// What the builder met that deserves a warning.
-#[derive(Clone, Copy, Default)]
-pub struct Oddities {
-    pub gaps: bool,
-    pub other_code_page: bool,
-    pub entries_without_sequence: bool,
-}
-
-/// Gives back mapped pages a block at a time, so that a chromosome is never resident twice.
-struct Pages<'a> {
-    mapped: Option<&'a Mapped>,
-    released: usize,
-}
-
-impl Pages<'_> {
-    #[inline]
-    fn release_up_to(&mut self, offset: usize) {
-        if let Some(mapped) = self.mapped.filter(|_| offset >= self.released + BLOCK) {
-            mapped.release(self.released..offset);
-            self.released = offset;
-        }
-    }
-}
+/// The records in which HH-suite keeps structure and confidence, among the sequences of A3M.
+const ANNOTATIONS: [&str; 6] = ["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_pred", "aa_dssp"];
+/// A protein that starts with so many bases is worth a closer look.
+const SUSPECT_BASES: usize = 50;
 
 pub struct Builder<'a> {
     encoding: &'a Encoding,
+    /// The code of every byte. In DNA it comes to include X, once one has been met.
+    table: [u8; 256],
     format: Format,
     sequences: &'a mut Sequences,
-    /// The header and qualities of the open record, if one is open.
+    /// The header, qualities and first code of the open record, if one is open.
     header: String,
     qualities: Vec<u8>,
-    is_open: bool,
+    start: Option<usize>,
     oddities: Oddities,
-    pages: Pages<'a>,
     plain: Option<PlainLines>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(
-        encoding: &'a Encoding,
-        format: Format,
-        mapped: Option<&'a Mapped>,
-        sequences: &'a mut Sequences,
-    ) -> Self {
+    pub fn new(encoding: &'a Encoding, format: Format, sequences: &'a mut Sequences) -> Self {
+        // Without a header each line is looked at whole, in case it is more than a sequence.
+        let is_plain = format == Format::Fasta && encoding.alphabet() != Alphabet::Text;
         Self {
             encoding,
+            table: *encoding.table(),
             format,
             sequences,
             header: String::new(),
             qualities: Vec::new(),
-            is_open: false,
+            start: None,
             oddities: Oddities::default(),
-            pages: Pages { mapped, released: 0 },
-            // Without a header each line is looked at whole, in case it is a row of a table.
-            plain: (format == Format::Fasta).then(|| PlainLines::new(encoding)).flatten(),
+            plain: is_plain.then(|| PlainLines::new(encoding.table())),
         }
+    }
+
+    /// Makes room for so many more letters.
+    pub fn reserve(&mut self, letters: usize) {
+        self.sequences.codes_mut().reserve(letters);
     }
 
     /// The header of the open record.
     pub fn current_header(&self) -> Option<&str> {
-        self.is_open.then_some(&self.header)
+        self.start.map(|_| self.header.as_str())
     }
 
     /// Ends the last record.
@@ -80,17 +66,41 @@ impl<'a> Builder<'a> {
     }
 
     fn close_record(&mut self) {
-        if std::mem::take(&mut self.is_open) {
-            self.sequences.finish_record(&self.header, &self.qualities);
-            self.qualities.clear();
+        let Some(start) = self.start.take() else { return };
+        if self.encoding.alphabet() == Alphabet::Protein {
+            if self.header.as_bytes().get(2) == Some(&b'_')
+                && ANNOTATIONS.contains(&id_of(&self.header))
+            {
+                self.sequences.codes_mut().truncate(start);
+                self.qualities.clear();
+                return self.oddities.add(Oddity::Annotation);
+            }
+            if !self.oddities.has(Oddity::DnaAmongProteins) && self.is_dna(start) {
+                self.oddities.add(Oddity::DnaAmongProteins);
+            }
         }
+        self.sequences.finish_record(&self.header, &self.qualities);
+        self.qualities.clear();
+    }
+
+    /// Whether the protein whose codes run from `start` to the end is plainly DNA.
+    #[inline]
+    fn is_dna(&self, start: usize) -> bool {
+        let codes = &self.sequences.all_codes()[start..];
+        let bases = b"ACGTUN".map(|base| self.table[usize::from(base)]);
+        codes.get(..SUSPECT_BASES).is_some_and(|head| head.iter().all(|code| bases.contains(code)))
+            && {
+                let mut tally = Tally::default();
+                let sample = &codes[..codes.len().min(1000)];
+                tally.add(swathe_core::alphabet::decode(Alphabet::Protein, sample).as_bytes());
+                tally.is_plainly_dna()
+            }
     }
 
     /// Appends the code of every byte, and says whether all were letters.
     #[inline]
     fn translate(&mut self, bytes: &[u8]) -> bool {
-        let table = self.encoding.table();
-        let codes = self.sequences.codes_mut();
+        let (table, codes) = (&self.table, self.sequences.codes_mut());
         let start = codes.len();
         codes.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
         memchr::memchr(NO_LETTER, &codes[start..]).is_none()
@@ -98,56 +108,92 @@ impl<'a> Builder<'a> {
 
     /// Encodes a line of letters with other things among them.
     #[cold]
-    fn sift(&mut self, line: Line<'_>) -> Result<()> {
+    fn sift(&mut self, line: &[u8]) -> Result<()> {
+        let whole = to_text(line);
+        let text = if self.format.is_typed() { self.without_marks(&whole)? } else { &whole };
+        // Each letter of FASTQ has its quality, so none can be dropped.
+        let may_drop = self.format != Format::Fastq;
+        let has_positions = may_drop && !matches!(self.format, Format::Table(_));
+        let is_bare = matches!(self.format, Format::Bare | Format::Lines);
         let mut follows_letter = false;
-        for (at, letter) in to_text(line.bytes).char_indices() {
-            let code = self.encoding.table()[(letter as usize).min(0xFF)];
-            // Each letter of FASTQ has its quality, so none can be dropped.
-            let may_drop = self.format != Format::Fastq;
+        for letter in text.chars() {
+            let code = self.table[(letter as usize).min(0xFF)];
             match letter {
                 _ if code != NO_LETTER => self.sequences.codes_mut().push(code),
                 ' ' | '\t' => {}
-                '0'..='9' if follows_letter && self.format == Format::Bare => return Err(table()),
-                '0'..='9' | '\u{1A}' | '\u{200B}' | '\u{FEFF}' if may_drop => {}
-                '-' | '.' if may_drop => self.oddities.gaps = true,
-                _ if may_drop && letter.is_whitespace() => {}
-                _ => return Err(self.refusal(letter)),
+                '0'..='9' if follows_letter && is_bare => return Err(more_than_a_sequence()),
+                '0'..='9' if has_positions => {}
+                '-' | '~' if may_drop => self.oddities.add(Oddity::Gaps),
+                '.' if may_drop => self.oddities.add(Oddity::Dots),
+                _ if may_drop && is_blank(letter) => {}
+                _ => self.take_unknown(letter).ok_or_else(|| self.refusal(letter, line))?,
             }
             follows_letter = code != NO_LETTER;
-            self.pages.release_up_to(line.at + at.min(line.bytes.len()));
         }
         Ok(())
     }
 
-    fn refusal(&self, letter: char) -> Error {
-        let error = self.encoding.refusal(letter);
+    fn without_marks<'t>(&mut self, line: &'t str) -> Result<&'t str> {
+        // A spreadsheet that gave this line empty cells gave the header some too.
+        if line.trim_end().ends_with([',', ';']) {
+            self.header.truncate(marks::without_empty_cells(&self.header).len());
+        }
+        let text = marks::strip(line)?;
+        if is_placeholder(text.as_bytes()) {
+            self.oddities.add(Oddity::Placeholder);
+            return Ok("");
+        }
+        Ok(text)
+    }
+
+    /// Takes a `?`, or an X in DNA, as the alphabet's unknown letter.
+    fn take_unknown(&mut self, letter: char) -> Option<()> {
+        let is_dna = self.encoding.alphabet() == Alphabet::Dna;
+        let code = self.table[usize::from(if is_dna { b'N' } else { b'X' })];
         match letter {
-            '>' => error.with_hint("start each header on a new line; joined files may lack one"),
-            '\0' => error.with_hint("the file is damaged: copy it again"),
-            ',' | ';' | '"' | '_' | '|' if self.format == Format::Bare => table(),
+            _ if code == NO_LETTER => return None,
+            '?' => self.oddities.add(Oddity::Unknown),
+            'X' | 'x' => {
+                self.oddities.add(Oddity::Masked);
+                b"Xx".iter().for_each(|&mask| self.table[usize::from(mask)] = code);
+                self.plain = self.plain.take().map(|_| PlainLines::new(&self.table));
+            }
+            _ => return None,
+        }
+        self.sequences.codes_mut().push(code);
+        Some(())
+    }
+
+    fn refusal(&self, letter: char, line: &[u8]) -> Error {
+        let error = self.encoding.refusal(letter);
+        match (letter, self.format) {
+            ('>', _) => {
+                error.with_hint("start each header on a new line; joined files may lack one")
+            }
+            ('\0', _) => error.with_hint("the file is damaged: copy it again"),
+            (',' | ';' | '"' | '_' | '|', Format::Bare | Format::Lines) => more_than_a_sequence(),
+            (_, Format::Table(_)) if !letter.is_ascii_uppercase() => error
+                .with_hint("keep only the letters in this cell, without modifications or notes"),
+            (_, Format::Fasta | Format::Bare) if is_name(line) => {
+                error.with_hint("if this line is a name, start it with >")
+            }
             _ => error,
         }
     }
-}
-
-fn table() -> Error {
-    Error::input("there is no header, and this line is more than a sequence")
-        .with_hint("put each name on a line of its own that starts with >, above its sequence")
 }
 
 impl Sink for Builder<'_> {
     #[inline]
     fn header(&mut self, header: &[u8]) -> Result<()> {
         self.close_record();
-        self.is_open = true;
+        self.start = Some(self.sequences.all_codes().len());
         let header = header.trim_ascii();
         self.header.clear();
         let text = to_text(&header[..header.len().min(MAX_HEADER)]);
         self.header.push_str(&text);
-        // Western languages seldom have three accents in a row.
-        let is_wide = |run: &[u8]| run.iter().all(|byte| !byte.is_ascii());
-        self.oddities.other_code_page |=
-            text.len() > header.len() && header.windows(3).any(is_wide);
+        if text.len() > header.len() && is_in_other_code_page(header) {
+            self.oddities.add(Oddity::OtherCodePage);
+        }
         if header.len() > MAX_HEADER {
             return Err(header_too_long());
         }
@@ -160,18 +206,20 @@ impl Sink for Builder<'_> {
 
     #[inline]
     fn letters(&mut self, line: Line<'_>) -> Result<()> {
-        let start = self.sequences.all_codes().len();
-        let are_all_letters = line.bytes.chunks(BLOCK).zip(0..).all(|(block, number)| {
-            self.pages.release_up_to(line.at + number * BLOCK);
-            self.translate(block)
-        });
+        self.rest_of_line(line, 0)
+    }
+
+    #[inline]
+    fn rest_of_line(&mut self, line: Line<'_>, taken: usize) -> Result<()> {
+        let start = self.sequences.all_codes().len() - taken;
+        let are_all_letters = self.translate(&line.bytes[taken..]);
         if self.encoding.alphabet() == Alphabet::Text {
             if !are_all_letters || std::str::from_utf8(line.bytes).is_err() {
                 return self.encoding.encode(line.bytes, &mut Vec::new());
             }
         } else if !are_all_letters {
             self.sequences.codes_mut().truncate(start);
-            self.sift(line)?;
+            self.sift(line.bytes)?;
         }
         Ok(())
     }
@@ -179,8 +227,7 @@ impl Sink for Builder<'_> {
     #[inline]
     fn plain_lines(&mut self, text: &[u8], at: usize) -> usize {
         let Some(plain) = &mut self.plain else { return at };
-        let passed = |bytes| self.pages.release_up_to(at + bytes);
-        at + plain.encode(&text[at..], self.sequences.codes_mut(), passed)
+        at + plain.encode(&text[at..], self.sequences.codes_mut())
     }
 
     fn qualities(&mut self, line: &[u8]) -> Result<()> {
@@ -196,7 +243,7 @@ impl Sink for Builder<'_> {
         Ok(())
     }
 
-    fn no_sequence(&mut self) {
-        self.oddities.entries_without_sequence = true;
+    fn note(&mut self, oddity: Oddity) {
+        self.oddities.add(oddity);
     }
 }

@@ -2,47 +2,90 @@
 
 use std::sync::Arc;
 
-use swathe_core::{Encoding, Result, Sequences};
+use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
 
-use super::Warnings;
-use super::builder::{Builder, Oddities};
+use super::builder::Builder;
 use super::format::Format;
 use super::lines::Sink;
-use super::messages::place;
-use super::window::Text;
+use super::messages::{Oddities, Oddity, place};
+use super::text::Text;
+use super::{Guess, Source, Warnings};
 
 /// What the chunks of one file share.
 #[derive(Clone)]
 pub(super) struct Origin {
     pub name: String,
+    pub warnings: Warnings,
     pub format: Format,
-    /// The position of the first record, and its header if the file gives none.
+    /// The position of the file's first byte.
+    pub base: u64,
+    /// The offset of the first record, and its header if the file gives none.
     pub start: u64,
     pub stem: String,
-    pub warnings: Warnings,
+    pub is_empty: bool,
+    /// Whether its start shows it to be a sequence file, and nothing else.
+    pub is_evident: bool,
+    /// What the start of the file shows.
+    pub guess: Guess,
+    pub is_mixed: bool,
+    pub has_dots: bool,
+    /// The warnings that are due once the file is known to be wanted.
+    pub remarks: Vec<String>,
+    /// An error and a warning that hold for DNA and protein. As text, the file is in order.
+    pub refusal: Option<Error>,
+    pub doubt: Option<String>,
 }
 
-/// A run of whole records that any thread can parse.
+impl Origin {
+    pub fn new(source: &Source, warnings: &Warnings) -> Self {
+        Self {
+            name: source.to_string(),
+            warnings: warnings.clone(),
+            format: Format::Fasta,
+            base: 0,
+            start: 0,
+            stem: source.stem(),
+            is_empty: false,
+            is_evident: false,
+            guess: Guess::NoLetters,
+            is_mixed: false,
+            has_dots: false,
+            remarks: Vec::new(),
+            refusal: None,
+            doubt: None,
+        }
+    }
+
+    pub fn give_remarks(&self) {
+        self.remarks.iter().for_each(|warning| self.warn(warning));
+    }
+
+    pub fn warn(&self, warning: &str) {
+        self.warnings.warn(&format!("{}: {warning}", self.name));
+    }
+}
+
+/// A run of whole records that any thread can parse. It may turn out to hold none.
 pub struct Chunk {
-    pub(super) origin: Arc<Origin>,
-    pub(super) text: Text,
-    pub(super) position: u64,
+    origin: Arc<Origin>,
+    text: Text,
+    offset: u64,
 }
 
 impl Chunk {
-    /// Added to a record's index in the chunk, this gives a number that rises strictly in file
-    /// order, across all chunks and shares. It is the chunk's offset in the decompressed text.
+    pub(super) fn new(origin: Arc<Origin>, text: Text, offset: u64) -> Self {
+        Self { origin, text, offset }
+    }
+
+    /// Added to a record's index in the chunk, this gives a number that rises strictly in input
+    /// order, across all chunks and shares. In a file, it is the offset in the decompressed text.
     pub fn position(&self) -> u64 {
-        self.position
+        self.origin.base + self.offset
     }
 
     /// The size of its text, or more than any chunk is asked to have if it is one very long record.
     pub fn bytes(&self) -> usize {
-        match &self.text {
-            Text::Mapped(mapped) => mapped.bytes().len(),
-            Text::Read { packed, rest, .. } if packed.is_empty() => rest.len(),
-            Text::Read { .. } => super::MAX_RECORD,
-        }
+        self.text.len().unwrap_or(super::MAX_RECORD)
     }
 
     /// Parses and encodes the records. An error names the file, the line and the record.
@@ -53,40 +96,44 @@ impl Chunk {
 
     /// Like [`parse`](Self::parse), but appends the records to `sequences`.
     pub fn parse_into(&self, encoding: &Encoding, sequences: &mut Sequences) -> Result<()> {
-        let Origin { name, format, start, stem, .. } = &*self.origin;
-        let text = self.text.bytes().map_err(|error| error.at(name))?;
-        sequences.codes_mut().reserve(text.len());
-        let mut builder = Builder::new(encoding, *format, self.text.mapped(), sequences);
-        if *format == Format::Bare && self.position == *start {
+        let Origin { name, format, start, stem, refusal, doubt, .. } = &*self.origin;
+        if encoding.alphabet() != Alphabet::Text {
+            refusal.clone().map_or(Ok(()), Err)?;
+            doubt.iter().for_each(|warning| self.origin.warn(warning));
+        }
+        // With some to spare, the same memory will do for the next chunk, which may be a little larger.
+        let length = self.text.len().unwrap_or(0);
+        if sequences.all_codes().is_empty() && sequences.codes_mut().capacity() < length {
+            *sequences.codes_mut() = Vec::with_capacity(length + length / 8);
+        }
+        sequences.codes_mut().reserve(length);
+        let mut builder = Builder::new(encoding, *format, sequences);
+        if *format == Format::Bare && self.offset == *start {
             builder.header(stem.as_bytes())?;
         }
-        if let Err(fault) = format.parse(&text, &mut builder) {
-            let line = self.text.lines_before().after(&text[..fault.at]).line();
-            return Err(fault.error.at(place(name, line, builder.current_header())));
+        let parsed = self.text.parse(format.divider(), |text| {
+            builder.reserve(text.len());
+            format.parse(text, &mut builder)
+        });
+        if let Err((line, error)) = parsed.map_err(|error| error.at(name))? {
+            return Err(error.at(place(name, line, builder.current_header())));
         }
-        self.warn(builder.finish());
+        self.warn(builder.finish(), encoding.alphabet());
         Ok(())
     }
 
     /// These name no record, so that they are the same whichever chunk is parsed first.
-    fn warn(&self, oddities: Oddities) {
-        let Origin { name, warnings, .. } = &*self.origin;
-        for (is_due, warning) in [
-            (oddities.gaps, "the gap characters '-' and '.' are dropped"),
-            (oddities.other_code_page, "headers that are not UTF-8 are read as Latin-1"),
-            (oddities.entries_without_sequence, "entries without a sequence are kept, empty"),
-        ] {
-            if is_due {
-                warnings.warn(&format!("{name}: {warning}"));
-            }
-        }
-    }
-}
-
-impl Drop for Chunk {
-    fn drop(&mut self) {
-        if let Some(mapped) = self.text.mapped() {
-            mapped.release(0..mapped.bytes().len());
+    fn warn(&self, oddities: Oddities, alphabet: Alphabet) {
+        let Origin { guess, is_mixed, has_dots, .. } = *self.origin;
+        let is_protein = alphabet == Alphabet::Protein && guess != Guess::Dna;
+        let may_be_stops = is_protein && (has_dots || oddities.has(Oddity::Dots));
+        for oddity in oddities.iter() {
+            self.origin.warn(match oddity {
+                Oddity::DnaAmongProteins if is_mixed || guess != Guess::Protein => continue,
+                Oddity::Gaps | Oddity::Dots if may_be_stops => Oddity::Dots.warning(),
+                Oddity::Dots => Oddity::Gaps.warning(),
+                _ => oddity.warning(),
+            });
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::alignment::STOCKHOLM;
 use super::fastq::{self, Grammar, Role};
 use super::format::Format;
 use super::lines::{BOM, is_line_end, line_end};
@@ -27,10 +28,20 @@ impl Cutter {
     /// The start of the first record at or after `from`, if `text` reaches that far.
     pub fn next(&mut self, text: &[u8], from: usize) -> Option<usize> {
         match self.format {
-            Format::Fasta | Format::Bare => self.next_marked(text, from, b">"),
+            Format::Fasta | Format::Bare | Format::Pir => self.next_marked(text, from, b">"),
             Format::Flat(marker) => self.next_marked(text, from, marker),
+            Format::Stockholm => self.next_marked(text, from, STOCKHOLM),
             Format::Fastq => self.next_fastq(text, from),
+            Format::Clustal | Format::Lines | Format::Table(_) => {
+                self.at = text.len();
+                None
+            }
         }
+    }
+
+    /// The offset from which the text must be seen, to find a record at or after `from`.
+    pub fn first_needed(&self, from: usize) -> usize {
+        if self.format == Format::Fastq { 0 } else { from.saturating_sub(LOOK_BACK) }
     }
 
     /// The start of the last record in `text`.

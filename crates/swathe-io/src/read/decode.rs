@@ -1,12 +1,13 @@
 //! From stored bytes to text: decompression and UTF-16, each known by its first bytes.
 
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use bzip2::bufread::BzDecoder;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream as Lzma};
 use swathe_core::Error;
 
@@ -14,11 +15,13 @@ use swathe_core::Error;
 pub type Stream = Box<dyn Read + Send>;
 
 /// How many bytes tell the layers apart.
-const MAGIC_BYTES: u64 = 10;
+pub const MAGIC_BYTES: u64 = 10;
 /// Enough for UTF-16 in a file that was compressed twice, and an end to one that contains itself.
 const MAX_LAYERS: usize = 4;
 /// Four times what `xz -9` needs.
 const XZ_MEMORY: u64 = 260 << 20;
+/// The largest window that zstd takes unless it is told otherwise.
+const ZSTD_MEMORY: u64 = 128 << 20;
 
 /// Something that lies between the stored bytes and the text.
 #[derive(Clone, Copy)]
@@ -47,9 +50,9 @@ impl Layer {
     fn remove(self, stream: Stream) -> io::Result<Stream> {
         let stream = BufReader::with_capacity(64 << 10, stream);
         Ok(match self {
-            Self::Gzip => Archive::boxed("gzip", Gzip(MultiGzDecoder::new(stream))),
+            Self::Gzip => Archive::boxed("gzip", Members(Some(GzDecoder::new(stream)))),
             Self::Zstd => Archive::boxed("zstd", zstd::Decoder::with_buffer(stream)?),
-            Self::Bzip2 => Archive::boxed("bzip2", bzip2::bufread::MultiBzDecoder::new(stream)),
+            Self::Bzip2 => Archive::boxed("bzip2", Members(Some(BzDecoder::new(stream)))),
             Self::Xz => {
                 let lzma = Lzma::new_stream_decoder(XZ_MEMORY, CONCATENATED)?;
                 Archive::boxed("xz", liblzma::bufread::XzDecoder::new_stream(stream, lzma))
@@ -77,11 +80,6 @@ pub fn decode(mut stream: Stream) -> io::Result<Stream> {
     Ok(stream)
 }
 
-/// The error that a failed read of a decoded stream stands for.
-pub fn explain(error: io::Error) -> Error {
-    error.downcast::<Error>().unwrap_or_else(Error::from)
-}
-
 /// A decompressor whose complaints are worded for the user.
 struct Archive<R> {
     name: &'static str,
@@ -101,31 +99,104 @@ impl<R: Read> Read for Archive<R> {
             if is_explained || error.raw_os_error().is_some() {
                 return error;
             }
-            let name = self.name;
-            let cause = match error.kind() {
-                io::ErrorKind::UnexpectedEof => format!("the {name} data is truncated"),
-                _ => format!("the {name} data is corrupt or cannot be unpacked ({error})"),
-            };
-            let hint = format!("test it with `{name} -t`, and copy or download it again");
-            io::Error::other(Error::input(cause).with_hint(hint))
+            io::Error::other(explain(self.name, &error))
         })
     }
 }
 
-/// Gzip that notices a bgzip file cut between two blocks, which is otherwise valid.
-struct Gzip(MultiGzDecoder<BufReader<Stream>>);
-
-impl Read for Gzip {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(buffer)?;
-        // Each block states its size less one, and the last is an empty one of 28 bytes.
-        let lacks_end =
-            |extra: &[u8]| matches!(extra, [b'B', b'C', 2, 0, size @ ..] if size != [27, 0]);
-        let has_ended = length == 0 && !buffer.is_empty();
-        if has_ended && self.0.header().and_then(|header| header.extra()).is_some_and(lacks_end) {
-            return Err(io::ErrorKind::UnexpectedEof.into());
+fn explain(name: &str, error: &io::Error) -> Error {
+    let inner = error.get_ref().and_then(|inner| inner.downcast_ref());
+    let exceeded = match name {
+        "xz" if matches!(inner, Some(liblzma::stream::Error::MemLimit)) => Some((XZ_MEMORY, "")),
+        "zstd" if error.to_string().contains("too much memory") => {
+            Some((ZSTD_MEMORY, " --long=31"))
         }
-        Ok(length)
+        _ => None,
+    };
+    if let Some((limit, flag)) = exceeded {
+        let cause = format!("the {name} data needs more than the limit of {} MiB", limit >> 20);
+        return Error::input(cause + " of memory to unpack").with_hint(format!(
+            "unpack it with `{name} -dc{flag} FILE`, into a file or a pipe that swathe reads"
+        ));
+    }
+    Error::input(match error.kind() {
+        io::ErrorKind::UnexpectedEof => format!("the {name} data is truncated"),
+        _ => format!("the {name} data is corrupt or cannot be unpacked ({error})"),
+    })
+    .with_hint(format!("test it with `{name} -t`, and copy or download it again"))
+}
+
+/// The decompressor of one member of an archive.
+trait Member: Read {
+    fn start(stream: BufReader<Stream>) -> Self;
+    fn finish(self) -> BufReader<Stream>;
+
+    /// Whether the archive may end after it.
+    fn may_be_last(&self) -> bool {
+        true
+    }
+}
+
+impl Member for GzDecoder<BufReader<Stream>> {
+    fn start(stream: BufReader<Stream>) -> Self {
+        Self::new(stream)
+    }
+
+    fn finish(self) -> BufReader<Stream> {
+        self.into_inner()
+    }
+
+    /// A bgzip file that is cut between two blocks is otherwise valid. Each block states its size
+    /// less one, and the last is an empty one of 28 bytes.
+    fn may_be_last(&self) -> bool {
+        let extra = self.header().and_then(|header| header.extra());
+        !matches!(extra, Some([b'B', b'C', 2, 0, size @ ..]) if size != [27, 0])
+    }
+}
+
+impl Member for BzDecoder<BufReader<Stream>> {
+    fn start(stream: BufReader<Stream>) -> Self {
+        Self::new(stream)
+    }
+
+    fn finish(self) -> BufReader<Stream> {
+        self.into_inner()
+    }
+}
+
+/// Every member in turn, past the zeros with which tapes and block devices pad them.
+struct Members<M>(Option<M>);
+
+impl<M: Member> Read for Members<M> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let may_be_last = member.may_be_last();
+            let Some(mut stream) = self.0.take().map(M::finish) else { break };
+            if skip_zeros(&mut stream)? {
+                self.0 = Some(M::start(stream));
+            } else if !may_be_last {
+                return Err(io::ErrorKind::UnexpectedEof.into());
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Says whether anything follows the zeros.
+fn skip_zeros(stream: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let bytes = match stream.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            bytes => bytes?,
+        };
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => stream.consume(zeros),
+        }
     }
 }
 

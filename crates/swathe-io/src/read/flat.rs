@@ -5,6 +5,7 @@
 use swathe_core::Error;
 
 use super::lines::{Line, Parsed, Sink, lines};
+use super::messages::Oddity;
 
 /// How the first line of a GenBank entry starts.
 pub const GENBANK: &[u8] = b"LOCUS ";
@@ -101,7 +102,7 @@ fn parse_entry<'a>(
     });
     sink.header(&entry.header()).map_err(|error| first.blame(error))?;
     if last_annotation.is_some_and(is_end) {
-        sink.no_sequence();
+        sink.note(Oddity::NoSequence);
         return Ok(());
     }
     for line in last_annotation.map(|_| lines).into_iter().flatten() {

@@ -6,10 +6,10 @@ use std::path::Path;
 use swathe_core::Error;
 
 use super::Source;
-use super::lines::{BOM, lines};
+use super::lines::{BOM, Line, lines};
 
 const EXPORT_BLAST: &str = "export it with `blastdbcmd -db NAME -entry all > sequences.fa`";
-const SAVE_AS_TEXT: &str = "save the sequences as plain text, in FASTA format";
+const SAVE_AS_TEXT: &str = "save the sequences as plain text, in FASTA format or as a CSV table";
 const UNPACK: &str = "unpack it, and give the sequence files inside";
 const UNPACK_OR_SAVE: &str = "unpack it, or save the sequences as plain text";
 const EXPORT_READS: &str = "export the reads with `samtools fastq`";
@@ -32,8 +32,6 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"CRAM\x03", "a CRAM file", EXPORT_READS),
     (b"@HD\tVN:", "a SAM file", EXPORT_READS),
     (b"@SQ\tSN:", "a SAM file", EXPORT_READS),
-    (b"CLUSTAL ", "a Clustal alignment", CONVERT),
-    (b"# STOCKHOLM", "a Stockholm alignment", CONVERT),
     (b"#NEXUS", "a NEXUS file", CONVERT),
     (b"<!DOCTYPE", "a web page", DOWNLOAD),
     (b"<!doctype", "a web page", DOWNLOAD),
@@ -60,7 +58,6 @@ pub fn unopened(path: &Path, error: io::Error) -> Error {
             not_sequences("a BLAST database", EXPORT_BLAST)
         }
         io::ErrorKind::NotFound => Error::from(error).with_hint("check the path"),
-        io::ErrorKind::IsADirectory => Error::from(error).with_hint("name the files in it"),
         _ => error.into(),
     }
 }
@@ -87,7 +84,9 @@ fn identify(source: &Source, prefix: &[u8]) -> Option<(&'static str, &'static st
             ("a BLAST database", EXPORT_BLAST)
         }
         _ if is_binary(prefix) && has_blast_extension(source) => ("a BLAST database", EXPORT_BLAST),
-        _ if is_binary(prefix) => ("a binary file", "give FASTA, FASTQ, GenBank or EMBL text"),
+        _ if is_binary(prefix) => {
+            ("a binary file", "give plain text without control characters, such as FASTA")
+        }
         _ if is_phylip(prefix) => ("a PHYLIP alignment", CONVERT),
         _ => return None,
     })
@@ -98,7 +97,8 @@ fn identify(source: &Source, prefix: &[u8]) -> Option<(&'static str, &'static st
 fn is_binary(prefix: &[u8]) -> bool {
     let is_odd = |byte: &u8| matches!(byte, 0 | 2..=8 | 14..=25 | 28..=31);
     let start = &prefix[..prefix.len().min(4096)];
-    match lines(start).next() {
+    let is_comment = |line: &Line<'_>| line.says_nothing() && !line.bytes.iter().any(is_odd);
+    match lines(start).find(|line| !is_comment(line)) {
         Some(line) if matches!(line.trimmed(), [b'>' | b'@', ..]) => line.bytes.contains(&0),
         _ => start.iter().any(is_odd),
     }
@@ -111,10 +111,16 @@ fn has_blast_extension(source: &Source) -> bool {
     matches!(extension, [b'p' | b'n', part @ ..] if parts.contains(&part))
 }
 
-/// Whether the first line is two numbers, and there is no FASTA header that it could be a title to.
+/// Whether the first line is two numbers that are neither a ruler nor the title of a FASTA file.
 fn is_phylip(prefix: &[u8]) -> bool {
-    let first = lines(prefix).next().map(|line| line.trimmed()).unwrap_or_default();
-    let words = first.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    let are_numbers = words.take(3).map(|word| word.iter().all(u8::is_ascii_digit));
-    are_numbers.eq([true, true]) && !prefix.contains(&b'>')
+    let numbers = |line: Line<'_>| -> Option<Vec<u64>> {
+        str::from_utf8(line.trimmed()).ok()?.split_whitespace().map(|n| n.parse().ok()).collect()
+    };
+    let mut lines = lines(prefix).filter(|line| !line.trimmed().is_empty());
+    let Some(first) = lines.next().and_then(numbers).filter(|first| first.len() == 2) else {
+        return false;
+    };
+    // Below a ruler is one line of letters. PHYLIP would have a line for each of ten sequences.
+    let is_ruler = first == [10, 20] && lines.nth(1).is_none_or(|third| numbers(third).is_some());
+    !is_ruler && !prefix.contains(&b'>')
 }

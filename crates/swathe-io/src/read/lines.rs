@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use memchr::{memchr_iter, memchr2};
 use swathe_core::{Error, Result};
 
+use super::messages::Oddity;
+
 /// The byte-order mark of UTF-8. Joining files with `cat` leaves it at the start of any line.
 pub const BOM: &[u8] = b"\xEF\xBB\xBF";
 
@@ -60,13 +62,18 @@ pub trait Sink {
         at
     }
 
+    /// Takes a line of the sequence whose first `taken` bytes went in bulk.
+    fn rest_of_line(&mut self, line: Line<'_>, taken: usize) -> Result<()> {
+        self.letters(Line { at: line.at + taken, bytes: &line.bytes[taken..] })
+    }
+
     /// Takes a line of FASTQ qualities.
     fn qualities(&mut self, _line: &[u8]) -> Result<()> {
         Ok(())
     }
 
-    /// Hears that a flat-file entry has no sequence section.
-    fn no_sequence(&mut self) {}
+    /// Hears of something that deserves a warning.
+    fn note(&mut self, _oddity: Oddity) {}
 }
 
 /// The lines of `text` that are not empty.
@@ -118,10 +125,17 @@ impl LineCount {
 
 /// The bytes as UTF-8 and, where they are not that, as Latin-1 with the additions of Windows.
 pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes) {
+    if let Ok(text) = simdutf8::basic::from_utf8(bytes) {
         return text.into();
     }
     let latin1 = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let runs = bytes.utf8_chunks().flat_map(|run| [run.valid().into(), latin1(run.invalid())]);
     String::from_iter(runs).into()
+}
+
+/// Whether bytes that are not UTF-8 are not Latin-1 either. Western languages seldom have three
+/// accents in a row.
+pub fn is_in_other_code_page(bytes: &[u8]) -> bool {
+    bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()))
+        && str::from_utf8(bytes).is_err()
 }

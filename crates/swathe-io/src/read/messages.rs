@@ -66,9 +66,98 @@ pub(super) fn header_too_long() -> Error {
         .with_hint("shorten it, and check that the sequence starts on a line of its own")
 }
 
-pub(super) fn record_too_long() -> Error {
-    Error::input(format!("the record is longer than the limit of {} bytes", super::MAX_RECORD))
-        .with_hint("cut the sequence into pieces")
+/// The refusal of a record, or of a file that is read whole, for its size.
+pub(super) fn too_long(is_file: bool) -> Error {
+    let (what, hint) = match is_file {
+        true => ("a table, list or alignment is read whole, and this one", "convert it to FASTA"),
+        false => ("the record", "cut the sequence into pieces"),
+    };
+    Error::input(format!("{what} is longer than the limit of {} bytes", super::MAX_RECORD))
+        .with_hint(hint)
+}
+
+pub(super) fn more_than_a_sequence() -> Error {
+    Error::input("there is no header, and this line is more than a sequence").with_hint(
+        "start each name's line with >; in a table, head the column of sequences \"sequence\"; \
+         to compare arbitrary characters, use --alphabet text",
+    )
+}
+
+/// Something that a parser met and went past.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Oddity {
+    Gaps,
+    Dots,
+    Masked,
+    Unknown,
+    OtherCodePage,
+    NoSequence,
+    Placeholder,
+    Annotation,
+    EmptyRow,
+    CommentedRow,
+    DnaAmongProteins,
+}
+
+impl Oddity {
+    const ALL: [Self; 11] = [
+        Self::Gaps,
+        Self::Dots,
+        Self::Masked,
+        Self::Unknown,
+        Self::OtherCodePage,
+        Self::NoSequence,
+        Self::Placeholder,
+        Self::Annotation,
+        Self::EmptyRow,
+        Self::CommentedRow,
+        Self::DnaAmongProteins,
+    ];
+
+    pub fn warning(self) -> &'static str {
+        match self {
+            Self::Gaps => "the gap characters '-', '.' and '~' are dropped",
+            Self::Dots => {
+                "'.' is dropped like the gaps '-' and '~', which shifts positions; gffread writes \
+                 stop codons so: to keep them, write them as '*' (gffread -S)"
+            }
+            Self::Masked => MASKED,
+            Self::Unknown => "'?' is read as an unknown letter: N in DNA, X in protein",
+            Self::OtherCodePage => "headers that are not UTF-8 are read as Latin-1",
+            Self::NoSequence => "entries without a sequence are kept, empty",
+            Self::Placeholder => {
+                "a note such as \"Sequence unavailable\" is no sequence, so its record is kept empty"
+            }
+            Self::Annotation => "annotation rows of A3M, such as ss_pred, are skipped",
+            Self::EmptyRow => "rows without a sequence are skipped",
+            Self::CommentedRow => "rows that start with # are skipped, though some hold a sequence",
+            Self::DnaAmongProteins => {
+                "some records look like DNA, but are read as protein like the rest; keep DNA and \
+                 protein in separate files"
+            }
+        }
+    }
+}
+
+/// The warning for an X in DNA.
+pub const MASKED: &str = "X in DNA is read as N";
+
+/// A set of oddities.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Oddities(u16);
+
+impl Oddities {
+    pub fn add(&mut self, oddity: Oddity) {
+        self.0 |= 1 << oddity as u16;
+    }
+
+    pub fn has(self, oddity: Oddity) -> bool {
+        self.0 >> oddity as u16 & 1 == 1
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Oddity> {
+        Oddity::ALL.into_iter().filter(move |&oddity| self.has(oddity))
+    }
 }
 
 /// The place of a fault: file, line and, once a header has been seen, record.

@@ -1,32 +1,48 @@
 //! One reader for every sequence file.
 //!
 //! ```text
-//! stored bytes -> decode -> window -> cut -> Chunk -> fasta, fastq or flat -> builder -> Sequences
+//! stored bytes -> decode -> window -> cut -> Chunk -> the format's parser -> builder -> Sequences
 //! ```
 //!
 //! A [`Reader`] does the part that must be done in order, up to the [`Chunk`]. Chunks are parsed on
-//! any thread. `docs/input.md` has the rules that users see.
+//! any thread. When a file is opened, `opening` tells its format from its start, and then `survey`
+//! its alphabet. `docs/input.md` has the rules that users see.
 
+mod alignment;
+mod bare;
 mod builder;
 mod chunk;
 mod cut;
 mod decode;
 mod fasta;
 mod fastq;
+mod file_reader;
+mod files;
 mod flat;
 mod foreign;
 mod format;
 mod guess;
+mod likeness;
 mod lines;
+mod marks;
 mod messages;
+mod open;
+mod opening;
+mod pir;
 mod plain;
 mod reader;
 mod source;
+mod stored;
+mod survey;
+mod table;
+mod text;
 mod window;
 
 pub use chunk::Chunk;
-pub use guess::{Guess, agree};
-pub use messages::{Warnings, no_sequences, warn_of_duplicate_ids};
+pub use files::{Files, skipped_empty};
+pub use format::InputFormat;
+pub use guess::{Guess, agree, doubt_about_strings};
+pub use messages::{MASKED, Warnings, no_sequences, warn_of_duplicate_ids};
 pub use reader::Reader;
 pub use source::Source;
 

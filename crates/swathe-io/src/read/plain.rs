@@ -5,7 +5,6 @@
 //! FASTQ's lines are found by the same steps.
 
 use swathe_core::alphabet::NO_LETTER;
-use swathe_core::{Alphabet, Encoding};
 use wide::i8x16;
 
 use super::lines::{Line, is_line_end};
@@ -22,41 +21,31 @@ pub struct PlainLines {
 }
 
 impl PlainLines {
-    /// None for text, where case matters.
-    pub fn new(encoding: &Encoding) -> Option<Self> {
-        if encoding.alphabet() == Alphabet::Text {
-            return None;
-        }
+    /// For the code of every byte in DNA or protein, where case does not matter.
+    pub fn new(table: &[u8; 256]) -> Self {
         let mut pairs = Box::new([[0; 2]; PAIR_BITS as usize + 1]);
-        let upper_case = &encoding.table()[0x40..0x60];
+        let upper_case = &table[0x40..0x60];
         for (row, &second) in pairs.chunks_mut(256).zip(upper_case) {
             row.iter_mut().zip(upper_case).for_each(|(pair, &first)| *pair = [first, second]);
         }
-        Some(Self { pairs, gathered: Box::new([0; GATHERED]) })
+        Self { pairs, gathered: Box::new([0; GATHERED]) }
     }
 
     /// Appends the codes of plain lines from the start of `text`, and returns the bytes taken.
-    /// It may stop anywhere. `passed` hears how far it has come.
-    pub fn encode(
-        &mut self,
-        text: &[u8],
-        codes: &mut Vec<u8>,
-        mut passed: impl FnMut(usize),
-    ) -> usize {
+    /// It may stop anywhere.
+    pub fn encode(&mut self, text: &[u8], codes: &mut Vec<u8>) -> usize {
         let mut taken = 0;
         loop {
-            let start = codes.len();
             let (bytes, letters) = self.gather(&text[taken..]);
-            self.translate(letters, codes);
-            if memchr::memchr(NO_LETTER, &codes[start..]).is_some() {
-                codes.truncate(start);
+            let translated = self.translate(letters);
+            if memchr::memchr(NO_LETTER, translated).is_some() {
                 return taken;
             }
+            codes.extend_from_slice(translated);
             taken += bytes;
             if letters + STEP <= GATHERED {
                 return taken;
             }
-            passed(taken);
         }
     }
 
@@ -81,17 +70,15 @@ impl PlainLines {
         (bytes, letters)
     }
 
+    /// Turns the first gathered letters into their codes.
     #[inline]
-    fn translate(&self, letters: usize, codes: &mut Vec<u8>) {
-        let start = codes.len();
-        let (groups, _) = self.gathered[..letters.next_multiple_of(8)].as_chunks::<8>();
-        codes.resize(start + 8 * groups.len(), 0);
-        for (to, from) in codes[start..].as_chunks_mut::<8>().0.iter_mut().zip(groups) {
-            for (to, &from) in to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
-                *to = self.pairs[usize::from(u16::from_le_bytes(from) & PAIR_BITS)];
+    fn translate(&mut self, letters: usize) -> &[u8] {
+        for group in self.gathered[..letters.next_multiple_of(32)].as_chunks_mut::<32>().0 {
+            for pair in group.as_chunks_mut().0 {
+                *pair = self.pairs[usize::from(u16::from_le_bytes(*pair) & PAIR_BITS)];
             }
         }
-        codes.truncate(start + letters);
+        &self.gathered[..letters]
     }
 }
 

@@ -1,11 +1,11 @@
 //! Where an input comes from.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::messages::printable;
 
-/// A file, a pipe with a name, or standard input.
+/// A file, a folder, a pipe with a name, or standard input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {
     /// Anything that can be opened by name.
@@ -23,17 +23,21 @@ impl Source {
 
     /// Whether opening it again gives the same bytes, as with a regular file and not with a pipe.
     pub fn is_rereadable(&self) -> bool {
-        matches!(self, Self::Path(path) if path.is_file())
+        matches!(self, Self::Path(path) if path.is_file() || path.is_dir())
     }
 
     /// The ID for a sequence without a header: the file's name less its extensions, as one word.
     pub(super) fn stem(&self) -> String {
         let Self::Path(path) = self else { return self.to_string() };
-        let compressed = ["gz", "bgz", "zst", "bz2", "xz"].map(|known| Some(known.as_ref()));
-        let path =
-            if compressed.contains(&path.extension()) { &path.with_extension("") } else { path };
+        let path = uncompressed(path);
         path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_whitespace, "_")
     }
+}
+
+/// The path without the extension that a compressor adds.
+pub(super) fn uncompressed(path: &Path) -> PathBuf {
+    let compressed = ["gz", "bgz", "zst", "bz2", "xz"].map(|known| Some(known.as_ref()));
+    if compressed.contains(&path.extension()) { path.with_extension("") } else { path.into() }
 }
 
 impl fmt::Display for Source {

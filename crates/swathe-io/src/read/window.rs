@@ -1,114 +1,46 @@
-//! The text that has not been handed out yet, whether it is mapped or comes from a stream.
+//! The text that has not been handed out yet, whether it lies in a plain file or comes from a stream.
 
-use std::borrow::Cow;
-use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use memmap2::Mmap;
 use swathe_core::Result;
 
-use super::decode::{Counted, Layer, Stream, decode, explain};
+use super::decode::{Counted, Layer, MAGIC_BYTES, Stream, decode};
 use super::lines::LineCount;
-
-/// A stretch of a mapped file.
-#[derive(Clone)]
-pub struct Mapped {
-    map: Arc<Mmap>,
-    range: Range<usize>,
-}
-
-impl Mapped {
-    /// Maps a regular file that holds plain text.
-    pub fn new(file: &File) -> Option<Self> {
-        file.metadata().ok().filter(|about| about.is_file() && about.len() > 0)?;
-        // SAFETY: the map is only read. As in any program that maps its input, the file must not be
-        // changed meanwhile, which docs/input.md asks of the user.
-        #[allow(unsafe_code)]
-        let map = unsafe { Mmap::map(file) }.ok()?;
-        Layer::of(&map).is_none().then(|| Self { range: 0..map.len(), map: Arc::new(map) })
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.map[self.range.clone()]
-    }
-
-    /// Gives back the pages of part of the stretch, so that they no longer count as resident.
-    #[cfg_attr(not(unix), allow(unused_variables))]
-    pub fn release(&self, part: Range<usize>) {
-        // Touching a page maps its neighbours too, even those that were given back already.
-        // They reach back at most to the start of a huge page, and seldom far ahead.
-        const HUGE_PAGE: usize = 2 << 20;
-        const AHEAD: usize = 64 << 10;
-        let start = (self.range.start + part.start).saturating_sub(HUGE_PAGE);
-        let end = (self.range.start + part.end + AHEAD).min(self.map.len());
-        // SAFETY: the map is a shared, read-only view of a file, so a page that is touched again
-        // comes back with the same bytes. If the advice is refused, the pages merely stay.
-        #[cfg(unix)]
-        #[allow(unsafe_code)]
-        let _ = unsafe {
-            let advice = memmap2::UncheckedAdvice::DontNeed;
-            self.map.unchecked_advise_range(advice, start, end - start)
-        };
-    }
-}
-
-/// Text that has been handed out.
-pub enum Text {
-    Mapped(Mapped),
-    Read {
-        /// The start of a very long record, as zstd frames.
-        packed: Vec<u8>,
-        rest: Vec<u8>,
-        before: LineCount,
-    },
-}
-
-impl Text {
-    pub fn bytes(&self) -> Result<Cow<'_, [u8]>> {
-        Ok(match self {
-            Self::Mapped(mapped) => mapped.bytes().into(),
-            Self::Read { packed, rest, .. } if packed.is_empty() => rest.into(),
-            Self::Read { packed, rest, .. } => {
-                let mut bytes = zstd::decode_all(&packed[..])?;
-                bytes.extend_from_slice(rest);
-                bytes.into()
-            }
-        })
-    }
-
-    pub fn mapped(&self) -> Option<&Mapped> {
-        if let Self::Mapped(mapped) = self { Some(mapped) } else { None }
-    }
-
-    /// The lines that come before it in the file.
-    pub fn lines_before(&self) -> LineCount {
-        match self {
-            Self::Read { before, .. } => *before,
-            Self::Mapped(Mapped { map, range }) => {
-                let head = Mapped { map: map.clone(), range: 0..range.start };
-                head.bytes().chunks(BLOCK).zip((0..).step_by(BLOCK)).fold(
-                    LineCount::default(),
-                    |count, (block, at)| {
-                        let count = count.after(block);
-                        head.release(at..at + block.len());
-                        count
-                    },
-                )
-            }
-        }
-    }
-}
-
-/// How much is read, searched or parsed before its memory is let go.
-pub const BLOCK: usize = 4 << 20;
+use super::stored::StoredFile;
+use super::text::Text;
 
 /// The text ahead. What has been [passed](Self::pass) is out of sight, but not handed out yet.
 pub enum Window {
-    Mapped { ahead: Mapped, passed: usize, whole: Range<usize> },
+    Stored(Stored),
     Streamed(Streamed),
+}
+
+/// Only what is looked at is read. The rest is left to the thread that parses it.
+pub struct Stored {
+    file: Arc<StoredFile>,
+    /// The offsets of all that is to be read, of what is not handed out, and of the text ahead.
+    whole: Range<u64>,
+    taken: u64,
+    offset: u64,
+    buffer: Vec<u8>,
+    buffered: Range<u64>,
+}
+
+impl Stored {
+    fn peek(&mut self, part: Range<usize>) -> Result<&[u8]> {
+        let [start, end] =
+            [part.start, part.end].map(|at| (self.offset + at as u64).min(self.whole.end));
+        let length = (end - start) as usize;
+        if start < self.buffered.start || self.buffered.end < end {
+            self.buffered = 0..0;
+            self.file.read(start, length, &mut self.buffer)?;
+            self.buffered = start..end;
+        }
+        Ok(&self.buffer[(start - self.buffered.start) as usize..][..length])
+    }
 }
 
 pub struct Streamed {
@@ -127,6 +59,11 @@ pub struct Streamed {
 }
 
 impl Streamed {
+    /// All that can be seen without reading, and the lines before it.
+    pub fn in_sight(&self) -> (&[u8], LineCount) {
+        (&self.buffer[self.cursor..], self.lines_passed)
+    }
+
     fn advance(&mut self, length: usize) -> &[u8] {
         let bytes = &self.buffer[self.cursor..][..length];
         self.cursor += length;
@@ -135,27 +72,34 @@ impl Streamed {
         bytes
     }
 
-    fn fill(&mut self, length: usize) -> io::Result<()> {
-        let missing = length.saturating_sub(self.buffer.len() - self.cursor);
-        let Some(stream) = self.stream.as_mut().filter(|_| missing > 0) else { return Ok(()) };
-        self.buffer.drain(..std::mem::take(&mut self.cursor));
-        if stream.take(missing as u64).read_to_end(&mut self.buffer)? < missing {
-            self.stream = None;
+    fn peek(&mut self, part: Range<usize>) -> io::Result<&[u8]> {
+        let missing = part.end.saturating_sub(self.buffer.len() - self.cursor);
+        if let Some(stream) = self.stream.as_mut().filter(|_| missing > 0) {
+            self.buffer.drain(..std::mem::take(&mut self.cursor));
+            if stream.take(missing as u64).read_to_end(&mut self.buffer)? < missing {
+                self.stream = None;
+            }
         }
-        Ok(())
+        let (text, _) = self.in_sight();
+        Ok(&text[part.start.min(text.len())..part.end.min(text.len())])
     }
 }
 
 impl Window {
-    pub fn mapped(ahead: Mapped) -> Self {
-        Self::Mapped { whole: ahead.range.clone(), ahead, passed: 0 }
+    pub fn of_file(file: Arc<StoredFile>) -> Result<Self> {
+        let (size, mut buffer) = (file.stamp.size, Vec::new());
+        if Layer::of(file.read(0, size.min(MAGIC_BYTES) as usize, &mut buffer)?).is_some() {
+            return Self::of_stream(Box::new(file.stream()), Some(size));
+        }
+        let (whole, buffered) = (0..size, 0..0);
+        Ok(Self::Stored(Stored { file, whole, taken: 0, offset: 0, buffer, buffered }))
     }
 
-    pub fn streamed(stream: Stream, stored_size: Option<u64>) -> Result<Self> {
+    pub fn of_stream(stream: Stream, stored_size: Option<u64>) -> Result<Self> {
         let stored_bytes = Arc::<AtomicU64>::default();
-        let stream = decode(Box::new(Counted { stream, bytes: stored_bytes.clone() }));
+        let stream = decode(Box::new(Counted { stream, bytes: stored_bytes.clone() }))?;
         Ok(Self::Streamed(Streamed {
-            stream: Some(stream.map_err(explain)?),
+            stream: Some(stream),
             buffer: Vec::new(),
             cursor: 0,
             offset: 0,
@@ -167,20 +111,19 @@ impl Window {
         }))
     }
 
-    /// The next `length` bytes. There are fewer only at the end, however the stream delivers them.
-    pub fn peek(&mut self, length: usize) -> Result<&[u8]> {
-        if let Self::Streamed(streamed) = self {
-            streamed.fill(length).map_err(explain)?;
+    /// A part of the text ahead. It is short only at the end, however a stream delivers its bytes.
+    pub fn peek(&mut self, part: Range<usize>) -> Result<&[u8]> {
+        match self {
+            Self::Stored(stored) => stored.peek(part),
+            Self::Streamed(streamed) => Ok(streamed.peek(part)?),
         }
-        let bytes = self.in_sight();
-        Ok(&bytes[..length.min(bytes.len())])
     }
 
-    /// All that can be seen without reading.
-    pub fn in_sight(&self) -> &[u8] {
+    /// The length of the text ahead, once [`peek`](Self::peek) has met its end.
+    pub fn left(&self) -> usize {
         match self {
-            Self::Mapped { ahead, passed, .. } => &ahead.bytes()[*passed..],
-            Self::Streamed(streamed) => &streamed.buffer[streamed.cursor..],
+            Self::Stored(stored) => (stored.whole.end - stored.offset) as usize,
+            Self::Streamed(streamed) => streamed.in_sight().0.len(),
         }
     }
 
@@ -190,10 +133,7 @@ impl Window {
     /// until its record is refused.
     pub fn pass(&mut self, length: usize) -> Result<()> {
         match self {
-            Self::Mapped { ahead, passed, .. } => {
-                ahead.release(*passed..*passed + length);
-                *passed += length;
-            }
+            Self::Stored(stored) => stored.offset += length as u64,
             Self::Streamed(streamed) => {
                 let frame = zstd::bulk::compress(streamed.advance(length), 1)?;
                 streamed.packed.extend(frame);
@@ -202,15 +142,14 @@ impl Window {
         Ok(())
     }
 
-    /// Hands out what has been passed, and the next `length` bytes, which must be in sight.
+    /// Hands out what has been passed, and the next `length` bytes, which a stream must have shown.
     pub fn take(&mut self, length: usize) -> Text {
         match self {
-            Self::Mapped { ahead, passed, .. } => {
-                let range = ahead.range.start..ahead.range.start + std::mem::take(passed) + length;
-                ahead.range.start = range.end;
-                Text::Mapped(Mapped { map: ahead.map.clone(), range })
+            Self::Stored(Stored { file, taken, offset, .. }) => {
+                *offset += length as u64;
+                Text::Stored(file.clone(), std::mem::replace(taken, *offset)..*offset)
             }
-            Self::Streamed(streamed) => Text::Read {
+            Self::Streamed(streamed) => Text::Streamed {
                 rest: streamed.advance(length).to_vec(),
                 packed: std::mem::take(&mut streamed.packed),
                 before: std::mem::replace(&mut streamed.lines_taken, streamed.lines_passed),
@@ -218,19 +157,18 @@ impl Window {
         }
     }
 
-    /// Keeps only `part` of a mapped window.
+    /// Keeps only `part` of a stored window.
     pub fn narrow(&mut self, part: Range<usize>) {
-        if let Self::Mapped { ahead, whole, .. } = self {
-            ahead.release(0..ahead.range.len());
-            ahead.range = ahead.range.start + part.start..ahead.range.start + part.end;
-            *whole = ahead.range.clone();
+        if let Self::Stored(Stored { whole, taken, offset, .. }) = self {
+            *whole = *offset + part.start as u64..*offset + part.end as u64;
+            (*taken, *offset) = (whole.start, whole.start);
         }
     }
 
     /// How far into the whole text the window starts.
     pub fn offset(&self) -> u64 {
         match self {
-            Self::Mapped { ahead, passed, .. } => (ahead.range.start + passed) as u64,
+            Self::Stored(stored) => stored.offset,
             Self::Streamed(streamed) => streamed.offset,
         }
     }
@@ -238,8 +176,8 @@ impl Window {
     /// The stored bytes that have been consumed, and their total if it is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
         match self {
-            Self::Mapped { whole, .. } => {
-                (self.offset() - whole.start as u64, Some(whole.len() as u64))
+            Self::Stored(Stored { whole, offset, .. }) => {
+                (offset - whole.start, Some(whole.end - whole.start))
             }
             Self::Streamed(streamed) => {
                 (streamed.stored_bytes.load(Ordering::Relaxed), streamed.stored_size)

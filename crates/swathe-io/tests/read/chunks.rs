@@ -50,7 +50,10 @@ fn samples() -> impl Strategy<Value = Sample> {
     let format = prop::sample::select(&[Format::Fasta, Format::Fastq, Format::GenBank]);
     let width = prop_oneof![1..5_usize, 60..68_usize, Just(1000)];
     let letters = prop_oneof!["[ACGT]{0,3}", "[ACGTNacgtn]{0,300}"];
-    let records = prop::collection::vec(("[a-z>@+#]{1,8}", letters), 0..12);
+    let records = prop::collection::vec(("[a-z>@+#]{1,8}", letters), 0..12)
+        .prop_filter("records without any letters are refused", |records| {
+            records.is_empty() || records.iter().any(|(_, letters)| !letters.is_empty())
+        });
     let end = prop::sample::select(&["\n", "\r\n", "\r", "\n\n", "\n\u{FEFF}"]);
     (format, width, records, end).prop_map(|(format, width, records, end)| {
         let sample = Sample::new(format, width, &records);

@@ -94,26 +94,21 @@ fn what_is_dropped_or_doubtful_gets_one_warning() {
         warnings_of(titled),
         [r#"in.fa: skipped the text above the first header: "My \u{1b}[1msequences""#]
     );
-    let aligned = ">one first\nAC--GTAC\n..GT\n>two\n-TTGN-\n";
+    let aligned = ">one first\nAC--GTAC\n.~GT\n>two\n-TTGN-\n";
     assert_eq!(dna(aligned), RECORDS);
-    assert_eq!(warnings_of(aligned), ["in.fa: the gap characters '-' and '.' are dropped"]);
+    assert_eq!(warnings_of(aligned), ["in.fa: the gap characters '-', '.' and '~' are dropped"]);
     assert_eq!(dna(CLEAN.repeat(2)), RECORDS.repeat(2));
     assert_eq!(
         warnings_of(CLEAN.repeat(2)),
         [r#"in.fa: there are duplicate IDs, such as "one"; all are kept"#]
     );
-    assert!(warnings_of(b">Gr\xF6\xDFe\n").is_empty());
+    assert!(warnings_of(b">Gr\xF6\xDFe\nA").is_empty());
     assert_eq!(
-        warnings_of(b">\xE3\xE5\xED\n"),
+        warnings_of(b">\xE3\xE5\xED\nA"),
         ["in.fa: headers that are not UTF-8 are read as Latin-1"]
     );
-    assert!(warnings_of("1 ACGT\n5 ACGT\n9 AC\n").is_empty());
-    assert_eq!(
-        warnings_of("ACG\nACGTT\nAC\n"),
-        ["in.fa: there is no header, so all lines are read as one sequence"]
-    );
-    let contig = "LOCUS       X\nCONTIG      join(A:1..9)\n//\n";
-    assert_eq!(dna(contig), ["X="]);
+    let contig = "LOCUS       X\nCONTIG      join(A:1..9)\n//\nLOCUS  Y\nORIGIN\nac\n//";
+    assert_eq!(dna(contig), ["X=", "Y=AC"]);
     assert_eq!(warnings_of(contig), ["in.fa: entries without a sequence are kept, empty"]);
 }
 
@@ -166,6 +161,33 @@ fn every_member_of_an_archive_is_read_whatever_its_name() {
 }
 
 #[test]
+fn zeros_after_the_members_of_an_archive_are_padding() {
+    let (head, tail) = CLEAN.as_bytes().split_at(14);
+    for (name, compress) in COMPRESSORS.into_iter().filter(|(name, _)| name.contains("zip")) {
+        for zeros in [1, 512, 70_000].map(|length| vec![0; length]) {
+            let file = [compress(head), zeros.clone(), compress(tail), zeros].concat();
+            assert_eq!(dna(&file), RECORDS, "{name}");
+            assert!(refusal([file, CLEAN.into()].concat()).message().contains("corrupt"), "{name}");
+        }
+    }
+    let unended = [bgzip_block(CLEAN.as_bytes()), vec![0; 512]].concat();
+    assert!(refusal(unended).message().contains("truncated"));
+}
+
+#[test]
+fn gff_gives_its_sequences_however_long_its_annotation() {
+    let feature = "one\tProkka\tCDS\t1\t6\t.\t+\t0\tID=a;product=A>G at 5'\n";
+    for (version, features) in [("##gff-version 3\n", 0), ("", 1), ("##gff-version 3\n", 25_000)] {
+        let annotation = format!("{version}{}", feature.repeat(features));
+        assert_clean(&format!("{annotation}##FASTA\n{CLEAN}"), Alphabet::Dna, &RECORDS);
+        assert!(refusal(&annotation).message().contains("no ##FASTA section"));
+        let line = annotation.lines().count() + 3;
+        let error = refusal(format!("{annotation}##FASTA\n>a\nAC!"));
+        assert!(error.message().contains(&format!("line {line},")), "{error}");
+    }
+}
+
+#[test]
 fn a_pipe_may_deliver_a_byte_at_a_time() {
     let (output, mut input) = std::io::pipe().unwrap();
     let writer = std::thread::spawn(move || {
@@ -187,7 +209,7 @@ fn process_substitution_is_read_once() {
     let source = Source::from_argument(format!("/dev/fd/{}", output.as_raw_fd()));
     assert!(!source.is_rereadable());
     drop(input);
-    let reader = swathe_io::read::Reader::open(&source, &Warnings::default()).unwrap();
+    let reader = open_source(&source).unwrap();
     assert_eq!(in_chunks(reader, Alphabet::Dna, 1).unwrap(), RECORDS);
 }
 

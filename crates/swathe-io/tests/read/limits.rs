@@ -62,17 +62,14 @@ fn an_endless_sequence_is_refused() {
     );
 }
 
-#[cfg(target_os = "linux")]
+/// A plain file is parsed in pieces, which may end anywhere in a line of any kind.
 #[test]
-fn the_pages_of_parsed_chunks_are_given_back() {
-    let saved = Saved::new("in.fa", format!(">a\n{}\n", "ACGT".repeat(250)).repeat(16_000));
-    let mut reader = saved.open().unwrap();
-    while let Some(chunk) = reader.next_chunk(200_000).unwrap() {
-        chunk.parse(&Encoding::new(Alphabet::Dna)).unwrap();
-    }
-    let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
-    let (_, map) = maps.split_once(&saved.source.to_string()).unwrap();
-    let mut words = map.split_whitespace().skip_while(|&word| word != "Rss:");
-    let kilobytes: usize = words.nth(1).unwrap().parse().unwrap();
-    assert!(kilobytes < 500, "{kilobytes} kB are resident");
+fn lines_longer_than_a_piece_are_read_as_from_a_stream() {
+    let long = |unit: &str| unit.repeat(300_000 / unit.len());
+    let (words, letters, gapped) = (long("ab cd"), long("ACGTT"), long("AC-X"));
+    let file = format!(">a {words}\r\n;{words}\r\n5'-{letters}-3'\r\n>b\r\n{letters}{gapped}\r\n");
+    let second = format!("b={letters}{}", gapped.replace("-X", "N"));
+    assert!(dna(&file) == [format!("a {words}={letters}"), second]);
+    let error = refusal(format!("{file}{letters}!{letters}"));
+    assert!(error.message().starts_with(r#"in.fa, line 6, record "b": '!'"#), "{error}");
 }

@@ -1,7 +1,9 @@
 //! What cannot be read is refused with its place, cause and remedy.
 
+use std::io::Write;
+
 use swathe_core::{Alphabet, Encoding, ErrorKind};
-use swathe_io::read::{Reader, Source, Warnings, no_sequences};
+use swathe_io::read::{Source, no_sequences};
 
 use crate::support::*;
 
@@ -29,7 +31,7 @@ fn no_byte_slips_through_the_fast_path() {
     let line = "ACGTacgt".repeat(10);
     for byte in 0..=u8::MAX {
         let file = [b">a\n", line.as_bytes(), &[byte], format!("A\n{line}\n").as_bytes()].concat();
-        let is_taken = b"ACGTURYSWKMBDHVN0123456789-. \t\n\x0B\x0C\r\x1A\xA0";
+        let is_taken = b"ACGTURYSWKMBDHVNX?0123456789-.~ \t\n\x0B\x0C\r\x1A\xA0";
         let read = in_chunks(open(file).unwrap(), Alphabet::Dna, 1);
         assert_eq!(read.is_ok(), is_taken.contains(&byte.to_ascii_uppercase()), "{byte}");
     }
@@ -98,6 +100,36 @@ fn a_file_without_records_yields_none() {
 }
 
 #[test]
+fn a_file_with_records_but_no_letters_is_refused() {
+    for file in [">a\n>b\n \n", "@a\n\n+\n\n", ">a\n---\n>b\n12\n", "LOCUS  a\nCONTIG  x\n//\n"] {
+        assert_eq!(refusal(file).message(), "in.fa: none of its records has any letters");
+    }
+    assert!(open(">a\n").is_err());
+    assert_eq!(records(">a\n12\n", Alphabet::Text), ["a=12"]);
+}
+
+#[test]
+fn an_archive_that_needs_too_much_memory_is_not_called_corrupt() {
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.window_log(28).unwrap();
+    encoder.write_all(b">a\nACGT\n").unwrap();
+    encoder.flush().unwrap();
+    let error = refusal(encoder.finish().unwrap());
+    assert!(error.message().contains("more than the limit of 128 MiB"), "{error}");
+    assert!(error.hint().unwrap().contains("zstd -dc --long=31"));
+
+    // To compress with a dictionary of 512 MiB would take gigabytes, so only the header asks for it.
+    let mut xz = COMPRESSORS[3].1(b">a\nACGT\n");
+    assert_eq!(xz[12..16], [2, 0, 0x21, 1]);
+    xz[16] = 34;
+    let checksum = crc32fast::hash(&xz[12..20]);
+    xz[20..24].copy_from_slice(&checksum.to_le_bytes());
+    let error = refusal(xz);
+    assert!(error.message().contains("more than the limit of 260 MiB"), "{error}");
+    assert!(error.hint().unwrap().contains("xz -dc"));
+}
+
+#[test]
 fn other_kinds_of_file_are_named() {
     let tar = [&b"in.fa"[..], &[0; 252], b"ustar"].concat();
     for (file, words) in [
@@ -111,10 +143,10 @@ fn other_kinds_of_file_are_named() {
         (b"\x6D\x18\xEE\x15\xA4\xF8\x4A\x02\0", "diamond getseq"),
         (b"\0\0\0\x05\0\0\0\x01", "blastdbcmd"),
         (b"<!DOCTYPE html>\n", "web page"),
-        (b"CLUSTAL W\n\na ACGT\n", "Clustal"),
         (b" 2 4\na ACGT\nc ACGT\n", "PHYLIP"),
-        (b"a1\tACGT\na2\tACGT\n", "no header"),
-        (b"a,ACGT\n", "no header"),
+        (b"10 20\na ACGT\nc ACGT\n", "PHYLIP"),
+        (b"gene,count\nBRCA,5\n", "no header"),
+        (b"{\"id\": \"ACGT\"}\n", "no header"),
     ] {
         let error = refusal(file);
         assert!(error.to_string().contains(words), "{error}");
@@ -127,7 +159,7 @@ fn a_blast_database_is_known_by_its_parts() {
     assert!(part.open().err().unwrap().hint().unwrap().contains("blastdbcmd"));
     let index = Saved::new("db.pin", b"");
     let Source::Path(path) = &index.source else { unreachable!() };
-    let open = |path| Reader::open(&Source::Path(path), &Warnings::default()).err().unwrap();
+    let open = |path| open_source(&Source::Path(path)).err().unwrap();
     assert!(open(path.with_extension("")).hint().unwrap().contains("blastdbcmd"));
     assert_eq!(open(path.with_extension("fa")).kind(), ErrorKind::Io(std::io::ErrorKind::NotFound));
     assert!(index.open().unwrap().read_all(&Encoding::new(Alphabet::Dna)).unwrap().is_empty());

@@ -1,10 +1,11 @@
 //! Making files, and reading them back as text that is easy to compare.
 
 use std::io::{Cursor, Read, Write};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
-use swathe_io::read::{Reader, Source, Warnings};
+use swathe_io::read::{InputFormat, Reader, Source, Warnings};
 use tempfile::TempDir;
 
 /// A file on disk, which goes when this does.
@@ -22,13 +23,22 @@ impl Saved {
     }
 
     pub fn open(&self) -> Result<Reader> {
-        Reader::open(&self.source, &Warnings::default())
+        open_source(&self.source)
     }
+
+    pub fn path(&self) -> &Path {
+        let Source::Path(path) = &self.source else { unreachable!() };
+        path
+    }
+}
+
+pub fn open_source(source: &Source) -> Result<Reader> {
+    Reader::open(source, InputFormat::Auto, &Warnings::default())
 }
 
 /// Opens a stream under the name `in.fa`.
 pub fn open_stream(stream: impl Read + Send + 'static, warnings: &Warnings) -> Result<Reader> {
-    Reader::from_stream(&Source::from_argument("in.fa"), stream, warnings)
+    Reader::from_stream(&Source::from_argument("in.fa"), stream, InputFormat::Auto, warnings)
 }
 
 pub fn open(file: impl AsRef<[u8]>) -> Result<Reader> {
@@ -82,16 +92,53 @@ pub fn refusal(file: impl AsRef<[u8]>) -> Error {
     error
 }
 
-/// The warnings from reading a file twice with one sink.
-pub fn warnings_of(file: impl AsRef<[u8]>) -> Vec<String> {
+pub fn protein(file: impl AsRef<[u8]>) -> Vec<String> {
+    records(file, Alphabet::Protein)
+}
+
+/// A sink for warnings, and what it has heard.
+pub fn listener() -> (Warnings, impl Fn() -> Vec<String>) {
     let heard = Arc::new(Mutex::new(Vec::new()));
     let sink = heard.clone();
     let warnings = Warnings::new(move |warning| sink.lock().unwrap().push(warning.to_string()));
-    for _ in 0..2 {
-        let mut reader = open_stream(Cursor::new(file.as_ref().to_vec()), &warnings).unwrap();
-        reader.read_all(&Encoding::new(Alphabet::Dna)).unwrap();
-    }
-    heard.lock().unwrap().clone()
+    (warnings, move || heard.lock().unwrap().clone())
+}
+
+/// The records of a file, and the warnings from reading it twice with one sink.
+pub fn read_as(
+    file: impl AsRef<[u8]>,
+    format: InputFormat,
+    alphabet: Alphabet,
+) -> Result<(Vec<String>, Vec<String>)> {
+    let (warnings, heard) = listener();
+    let read = || {
+        let (source, stream) =
+            (Source::from_argument("in.fa"), Cursor::new(file.as_ref().to_vec()));
+        Reader::from_stream(&source, stream, format, &warnings)?.read_all(&Encoding::new(alphabet))
+    };
+    let sequences = read().and_then(|_| read())?;
+    Ok((spell(&sequences, alphabet), heard()))
+}
+
+pub fn warnings_of(file: impl AsRef<[u8]>) -> Vec<String> {
+    read_as(file, InputFormat::Auto, Alphabet::Dna).unwrap().1
+}
+
+/// The one warning that a file gets.
+#[track_caller]
+pub fn warning(file: impl AsRef<[u8]>, alphabet: Alphabet) -> String {
+    let (_, mut warnings) = read_as(file, InputFormat::Auto, alphabet).unwrap();
+    assert_eq!(warnings.len(), 1, "{warnings:?}");
+    warnings.remove(0)
+}
+
+/// Checks that a file gives these records, and no warning.
+#[track_caller]
+pub fn assert_clean(file: &str, alphabet: Alphabet, expected: &[&str]) {
+    let read = read_as(file, InputFormat::Auto, alphabet);
+    let expected: Vec<_> = expected.iter().map(ToString::to_string).collect();
+    assert_eq!(read, Ok((expected.clone(), Vec::new())), "{file:?}");
+    assert_eq!(records(file, alphabet), expected, "{file:?}");
 }
 
 type Compressor = fn(&[u8]) -> Vec<u8>;

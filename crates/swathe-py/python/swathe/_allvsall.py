@@ -15,17 +15,22 @@ if TYPE_CHECKING:
 
 
 def pdist(
-    sequences: Sequences, *, value: str = "score", **options: Unpack[AllVsAllOptions]
+    sequences: Sequences,
+    *,
+    value: str = "score",
+    input_format: str | None = None,
+    **options: Unpack[AllVsAllOptions],
 ) -> NDArray[numpy.float64]:
     """The "score", "identity" or "distance" of every pair, in SciPy's condensed order.
 
-    `sequences` is any collection that `search` takes. The options are the command line's: `strand`,
+    `sequences` and `input_format` are as for `search`. The options are the command's: `strand`,
     `identity`, `min_score`, `min_identity`, `max_distance`, and those of `Aligner` but `gap_cost`
     and `circular`. A pair that is cut is NaN. Settings under which the two orders of a pair may
     differ are refused; use `cdist` for those.
     """
     plain = resolved(options)
-    return _array(_native.compare(one_input("sequences", sequences), None, value, plain))
+    only = one_input("sequences", sequences, input_format)
+    return _array(_native.compare(only, None, value, plain))
 
 
 def cdist(
@@ -33,10 +38,11 @@ def cdist(
     targets: Sequences,
     *,
     value: str = "score",
+    input_format: str | None = None,
     **options: Unpack[AllVsAllOptions],
 ) -> NDArray[numpy.float64]:
     """The same values as `pdist`, with a row for each query and a column for each target."""
-    sides = one_input("queries", queries), one_input("targets", targets)
+    sides = one_input("queries", queries, input_format), one_input("targets", targets, input_format)
     return _array(_native.compare(*sides, value, resolved(options)))
 
 

@@ -24,32 +24,35 @@ _Sources: TypeAlias = list[Any]
 class Database:
     """Sequences that are read once and kept in memory, for any number of searches.
 
-    `sequences` is any collection that `search` takes. One that was read from files pickles as their
-    absolute paths, and reads them again when it is unpickled.
+    `sequences` and `input_format` are as `search` takes them. One that was read from files pickles
+    as their absolute paths, and reads them again when it is unpickled.
     """
 
-    __slots__ = ("_inputs", "_sources")
+    __slots__ = ("_format", "_inputs", "_sources")
+    _format: str | None
     _inputs: list[Input]
     _sources: _Sources
 
-    def __init__(self, sequences: Sequences) -> None:
+    def __init__(self, sequences: Sequences, *, input_format: str | None = None) -> None:
         if isinstance(sequences, Database):
             self._inputs, self._sources = sequences._inputs, sequences._sources
+            self._format = sequences._format
         else:
-            self.__setstate__((_sources(sequences),))
+            self.__setstate__((_sources(sequences), input_format))
 
     def __repr__(self) -> str:
         paths = [source for source in self._sources if isinstance(source, str)]
         return f"<Database of {', '.join(paths) or f'{len(self._sources)} sequences'}>"
 
-    def __getstate__(self) -> tuple[_Sources]:
-        if any(isinstance(path, str) and not os.path.isfile(path) for path in self._sources):
+    def __getstate__(self) -> tuple[_Sources, str | None]:
+        paths = [source for source in self._sources if isinstance(source, str)]
+        if not all(os.path.isfile(path) or os.path.isdir(path) for path in paths):
             raise TypeError(f"cannot pickle {self!r}: it was read from a pipe, or its file is gone")
-        return (self._sources,)
+        return self._sources, self._format
 
-    def __setstate__(self, state: tuple[_Sources]) -> None:
-        (sources,) = state
-        self._inputs = [opened.load() for opened in _open("database", sources)]
+    def __setstate__(self, state: tuple[_Sources] | tuple[_Sources, str | None]) -> None:
+        sources, self._format = state[0], state[1] if len(state) == 2 else None
+        self._inputs = [opened.load() for opened in _open("database", sources, self._format)]
         self._sources = [os.path.abspath(s) if isinstance(s, str) else s for s in sources]
 
 
@@ -62,16 +65,16 @@ Sequences: TypeAlias = (
 )
 
 
-def inputs(role: str, sequences: Sequences) -> list[Input]:
+def inputs(role: str, sequences: Sequences, input_format: str | None) -> list[Input]:
     """The collection as the library takes it. `role` stands for it in messages."""
     if isinstance(sequences, Database):
         return sequences._inputs
-    return _open(role, _sources(sequences))
+    return _open(role, _sources(sequences), input_format)
 
 
-def one_input(role: str, sequences: Sequences) -> Input:
+def one_input(role: str, sequences: Sequences, input_format: str | None) -> Input:
     """The same, where several files cannot count as one."""
-    first, *others = inputs(role, sequences)
+    first, *others = inputs(role, sequences, input_format)
     if others:
         raise ValueError(f"{role}: only a search's database may be several files")
     return first
@@ -101,15 +104,15 @@ def _record(item: Any) -> tuple[str | None, Any]:
     return None, item
 
 
-def _open(role: str, sources: _Sources) -> list[Input]:
+def _open(role: str, sources: _Sources, input_format: str | None) -> list[Input]:
     if sources and isinstance(sources[0], str):
-        return [_open_file(path) for path in sources]
+        return [_open_file(path, input_format) for path in sources]
     return [Input(role, sources)]
 
 
-def _open_file(path: str) -> Input:
+def _open_file(path: str, input_format: str | None) -> Input:
     try:
-        return Input.open(path)
+        return Input.open(path, input_format)
     except OSError as error:
         if not path.isalpha() or os.path.exists(path):
             raise

@@ -1,7 +1,7 @@
 //! The alphabet of sequences that the options do not settle.
 
 use swathe_core::{Alphabet, Error, Result};
-use swathe_io::read::{Guess, agree};
+use swathe_io::read::{Guess, agree, doubt_about_strings};
 use swathe_io::write::Command;
 
 use super::options::Options;
@@ -18,7 +18,14 @@ pub(super) fn of_inputs(
     let inputs: Vec<&Input> = inputs.iter().collect();
     let detected = options.detect_alphabet(&inputs, runtime);
     if command == Command::Align {
-        return detected.map_err(for_pairs);
+        let alphabet = detected.map_err(for_pairs)?;
+        let strings: Option<Vec<_>> = inputs.iter().map(|input| input.strings()).collect();
+        if let Some(strings) = strings.filter(|_| options.implied_alphabet(true).is_none())
+            && let Some(doubt) = doubt_about_strings(strings.into_iter().flatten(), alphabet)
+        {
+            runtime.warn(doubt);
+        }
+        return Ok(alphabet);
     }
     if detected != Ok(Alphabet::Text) || options.implied_alphabet(false).is_some() {
         return detected;

@@ -42,6 +42,8 @@ pub struct Request {
 impl Request {
     /// The job for these inputs. Under `--verbose` it says what the defaults came to.
     pub fn resolve(&self, command: Command, inputs: &[Input]) -> Result<Job> {
+        // These may explain why the alphabets do not agree.
+        inputs.iter().for_each(|input| input.report_warnings(&self.runtime));
         let alphabet = match self.settings.translate {
             Some(_) => self.options.implied_alphabet(false).unwrap_or(Alphabet::Protein),
             None => alphabet::of_inputs(&self.options, command, inputs, &self.runtime)?,

@@ -25,10 +25,6 @@ pub(crate) trait Scope: Sync {
     fn stream(&self, _number: usize, input: &Input) -> Result<Stream> {
         input.stream()
     }
-    /// Whether an input that gave no records has some outside the scope.
-    fn has_records_elsewhere(&self, _number: usize, _input: &Input) -> Result<bool> {
-        Ok(false)
-    }
     /// The ranks of the next query's hits outside the scope.
     fn prior_hits(&self, _query_length: usize) -> Vec<Rank> {
         Vec::new()
@@ -127,14 +123,13 @@ impl<'a> Chunks<'a> {
     /// The current input's next run, unless it has ended.
     fn next_run(&mut self) -> Result<Option<Run>> {
         self.plan.job.runtime.check()?;
-        let (input, has_records) = (&self.inputs[self.current], self.stream.is_some());
+        let input = &self.inputs[self.current];
+        input.check_among(self.inputs)?;
         let mut stream =
             self.stream.take().map_or_else(|| self.scope.stream(self.current, input), Ok)?;
         let run = stream.next(RUN_BYTES)?;
         if run.is_some() {
             self.stream = Some(stream);
-        } else if !has_records {
-            input.check_not_empty(self.scope.has_records_elsewhere(self.current, input)?.into())?;
         }
         Ok(run)
     }

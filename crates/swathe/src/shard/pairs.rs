@@ -27,7 +27,7 @@ pub fn write_pairs(
     (mut head, style): (Head, &Style),
     output: impl Write + Send,
 ) -> Result<()> {
-    describe(&pairs.plan, &mut head);
+    describe(&pairs.plan, inputs, &mut head);
     head.settings.set("triangle", pairs.table_shape() == Shape::Symmetric);
     match style {
         Style::Rows(layout) => head.settings.set("layout", layout),

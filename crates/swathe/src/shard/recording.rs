@@ -6,10 +6,13 @@ use swathe_core::{Error, Result};
 use swathe_io::part::{Encoder, Head, Tail};
 
 use crate::request::{Job, Limit, Plan, Settings};
-use crate::{Input, Runtime};
+use crate::{Input, InputFormat, Runtime};
 
-/// Adds the job's settings to a part's head. A limit of `all` is left out.
-pub(super) fn describe(plan: &Plan, head: &mut Head) {
+/// Adds the job's settings to a part's head. A limit of `all` is left out, as is `auto` for
+/// the format of the inputs.
+pub(super) fn describe(plan: &Plan, inputs: &[Input], head: &mut Head) {
+    let format = inputs.iter().map(Input::format).find(|&format| format != InputFormat::Auto);
+    head.settings.set_if_given("input_format", format);
     let settings = plan.spelled_out();
     settings
         .given()

@@ -34,7 +34,7 @@ pub fn write_search(
     output: impl Write + Send,
 ) -> Result<()> {
     let plan = &Plan::new(search.0.clone())?;
-    describe(plan, &mut head);
+    describe(plan, inputs, &mut head);
     let finished = learn_from
         .map_or(Ok(Vec::new()), |folder| prior_hits::find(plan, folder, &head, inputs))?;
     if !finished.is_empty() {

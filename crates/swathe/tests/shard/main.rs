@@ -32,6 +32,10 @@ fn fasta(folder: &Path, name: &str, records: &[String], padding: usize) -> PathB
     for (number, letters) in records.iter().enumerate() {
         writeln!(output, ">{name}.{number} {}\n{letters}", "x".repeat(padding)).unwrap();
     }
+    // A file without any letters would be refused.
+    if records.iter().all(String::is_empty) {
+        writeln!(output, "A").unwrap();
+    }
     output.finish().unwrap();
     path
 }

@@ -28,7 +28,7 @@ proptest! {
         let job = NonZeroUsize::new(nearest).into_iter().fold(job, AllVsAll::with_nearest);
         let folder = tempfile::tempdir().unwrap();
         let files = names.iter().zip(&sets).map(|(name, set)| fasta(folder.path(), name, set, 0));
-        let inputs = Input::open_all(files).unwrap();
+        let inputs = Input::open_all(files, Default::default()).unwrap();
         let pairs = || match &inputs[..] {
             [queries, targets] => job.between(queries, targets).unwrap(),
             _ => job.within(&inputs[0]).unwrap(),

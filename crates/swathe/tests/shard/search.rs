@@ -13,6 +13,8 @@ fn summary(results: &QueryHits) -> String {
     let row = |hit: &swathe::search::Hit| {
         let mut row = hit.row();
         row.target.header = hit.target_id();
+        // It only tells targets apart, and depends on where their chunks start.
+        row.target_number.1 = 0;
         format!("{row:?}")
     };
     let (database, hits) = (results.database(), results.hits().iter().map(row));
@@ -24,7 +26,7 @@ fn summary(results: &QueryHits) -> String {
 /// Checks that the shards, run in this order, give the results of one run, and returns those. They
 /// run once alone, and once learning from each other.
 fn check(search: &Search, context: &Context, files: &[PathBuf], order: &[usize]) -> Vec<QueryHits> {
-    let inputs = Input::open_all(files).unwrap();
+    let inputs = Input::open_all(files, Default::default()).unwrap();
     let (queries, database) = (&inputs[0], &inputs[1..]);
     let whole = search.run(queries, database).unwrap();
     let folder = tempfile::tempdir().unwrap();

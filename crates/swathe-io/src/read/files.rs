@@ -1,0 +1,159 @@
+//! A regular file, or the sequence files of a folder, as they were when they were first opened.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use swathe_core::{Error, Result};
+
+use super::chunk::Origin;
+use super::file_reader::FileReader;
+use super::format::InputFormat;
+use super::messages::{printable, quoted};
+use super::open::{open, window_of};
+use super::source::uncompressed;
+use super::stored::Stamp;
+use super::{Guess, Source, Warnings};
+
+/// A chunk's position is its file's number in the folder, above this many bits of offset.
+const OFFSET_BITS: u32 = 43;
+const MAX_FILES: usize = 1 << 20;
+
+/// A file with one of these is meant to hold sequences, so whatever is wrong with it is reported.
+const EXTENSIONS: &[&str] = &[
+    "a2m", "a3m", "afa", "aln", "embl", "fa", "faa", "fas", "fasta", "fastq", "ffn", "fna", "fq",
+    "frn", "fsa", "gb", "gbff", "gbk", "genbank", "mfa", "pep", "pir", "seq", "sto",
+];
+
+/// Files that can be read any number of times, and are refused once they have changed.
+#[derive(Clone)]
+pub struct Files {
+    pub(super) name: String,
+    pub(super) guess: Guess,
+    pub(super) members: Arc<[Member]>,
+}
+
+pub(super) struct Member {
+    pub path: PathBuf,
+    pub stamp: Stamp,
+    pub origin: Arc<Origin>,
+}
+
+impl Member {
+    /// Opens it again, at its first record.
+    pub fn open(&self) -> Result<FileReader> {
+        let unchanged = || {
+            let (window, stamp) = window_of(&self.path)?;
+            self.stamp.check(stamp.unwrap_or_default()).map(|()| window)
+        };
+        let window = unchanged().map_err(|error| error.at(&self.origin.name))?;
+        let mut reader = FileReader::new(self.origin.clone(), window);
+        reader.skip(self.origin.start as usize).map(|()| reader)
+    }
+}
+
+impl Files {
+    /// Their paths, in the order in which they are read.
+    pub fn paths(&self) -> impl ExactSizeIterator<Item = &Path> {
+        self.members.iter().map(|member| member.path.as_path())
+    }
+
+    /// Their stored bytes.
+    pub fn size(&self) -> u64 {
+        self.members.iter().map(|member| member.stamp.size).sum()
+    }
+
+    /// The sequence files in a folder, in the byte order of their names.
+    pub(super) fn in_folder(path: &Path, format: InputFormat, warnings: &Warnings) -> Result<Self> {
+        let name = Source::Path(path.into()).to_string();
+        let (mut members, mut skipped) = (Vec::new(), Vec::new());
+        for path in visible_entries(path).map_err(|error| error.at(&name))? {
+            match examine(&path, format, warnings)? {
+                None => skipped.push(path),
+                Some((origin, _)) if origin.is_empty => warnings.warn(&skipped_empty(&origin.name)),
+                Some((mut origin, stamp)) => {
+                    origin.give_remarks();
+                    Arc::make_mut(&mut origin).base = (members.len() as u64) << OFFSET_BITS;
+                    members.push(Member { path, stamp, origin });
+                }
+            }
+        }
+        if members.is_empty() {
+            return Err(Error::input("there are no sequence files in this folder")
+                .at(name)
+                .with_hint("name the files themselves; folders within it are not read"));
+        } else if members.len() > MAX_FILES {
+            return Err(Error::input(format!("the folder has more than {MAX_FILES} files"))
+                .at(name)
+                .with_hint("join them into fewer"));
+        }
+        if let Some(first) = skipped.first().and_then(|path| path.file_name()) {
+            let first = quoted(&printable(&first.to_string_lossy()));
+            let others = match skipped.len() - 1 {
+                0 => String::new(),
+                count => format!(" and {count} more"),
+            };
+            warnings.warn(&format!("{name}: skipped what is not a sequence file: {first}{others}"));
+        }
+        let origins = || members.iter().map(|member| &member.origin);
+        let with =
+            |guess| origins().find(|origin| origin.guess == guess).map(|origin| &origin.name);
+        if let (Some(dna), Some(protein)) = (with(Guess::Dna), with(Guess::Protein)) {
+            warnings.warn(&format!(
+                "{dna} looks like DNA, but {protein} like protein, and both are read in one \
+                 alphabet; keep them in separate folders"
+            ));
+        }
+        let guess = Guess::of_all(origins().map(|origin| origin.guess));
+        Ok(Self { name, guess, members: members.into() })
+    }
+}
+
+/// The warning for an input, called `name`, that has no records while others have.
+pub fn skipped_empty(name: &str) -> String {
+    format!("{name}: there are no sequences in it, so it is skipped")
+}
+
+pub(super) fn open_path(
+    path: &Path,
+    format: InputFormat,
+    warnings: &Warnings,
+) -> Result<(FileReader, Option<Stamp>)> {
+    let source = Source::Path(path.into());
+    let (window, stamp) = window_of(path).map_err(|error| error.at(&source))?;
+    Ok((open(&source, window, format, warnings)?, stamp))
+}
+
+fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// What an entry of a folder holds, if its name or else its content shows it to be a sequence file.
+fn examine(
+    path: &Path,
+    format: InputFormat,
+    warnings: &Warnings,
+) -> Result<Option<(Arc<Origin>, Stamp)>> {
+    let inner = uncompressed(path);
+    let extension = inner.extension().unwrap_or_default();
+    let is_named = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+    // To open a named pipe would be to wait for its writer.
+    if path.exists() && !path.is_file() {
+        return Ok(None);
+    }
+    let (reader, stamp) = match open_path(path, format, warnings) {
+        Ok(opened) => opened,
+        Err(error) if is_named => return Err(error),
+        Err(_) => return Ok(None),
+    };
+    let origin = reader.origin;
+    let is_evident = origin.is_evident && !origin.is_empty && origin.refusal.is_none();
+    Ok(stamp.filter(|_| is_named || is_evident).map(|stamp| (origin, stamp)))
+}
