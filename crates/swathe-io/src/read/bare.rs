@@ -46,11 +46,16 @@ struct Stretch {
     letters: usize,
     columns: usize,
     is_in_blocks: bool,
+    /// Whether one of its words could be a sequence of its own.
+    has_long_word: bool,
 }
 
 impl Stretch {
     fn new(line: Line<'_>) -> Option<Self> {
         let text = to_text(line.bytes);
+        // Separators and quotes are signs of a table.
+        let is_plain = !text.contains([',', ';', '"']);
+        let text = marks::strip(&text).ok().filter(|_| is_plain).unwrap_or(&text);
         let mut words: Vec<_> = text.split(is_blank).filter(|word| !word.is_empty()).collect();
         let after = words.last()?.parse().ok().inspect(|_| _ = words.pop());
         let before = words.first()?.parse().ok().inspect(|_| _ = words.remove(0));
@@ -66,7 +71,10 @@ impl Stretch {
             && blocks.iter().all(|word| word.len() == words[0].len() && is_like_first(word))
             && (blocks.is_empty() || last.len() <= words[0].len() && is_like_first(last));
         let columns = words.iter().map(|word| word.len()).sum();
-        (letters > 0).then_some(Self { numbers: [before, after], letters, columns, is_in_blocks })
+        let has_long_word =
+            words.iter().all(is_letters) && words.iter().any(|word| word.len() >= 10);
+        let numbers = [before, after];
+        (letters > 0).then_some(Self { numbers, letters, columns, is_in_blocks, has_long_word })
     }
 
     /// Whether the numbers of this line and the next count their letters.
@@ -97,7 +105,7 @@ impl Shape {
     /// Whether the lines are evidently one sequence, wrapped.
     pub fn is_wrapped(&self) -> bool {
         let Some((last, full)) = self.0.split_last() else { return true };
-        let Some(first) = full.first() else { return true };
+        let Some(first) = full.first() else { return last.is_in_blocks || !last.has_long_word };
         let is_numbered = first.numbers != [None, None];
         let is_usual = USUAL_WIDTHS.contains(&first.columns)
             || first.columns >= 50 && full.len() > 1 && last.columns < first.columns;
@@ -116,7 +124,7 @@ impl Shape {
     /// What to say if the lines are joined.
     pub fn warning(&self) -> Option<String> {
         (!self.is_wrapped()).then(|| {
-            "there is no header, so all lines are read as one sequence; for a sequence a line, \
+            "there is no header, so all letters are read as one sequence; for a sequence a line, \
              use --input-format lines, or with names --input-format table"
                 .into()
         })

@@ -174,6 +174,9 @@ impl<'a> Builder<'a> {
             (',' | ';' | '"' | '_' | '|', Format::Bare | Format::Lines) => more_than_a_sequence(),
             (_, Format::Table(_)) if !letter.is_ascii_uppercase() => error
                 .with_hint("keep only the letters in this cell, without modifications or notes"),
+            (_, Format::Lines) if is_name(line) => {
+                error.with_hint("if this line is a title or a name, start it with #")
+            }
             (_, Format::Fasta | Format::Bare) if is_name(line) => {
                 error.with_hint("if this line is a name, start it with >")
             }

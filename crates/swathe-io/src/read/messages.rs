@@ -78,7 +78,7 @@ pub(super) fn too_long(is_file: bool) -> Error {
 
 pub(super) fn more_than_a_sequence() -> Error {
     Error::input("there is no header, and this line is more than a sequence").with_hint(
-        "start each name's line with >; in a table, head the column of sequences \"sequence\"; \
+        "start each name's line with >; for a name and a sequence a row, use --input-format table; \
          to compare arbitrary characters, use --alphabet text",
     )
 }

@@ -130,6 +130,10 @@ impl Survey {
             }
             Error::input("this row has words where its sequence should be")
                 .with_hint("keep only the letters in this cell, or empty it")
+        } else if self.format == Format::Lines && is_title(line.bytes) {
+            self.suspect(line.bytes);
+            self.record.add(b"?");
+            return false;
         } else if (self.has_lines || self.format == Format::Bare) && is_name(line.bytes) {
             self.name = line.bytes.into();
             return false;
@@ -143,12 +147,19 @@ impl Survey {
     fn suspect(&mut self, line: &[u8]) {
         self.doubt.get_or_insert_with(|| {
             format!(
-                "{} looks like a name or a remark, but is taken as letters of a sequence; a name \
-                 needs a > before it",
+                "{} looks like a name or a remark, but is taken as letters of a sequence; start \
+                 a name with >, and a remark with #",
                 quoted(&to_text(line.trim_ascii()))
             )
         });
     }
+}
+
+/// Whether a line of a list is like `Primers` or `27F`, which no peptide in small letters is.
+fn is_title(line: &[u8]) -> bool {
+    is_name(line)
+        && (line.iter().any(u8::is_ascii_digit)
+            || matches!(line.trim_ascii(), [b'A'..=b'Z', b'a'..=b'z', ..]))
 }
 
 fn is_letters(line: &[u8]) -> bool {

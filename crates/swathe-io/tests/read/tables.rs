@@ -61,6 +61,7 @@ fn spaces_may_separate_names_from_sequences() {
         "27F $1\n1492R   $2\n",
         "name sequence\n27F $1 55.1\n1492R $2 52\n",
         "27F 5' AGA GTT TGA TCC TGG CTC AG 3'\n1492R GG TTACC TTGTTACGACTT\n",
+        "27F: $1\n1492R = $2\n",
         "$1 27F\n$2 1492R\n",
     ] {
         assert_named(file, ["27F", "1492R"]);
@@ -74,6 +75,8 @@ fn spaces_may_separate_names_from_sequences() {
 fn a_name_is_one_id_and_a_row_without_one_is_named_by_its_line() {
     assert_named("\"Primer 1, new\",$1\nPrimer 2,$2\n", ["Primer_1,_new", "Primer_2"]);
     assert_named("1\t$1\n2\t$2\n", ["1", "2"]);
+    // The word "primer" does not make a row of headings.
+    assert_named("primer F,aga gtt tga tcc tgg ctc ag\nprimer R,$2\n", ["primer_F", "primer_R"]);
     assert_named("#1,$1\n@2,$2\n", ["#1", "@2"]);
     assert_named("#N/A\t$1\n2\t$2\n", ["1", "2"]);
     assert_named("@1,$1\n>2,$2\n", ["@1", "2"]);
@@ -150,7 +153,6 @@ fn a_bare_sequence_stays_one_and_warns_unless_it_is_evidently_wrapped() {
         ("1 ACGT\n5 ACGT\n9 AC\n".into(), "ACGTACGTAC".into()),
         ("1\tacgtacgtac\tgtacgtacgt\t20\n21\tac\t22\n".into(), "ACGT".repeat(5) + "AC"),
         ("   10   20\nACGTACGTAC GTACGTACGT\n".into(), "ACGT".repeat(5)),
-        ("7 ACGTRYA CGTKMACGTA\n".into(), "ACGTRYACGTKMACGTA".into()),
         ("ATG GCT AG\t\n".into(), "ATGGCTAG".into()),
     ] {
         assert_eq!(dna(&file), [format!("in={letters}")]);
@@ -160,6 +162,10 @@ fn a_bare_sequence_stays_one_and_warns_unless_it_is_evidently_wrapped() {
         assert_eq!(dna(&file), [format!("in={}", file.replace('\n', ""))]);
         assert!(warning(file, Alphabet::Dna).contains("--input-format lines"));
     }
+    // Neither odd spacing nor a title makes a list of it.
+    assert_eq!(dna("7 ACGTRYA CGTKMACGTA"), ["in=ACGTRYACGTKMACGTA"]);
+    assert_eq!(dna(format!("16S rRNA\n{line}\n{line}")), [format!("in=SRRNA{line}{line}")]);
+    assert!(warning(with_primers("$1 $2"), Alphabet::Dna).contains("one sequence"));
     let prose = "Well, well; a cat\tand a hat";
     assert_clean(prose, Alphabet::Text, &[&format!("in={prose}")]);
 }
@@ -176,6 +182,11 @@ fn the_input_format_settles_what_cannot_be_told() {
     assert_eq!(read("EGFR MKTAYW\nKRAS MK\n", Table, Protein), ["EGFR=MKTAYW", "KRAS=MK"]);
     assert_eq!(read("a,\"one, 2\"\nb,3!\n", Table, Text), ["a=one, 2", "b=3!"]);
     assert_eq!(read("ACGT\nGG\n", Table, Dna), ["1=ACGT", "2=GG"]);
+    let titled = format!("Primers\n{ONE}\n");
+    assert!(read_as(&titled, Lines, Dna).unwrap_err().hint().unwrap().contains("start it with #"));
+    assert!(
+        read_as(&titled, Lines, Protein).unwrap().1[0].contains("\"Primers\" looks like a name")
+    );
     // The other file of the command keeps its own form.
     for format in [Lines, Table] {
         assert_eq!(read(">a\nAC\nGT\n", format, Dna), ["a=ACGT"]);

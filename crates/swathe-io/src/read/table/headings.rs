@@ -1,7 +1,7 @@
 //! The names that people give to columns.
 
 use super::rows::Row;
-use crate::read::likeness::has_long_run;
+use crate::read::likeness::{Likeness, has_long_run, is_dna, likeness};
 use crate::read::lines::{lines, to_text};
 
 /// Words for a column that may hold sequences, and for one that may hold their names.
@@ -60,9 +60,13 @@ pub fn is_heading_row(row: &Row) -> bool {
         |cell: &String| cell.len() > 2 && cell.bytes().all(|letter| letter.is_ascii_uppercase());
     let says_sequence = |cell: &String| cell.eq_ignore_ascii_case("sequence");
     let is_plain = row.cells.iter().any(says_sequence) || has(Heading::Name);
-    !row.cells.iter().any(|cell| has_long_run(cell))
+    let is_letters =
+        |cell: &String| likeness(cell) >= Likeness::Likely && Heading::of(cell) == Heading::Other;
+    let is_sequence =
+        |cell: &String| has_long_run(cell) || is_letters(cell) && is_dna(cell) && cell.len() >= 6;
+    !row.cells.iter().any(is_sequence)
         && (is_plain
-            || !row.cells.iter().any(is_capitals)
+            || !row.cells.iter().any(|cell| is_capitals(cell) || is_letters(cell))
                 && (has(Heading::Sequence) || has(Heading::MaybeSequence)))
 }
 

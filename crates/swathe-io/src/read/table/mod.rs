@@ -1,13 +1,15 @@
 //! Tables of names and sequences, as spreadsheets save them and as people type them.
 
+mod detect;
 mod headings;
 mod layout;
 mod rows;
 
 use swathe_core::Error;
 
+pub use detect::find;
 pub use headings::starts_with_heading;
-pub use layout::{Layout, Table, find};
+pub use layout::{Layout, Table};
 pub use rows::is_name_with_hash;
 
 use self::headings::{Heading, is_heading_row};

@@ -87,7 +87,9 @@ fn split_at_spaces(line: &str) -> [String; 2] {
         {
             [words.join(" "), String::new()]
         }
-        Some((start, tail)) => [words[..start].join(" "), tail],
+        Some((start, tail)) => {
+            [words[..start].join(" ").trim_end_matches([':', '=', ' ']).into(), tail]
+        }
         None if likeness(first) == Likeness::Sure => [rest.join(" "), (*first).into()],
         None => [(*first).into(), rest.join(" ")],
     }
