@@ -153,6 +153,7 @@ impl<'a> Alignment<'a> {
                     sink.letters(Line { bytes, ..*line }).map_err(|error| line.blame(error))?;
                 }
             }
+            sink.end_record();
         }
         Ok(())
     }

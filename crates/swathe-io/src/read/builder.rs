@@ -246,6 +246,10 @@ impl Sink for Builder<'_> {
         Ok(())
     }
 
+    fn end_record(&mut self) {
+        self.close_record();
+    }
+
     fn note(&mut self, oddity: Oddity) {
         self.oddities.add(oddity);
     }

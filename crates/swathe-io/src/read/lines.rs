@@ -54,6 +54,9 @@ pub trait Sink {
     /// Ends the record before, if any, and starts the next.
     fn header(&mut self, header: &[u8]) -> Result<()>;
 
+    /// Ends the record, so that a fault further on is not placed in it.
+    fn end_record(&mut self) {}
+
     /// Takes a line of the sequence.
     fn letters(&mut self, line: Line<'_>) -> Result<()>;
 

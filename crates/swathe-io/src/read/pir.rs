@@ -82,6 +82,7 @@ pub fn parse(text: &[u8], sink: &mut impl Sink) -> Parsed {
             let error = Error::input("the PIR entry lacks its line of description, or its last *");
             return Err(entry.first.blame(error.with_hint("add it, or copy the file again")));
         }
+        sink.end_record();
     }
     Ok(())
 }

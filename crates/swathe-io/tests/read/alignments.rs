@@ -67,6 +67,14 @@ fn a_damaged_alignment_is_refused() {
 }
 
 #[test]
+fn a_fault_is_not_placed_in_the_entry_before_it() {
+    for file in ["# STOCKHOLM\na AC\n//\n# STOCKHOLM\nb\n//\n", ">DL;a\nits gene\nAC*\n\n>b\nAC\n"]
+    {
+        assert!(refusal(file).message().starts_with("in.fa, line 5: "), "{file}");
+    }
+}
+
+#[test]
 fn a3m_gives_its_sequences_without_separators_or_annotation() {
     let file = "#8\t1\n>a\nMKtaY\n\0>b\nMK\n\0";
     assert_clean(file, Alphabet::Protein, &["a=MKTAY", "b=MK"]);

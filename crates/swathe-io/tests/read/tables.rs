@@ -182,10 +182,10 @@ fn the_input_format_settles_what_cannot_be_told() {
     assert_eq!(read("EGFR MKTAYW\nKRAS MK\n", Table, Protein), ["EGFR=MKTAYW", "KRAS=MK"]);
     assert_eq!(read("a,\"one, 2\"\nb,3!\n", Table, Text), ["a=one, 2", "b=3!"]);
     assert_eq!(read("ACGT\nGG\n", Table, Dna), ["1=ACGT", "2=GG"]);
-    let titled = format!("Primers\n{ONE}\n");
+    let titled = format!("Freezer\n{ONE}\n");
     assert!(read_as(&titled, Lines, Dna).unwrap_err().hint().unwrap().contains("start it with #"));
     assert!(
-        read_as(&titled, Lines, Protein).unwrap().1[0].contains("\"Primers\" looks like a name")
+        read_as(&titled, Lines, Protein).unwrap().1[0].contains("\"Freezer\" looks like a name")
     );
     // The other file of the command keeps its own form.
     for format in [Lines, Table] {
