@@ -132,7 +132,12 @@ impl FileReader {
             return Err(refuse(self, header_too_long()));
         }
         let mut cutter = Cutter::new(format);
+        // No record starts within `LARGE`, so a plain file need not be read so far again.
         let mut passed = 0;
+        if self.is_stored() {
+            passed = cutter.first_needed(LARGE - PIECE);
+            self.window.pass(passed)?;
+        }
         loop {
             let text = match self.window.peek(0..PIECE) {
                 Ok(text) => text,
