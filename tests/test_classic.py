@@ -208,7 +208,7 @@ def test_a_pair_too_large_is_refused_with_the_limit(swathe, datasets, options):
         "--count-optimal --format pair",
         "--count-optimal --columns score",
         "--count-optimal --min-score 3",
-        "--circular --mode local",
+        "--circular --mode overlap",
         "--circular --free-ends send",
         "--circular --format sam",
         "--circular --format table",

@@ -242,6 +242,7 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "allvsall-rows",
         "allvsall-matrix",
         "search-learnt",
+        "search-selected",
     ],
 )
 def test_stored_parts_still_merge(swathe, job):

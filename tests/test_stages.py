@@ -39,6 +39,7 @@ def test_only_the_pairs_that_pass_a_cut_are_traced(counts):
 
 
 def test_scores_alone_need_no_traceback(counts):
-    for command in ["search", "align", "allvsall"]:
+    # A search traces each of the five queries' best hit, to see whether it hides a further copy.
+    for command, traced in [("search", 5), ("align", 0), ("allvsall", 0)]:
         work = counts(command, "queries.fa", "proteins.fa", "--columns", "score")
-        assert work["scored"] > work["traced"] == 0
+        assert work["scored"] > work["traced"] == traced

@@ -149,7 +149,7 @@ def test_optima_are_counted_exactly_and_listed_lazily():
         {"gap_first": 1, "gap_extend": 2},
         {"gap_open": 2_000_000},
         {"mode": "local", "free_ends": "qend"},
-        {"mode": "local", "circular": True},
+        {"mode": "overlap", "circular": True},
         {"match": 1},
         {"max_distance": 3},
     ],

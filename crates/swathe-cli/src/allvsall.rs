@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use swathe::allvsall::{Identity, Pairs, Value};
 use swathe::report::{Format, PairSink, Style, dense};
-use swathe::request::{Command, Request, Settings, Share};
+use swathe::request::{Command, Request, Settings};
 use swathe::{Error, Input, Result, Score, Strands};
 
 use crate::flags::{
-    InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
+    CutFlags, InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
 };
 
 const COLUMNS: &str = "qseqid sseqid score pident";
@@ -30,11 +30,12 @@ pub struct Args {
     /// A second file, to compare the first with
     others: Option<PathBuf>,
 
-    /// The strands of DNA targets; with both, each pair gets its better one
-    #[arg(long, default_value = "plus", value_parser = one_of::<Strands>())]
-    strand: Strands,
+    /// The strands of DNA targets; with both, each pair gets its better one [default: plus]
+    #[arg(long, value_parser = one_of::<Strands>())]
+    strand: Option<Strands>,
 
-    /// What matches are divided by: all columns, those between the end gaps, or a sequence's length
+    /// What matches are divided by: all columns, those between the end gaps, a sequence's length, or
+    /// the columns without an ambiguous letter
     #[arg(long, default_value = "columns", value_parser = one_of::<Identity>())]
     identity: Identity,
 
@@ -42,9 +43,8 @@ pub struct Args {
     #[arg(long, value_name = "SCORE", allow_negative_numbers = true)]
     min_score: Option<Score>,
 
-    /// Report only the pairs with at least this identity: a share up to 1, or a percentage above it
-    #[arg(long, value_name = "IDENTITY", allow_negative_numbers = true)]
-    min_identity: Option<Share>,
+    #[command(flatten)]
+    cuts: CutFlags,
 
     /// Report only the pairs that are at most this far apart, under a scoring such as --preset edit
     #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
@@ -134,13 +134,12 @@ impl Args {
 
     fn settings(&self) -> Settings {
         Settings {
-            strand: Some(self.strand),
+            strand: self.strand,
             identity: Some(self.identity),
             min_score: self.min_score,
-            min_identity: self.min_identity,
             max_distance: self.max_distance,
             nearest: self.nearest,
-            ..Settings::default()
+            ..self.cuts.settings()
         }
     }
 }

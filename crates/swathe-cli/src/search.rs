@@ -1,22 +1,23 @@
 //! `swathe search`
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use swathe::report::{Format, HitPrinter, Output, Style, Writer};
 use swathe::request::{Command, Evalue, Limit, Request, Settings};
-use swathe::search::{GeneticCode, QueryHits, Search, Translate};
+use swathe::search::{GeneticCode, MayOverlap, QueryHits, Search, Translate};
 use swathe::{Input, Result, Score, Strands};
 
 use crate::console::Console;
 use crate::flags::{
-    InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
+    CutFlags, InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
 };
 
 const FORMATS: [&str; 9] =
     ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
 
-/// Search a database with each query, and miss nothing
+/// Search a database with each query, with no heuristic
 ///
 /// The files may be FASTA, FASTQ, GenBank or EMBL, plain or compressed, and need no formatting step.
 /// The default output is BLAST's table of twelve columns.
@@ -24,7 +25,7 @@ const FORMATS: [&str; 9] =
 #[command(after_help = "Examples:
   swathe search queries.fa uniprot.fa.gz
   swathe search genes.fa genome.fa --max-per-target all --format sam
-  swathe search primers.fa genome.fa --preset edit --max-distance 3 --max-per-target all")]
+  swathe search primers.fa genome.fa --preset primer --max-distance 3")]
 pub struct Args {
     /// The file of queries, or - for standard input
     queries: PathBuf,
@@ -37,19 +38,42 @@ pub struct Args {
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     evalue: Option<Evalue>,
 
-    /// Keep the best N hits of each query [default: 500, or all with --max-distance]
+    /// Keep the best N hits of each query [default: 500, or all with --max-distance or --max-targets]
     #[arg(long, value_name = "N|all")]
     max_hits: Option<Limit>,
 
-    /// Keep up to N hits on each target that do not overlap
-    #[arg(long, value_name = "N|all", default_value = "1")]
-    max_per_target: Limit,
+    /// Keep up to N hits on each target [default: 1, or all with --may-overlap either or both, or with
+    /// --max-targets]
+    #[arg(long, value_name = "N|all")]
+    max_per_target: Option<Limit>,
+
+    /// Keep the best N targets of each query, each with all of its hits
+    #[arg(long, value_name = "N|all")]
+    max_targets: Option<Limit>,
+
+    /// Where two hits on one target and strand may overlap [default: query]
+    ///
+    /// query finds the copies in the target. either also finds those in the query, such as the genes
+    /// of a contig. both finds every site of a whole query, such as a motif that overlaps itself.
+    #[arg(long, value_name = "WHERE", value_parser = one_of::<MayOverlap>())]
+    may_overlap: Option<MayOverlap>,
+
+    /// Drop a hit whose query range lies within those of N better hits
+    #[arg(long, value_name = "N")]
+    culling_limit: Option<NonZeroUsize>,
+
+    /// The targets are circles; a hit across the origin ends beyond the target's length
+    #[arg(long)]
+    circular: bool,
+
+    #[command(flatten)]
+    cuts: CutFlags,
 
     /// Drop hits with a lower raw score
     #[arg(long, value_name = "SCORE", allow_negative_numbers = true)]
     min_score: Option<Score>,
 
-    /// Drop hits with more edits; for --preset edit
+    /// Drop hits with more edits; for --preset edit or primer
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     max_distance: Option<Score>,
 
@@ -132,14 +156,18 @@ impl Args {
         Settings {
             evalue: self.evalue,
             max_hits: self.max_hits,
-            max_per_target: Some(self.max_per_target),
+            max_per_target: self.max_per_target,
+            max_targets: self.max_targets,
+            may_overlap: self.may_overlap,
+            culling_limit: self.culling_limit,
+            circular: self.circular.then_some(true),
             min_score: self.min_score,
             max_distance: self.max_distance,
             db_size: self.db_size,
             strand: self.strand,
             translate: self.translate,
             genetic_code: self.genetic_code,
-            ..Settings::default()
+            ..self.cuts.settings()
         }
     }
 }

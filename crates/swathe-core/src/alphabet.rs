@@ -113,6 +113,14 @@ impl Encoding {
         Self { alphabet, codes }
     }
 
+    /// Takes a further letter, in either case, as if it were a known one.
+    pub(crate) fn read_as(&mut self, letter: u8, known: u8) {
+        let code = self.codes[usize::from(known)];
+        [letter, letter.to_ascii_lowercase()]
+            .iter()
+            .for_each(|&letter| self.codes[usize::from(letter)] = code);
+    }
+
     /// Stops taking the letters of one code, because the matrix has no score for them.
     pub(crate) fn exclude(&mut self, code: u8) {
         self.codes.iter_mut().filter(|known| **known == code).for_each(|known| *known = NO_LETTER);

@@ -76,6 +76,7 @@ impl Scoring {
     }
 
     /// The same DNA scoring, but an ambiguity code in the query matches the bases it stands for.
+    /// Inosine, I, is read as N.
     pub fn with_iupac(&self) -> Result<Self> {
         Recipe { iupac: true, ..self.recipe().clone() }.build()
     }

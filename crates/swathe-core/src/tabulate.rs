@@ -52,6 +52,7 @@ pub(crate) fn tabulate(recipe: &Recipe) -> Result<ScoreTable> {
             ))
             .with_hint("leave it out, or add --alphabet dna"));
         }
+        table.encoding.read_as(b'I', b'N');
         for (query, base) in (4..letters).flat_map(|query| (0..4).map(move |base| (query, base))) {
             if stands_for(query as u8, base as u8) {
                 table.scores[query * letters + base] = table.scores[base * letters + base];

@@ -4,14 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use swathe::align::{Aligned, Method};
+use swathe::align::{Aligned, Method, REVERSED, STRAND_CHECKS, Wanted, seems_reversed};
 use swathe::classic::{self, AllOptimal, Distinct};
 use swathe::report::PairWriter;
 use swathe::request::{Command, Job, Request, Settings, alphabet_of_pairs};
-use swathe::{Alphabet, Error};
+use swathe::{Alphabet, Error, Strands};
 
 use crate::alignment::Alignment;
-use crate::error::Result;
+use crate::error::{Result, warn};
 use crate::job;
 use crate::letters::Letters;
 use crate::number::{Cuts, Number, cutoff};
@@ -106,10 +106,14 @@ impl Aligner {
         wants_path: bool,
     ) -> Result<Option<Aligned>> {
         let (method, cells) = (self.method.clone(), self.cells([&pair]));
-        let work = move |aligner: &_| {
-            method.align(aligner, [pair.0.as_ref(), pair.1.as_ref()], cutoff(cuts), wants_path)
-        };
-        run(py, prepared, cells, work)
+        let wanted =
+            Wanted { cutoff: cutoff(cuts), strands: prepared.0.strands(), path: wants_path };
+        let work = move |aligner: &_| Ok((method.align(aligner, letters(&pair), wanted)?, pair));
+        let (aligned, pair) = run(py, prepared, cells, work)?;
+        if wants_path && seems_reversed(&prepared.0, letters(&pair), aligned.as_ref()) {
+            warn(py, REVERSED)?;
+        }
+        Ok(aligned)
     }
 
     /// The pairs come back so that their references are dropped with the GIL held.
@@ -121,9 +125,19 @@ impl Aligner {
         wants_paths: bool,
     ) -> Result<(Vec<Option<Aligned>>, Vec<Pair>)> {
         let (method, cells) = (self.method.clone(), self.cells(&pairs));
-        run(py, prepared, cells, move |aligner| {
-            Ok((method.align_each(aligner, &pairs, cutoff(cuts), wants_paths)?, pairs))
-        })
+        let wanted =
+            Wanted { cutoff: cutoff(cuts), strands: prepared.0.strands(), path: wants_paths };
+        let (all, pairs) = run(py, prepared, cells, move |aligner| {
+            Ok((method.align_each(aligner, &pairs, wanted)?, pairs))
+        })?;
+        let mut first = pairs.iter().zip(&all).take(STRAND_CHECKS);
+        if wants_paths
+            && first
+                .any(|(pair, aligned)| seems_reversed(&prepared.0, letters(pair), aligned.as_ref()))
+        {
+            warn(py, REVERSED)?;
+        }
+        Ok((all, pairs))
     }
 
     fn optima<T: Send + 'static>(
@@ -133,10 +147,13 @@ impl Aligner {
         distinct: Distinct,
         find: fn(&swathe::Aligner, Distinct, Letters, Letters) -> swathe::Result<T>,
     ) -> Result<(T, View)> {
-        if self.method != Method::Plain {
-            let refusal =
-                Error::usage("every optimum is found only for affine gaps, and no circles");
-            return Err(refusal.with_hint("leave out --gap-cost and --circular").into());
+        if self.method != Method::Plain
+            || self.request.settings.strand.is_some_and(|strands| strands != Strands::Plus)
+        {
+            let refusal = Error::usage(
+                "every optimum is found only for affine gaps, one strand and no circles",
+            );
+            return Err(refusal.with_hint("leave out --gap-cost, --strand and --circular").into());
         }
         let prepared = self.prepared_for(std::slice::from_ref(&pair), false)?;
         let (view, cells) =
@@ -181,6 +198,10 @@ fn run<T: Send + 'static>(
     job::sized(py, &job.runtime, cells, move |runtime| work(&aligner.with_runtime(runtime)))
 }
 
+fn letters((query, target): &Pair) -> [&[u8]; 2] {
+    [query.as_ref(), target.as_ref()]
+}
+
 fn view((job, writer): &Prepared, (query, target): &Pair) -> View {
     let length =
         |letters: &Letters| swathe::report::length(job.scoring.alphabet(), letters.as_ref());
@@ -189,8 +210,8 @@ fn view((job, writer): &Prepared, (query, target): &Pair) -> View {
 }
 
 fn describe(aligned: Option<Aligned>, view: View) -> Option<Alignment> {
-    let Aligned { alignment, rotations, .. } = aligned?;
-    Some(Alignment { path: alignment?, rotations, view })
+    let Aligned { alignment, rotations, strand, .. } = aligned?;
+    Some(Alignment { path: alignment?, rotations, strand, view })
 }
 
 /// The optimal alignments of a pair, each made when it is asked for.

@@ -17,13 +17,14 @@ pub struct Alignment {
     pub path: swathe::Alignment,
     /// Of the query and the target, if they are circles.
     pub rotations: Option<[usize; 2]>,
+    pub strand: swathe::Strand,
     pub view: View,
 }
 
 /// The score, distance, positives, ranges, CIGAR and letters.
 type State = (Number, Number, usize, [usize; 4], String, [String; 2]);
 /// The arguments of `_restore`.
-type Pickled = (State, Option<[usize; 2]>, String);
+type Pickled = (State, Option<[usize; 2]>, String, String);
 
 #[pymethods]
 impl Alignment {
@@ -112,8 +113,15 @@ impl Alignment {
         self.rotations.unwrap_or_default()[1]
     }
 
+    /// The target's strand, "plus" or "minus". On minus the query reads forwards, and the positions
+    /// still ascend on the target as it was given.
+    #[getter]
+    fn strand(&self) -> String {
+        self.strand.to_string()
+    }
+
     fn __str__(&self) -> Result<String> {
-        Ok(self.view.draw(&self.path, self.rotations)?)
+        Ok(self.view.draw(&self.path, self.rotations, self.strand)?)
     }
 
     fn __repr__(&self) -> String {
@@ -137,15 +145,21 @@ impl Alignment {
         let letters = [parts.query_letters.clone(), parts.target_letters.clone()];
         let state: State =
             (self.score(), self.distance(), parts.positives, ends, self.cigar(), letters);
-        Ok((py.get_type::<Self>().getattr("_restore")?, (state, self.rotations, self.__str__()?)))
+        Ok((
+            py.get_type::<Self>().getattr("_restore")?,
+            (state, self.rotations, self.__str__()?, self.strand()),
+        ))
     }
 
+    /// Older pickles have no strand.
     #[classmethod]
+    #[pyo3(signature = (state, rotations, view, strand = "plus"))]
     fn _restore(
         _class: &Bound<pyo3::types::PyType>,
         state: State,
         rotations: Option<[usize; 2]>,
         view: String,
+        strand: &str,
     ) -> Result<Self> {
         let (score, distance, positives, ends, cigar, [query_letters, target_letters]) = state;
         let path = swathe::Alignment::from_parts(Parts {
@@ -158,7 +172,7 @@ impl Alignment {
             target_letters,
             positives,
         });
-        Ok(Self { path, rotations, view: View::Drawn(view) })
+        Ok(Self { path, rotations, strand: strand.parse()?, view: View::Drawn(view) })
     }
 }
 

@@ -67,6 +67,6 @@ fn row(writer: &Arc<Writer>, hits: &Arc<QueryHits>, at: usize) -> Option<Hit> {
         hits.query_length(),
         hit.target_length(),
         hit.target_header().into(),
-        Alignment { path: hit.alignment()?.clone(), rotations: None, view },
+        Alignment { path: hit.alignment()?.clone(), rotations: None, strand: hit.strand(), view },
     ))
 }

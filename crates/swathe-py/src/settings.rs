@@ -37,11 +37,11 @@ pub fn request(
 fn spelled(value: &Bound<PyAny>, kind: Kind) -> Result<String> {
     Ok(match kind {
         Kind::Word => value.extract()?,
-        Kind::Limit if value.is_instance_of::<PyString>() => value.extract()?,
+        Kind::Limit | Kind::Share if value.is_instance_of::<PyString>() => value.extract()?,
         Kind::Limit => digits(value)?,
         Kind::Count => count(value, u64::MAX)?.to_string(),
         Kind::Score => value.extract::<Number>()?.0.to_string(),
-        Kind::Number => value.extract::<f64>()?.to_string(),
+        Kind::Number | Kind::Share => value.extract::<f64>()?.to_string(),
         Kind::Flag => value.extract::<bool>()?.to_string(),
     })
 }

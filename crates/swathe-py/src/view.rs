@@ -5,7 +5,7 @@ use std::sync::Arc;
 use swathe::align::Aligned;
 use swathe::report::{Format, Layout, PairWriter, Record, Writer};
 use swathe::search::QueryHits;
-use swathe::{Alignment, Result};
+use swathe::{Alignment, Result, Strand};
 
 /// What it takes to draw an alignment.
 #[derive(Clone)]
@@ -30,7 +30,12 @@ pub fn pair_layout() -> Result<Layout> {
 }
 
 impl View {
-    pub fn draw(&self, path: &Alignment, rotations: Option<[usize; 2]>) -> Result<String> {
+    pub fn draw(
+        &self,
+        path: &Alignment,
+        rotations: Option<[usize; 2]>,
+        strand: Strand,
+    ) -> Result<String> {
         let mut drawn = Vec::new();
         match self {
             Self::Drawn(text) => return Ok(text.clone()),
@@ -42,7 +47,11 @@ impl View {
                     let header = headers[side].as_deref().unwrap_or(["query", "target"][side]);
                     Record { header, length: lengths[side], ..Record::default() }
                 });
-                writer.print(&mut drawn, records, &Aligned { rotations, ..path.clone().into() })?;
+                writer.print(
+                    &mut drawn,
+                    records,
+                    &Aligned { rotations, strand, ..path.clone().into() },
+                )?;
             }
         }
         Ok(String::from_utf8_lossy(&drawn).trim_end_matches('\n').into())

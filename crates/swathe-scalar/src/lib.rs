@@ -7,9 +7,11 @@
 pub mod family;
 pub mod fronts;
 mod gotoh;
+pub mod hsps;
 pub mod linear_space;
 mod masked;
 mod rescore;
+pub mod sites;
 
 pub use gotoh::{align, best_end};
 pub use masked::Masked;

@@ -9,9 +9,9 @@ use std::io::ErrorKind::{InvalidFilename, NotFound};
 use swathe::align::{Method, PairStream};
 use swathe::report::{PairWriter, Style, write_alignments};
 use swathe::request::{Command, Request, Settings};
-use swathe::{ErrorKind, Input, Observer, Result, Score};
+use swathe::{ErrorKind, Input, Observer, Result, Score, Strands};
 
-use crate::flags::{InputFlags, OutputFlags, RunFlags, ScoringFlags, create_output};
+use crate::flags::{InputFlags, OutputFlags, RunFlags, ScoringFlags, create_output, one_of};
 use task::{ClassicFlags, FORMATS, Task};
 
 /// Align each query with each target, from two words to two megabases
@@ -30,6 +30,10 @@ pub struct Args {
     /// Align the first query with the first target, the second with the second, and so on
     #[arg(long, conflicts_with = "strings")]
     paired: bool,
+
+    /// The strands of DNA targets; with both, each pair gets its better one [default: plus]
+    #[arg(long, value_parser = one_of::<Strands>())]
+    strand: Option<Strands>,
 
     /// Report only the pairs that score at least this
     #[arg(long, value_name = "SCORE", allow_negative_numbers = true)]
@@ -65,6 +69,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let (runtime, console) = args.run.start()?;
     let settings = Settings {
+        strand: args.strand,
         min_score: args.min_score,
         max_distance: args.max_distance,
         ..args.classic.settings()

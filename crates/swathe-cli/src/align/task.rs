@@ -6,7 +6,7 @@ use swathe::align::Method;
 use swathe::classic::Distinct;
 use swathe::report::{Format, Layout};
 use swathe::request::{Request, Settings};
-use swathe::{Cutoff, Error, Mode, Options, Preset, Result};
+use swathe::{Cutoff, Error, Mode, Options, Preset, Result, Strands};
 
 use super::figures::Figure;
 use crate::flags::{OutputFlags, one_of};
@@ -53,7 +53,8 @@ pub struct ClassicFlags {
     #[arg(long, value_name = "WHAT", value_parser = one_of::<Distinct>())]
     distinct: Option<Distinct>,
 
-    /// Both sequences are circles: find the best rotation, and align them globally
+    /// Both sequences are circles: find the best rotation, and align them globally. With --mode
+    /// semiglobal or local only the target is, as for a read on a plasmid
     #[arg(long, group = "variation")]
     circular: bool,
 
@@ -119,12 +120,24 @@ impl ClassicFlags {
             (Method::Gaps(_), ..) => {
                 ("a gap function or gap costs per letter", &["emboss", "lcs", "supersequence"])
             }
+            (Method::Circular, None, _) if request.options.pair_mode() != Mode::Global => {
+                ("--circular", &["emboss", "lcs", "supersequence", "table", "svg"])
+            }
             (Method::Circular, None, _) => {
                 ("--circular", &["emboss", "lcs", "supersequence", "sam", "paf", "table", "svg"])
             }
             (.., Some(_)) => ("--all-optimal", &["table", "svg"]),
             _ => ("", &[]),
         };
+        let has_one_table =
+            numbers.is_some() || optima.is_some() || matches!(format, Some("table" | "svg"));
+        if has_one_table && request.settings.strand.is_some_and(|strands| strands != Strands::Plus)
+        {
+            return Err(Error::usage(
+                "counts, lists of optima and pictures are of the plus strand alone",
+            )
+            .with_hint("leave out --strand, and give the target's reverse complement"));
+        }
         let (figure, flag) = match (numbers, format) {
             (_, Some(format)) if refused.contains(&format) => {
                 return Err(no_format(variation, format, "pair, tsv, jsonl or fasta"));

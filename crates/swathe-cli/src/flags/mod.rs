@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+mod cuts;
 mod input;
 mod output;
 mod run;
@@ -9,6 +10,7 @@ mod shard;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use swathe::request::Named;
 
+pub use cuts::CutFlags;
 pub use input::InputFlags;
 pub use output::{OutputFlags, create_output, is_terminal, wants_colour};
 pub use run::RunFlags;

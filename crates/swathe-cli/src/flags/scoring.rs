@@ -54,7 +54,7 @@ pub struct ScoringFlags {
     #[arg(long, value_name = "COST", allow_negative_numbers = true)]
     gap_extend: Option<Score>,
 
-    /// Let an ambiguity code in a DNA query match the bases that it stands for
+    /// Let an ambiguity code in a DNA query match the bases that it stands for, and read I as N
     #[arg(long)]
     iupac: bool,
 }

@@ -45,10 +45,12 @@ pub enum Version {
     Alone = 1,
     /// The part of a search shard that learnt from others. Each query's hits end in a last place.
     Learnt = 2,
+    /// The same body, for a search with a setting that the merge of an earlier release would ignore.
+    Selected = 3,
 }
 
 impl Version {
-    const ALL: [Self; 2] = [Self::Alone, Self::Learnt];
+    const ALL: [Self; 3] = [Self::Alone, Self::Learnt, Self::Selected];
 
     fn first_line(self) -> String {
         format!("{MAGIC}{}\n", self as u8)

@@ -43,6 +43,7 @@ class PairOptions(Options, total=False):
     """What `align` and `Aligner` take."""
 
     gap_cost: str | None
+    strand: str | None
     circular: bool
 
 
@@ -57,24 +58,36 @@ class PairOptionsWithCutoffs(PairOptions, Cutoffs, total=False):
     """What `align` takes, if it may give None."""
 
 
-class SearchOptions(Options, Cutoffs, total=False):
+class PathCuts(Cutoffs, total=False):
+    """What a search and an all-against-all can cut by. A share is 0.9, 90 or "90%"."""
+
+    min_identity: float | str | None
+    min_query_cover: float | str | None
+    min_target_cover: float | str | None
+    keep_ties: bool
+
+
+class SearchOptions(Options, PathCuts, total=False):
     """What `search` takes."""
 
     evalue: float | None
     max_hits: int | Literal["all"] | None
     max_per_target: int | Literal["all"] | None
+    max_targets: int | Literal["all"] | None
+    may_overlap: str | None
+    culling_limit: int | None
+    circular: bool
     db_size: int | None
     strand: str | None
     translate: str | None
     genetic_code: int | None
 
 
-class AllVsAllOptions(Options, Cutoffs, total=False):
+class AllVsAllOptions(Options, PathCuts, total=False):
     """What `pdist` and `cdist` take."""
 
     strand: str | None
     identity: str | None
-    min_identity: float | None
     nearest: int | None
 
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use swathe_core::{Alignment, Error, Result, Score};
+use swathe_core::{Alignment, Alphabet, Error, Mode, Operation, Result, Score, Strand, alphabet};
 
 use crate::classic::{self, GapModel};
-use crate::request::Settings;
-use crate::{Aligner, Cutoff, Options};
+use crate::pipeline::orientation::Words;
+use crate::request::{Job, Settings};
+use crate::{Aligner, Cutoff, Options, Strands};
 
 /// How a pair is aligned.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,8 +16,19 @@ pub enum Method {
     Plain,
     /// Under a gap function, or gap costs per letter.
     Gaps(Arc<GapModel>),
-    /// As two circles.
+    /// As two circles in global mode, and otherwise with the target alone a circle.
     Circular,
+}
+
+/// What is wanted of a pair.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    /// What it must reach.
+    pub cutoff: Cutoff,
+    /// The strands of the target. The one that scores higher is taken, or plus on a tie.
+    pub strands: Strands,
+    /// Without it, the path may be left out.
+    pub path: bool,
 }
 
 /// What becomes one row.
@@ -28,17 +40,20 @@ pub struct Aligned {
     pub alignment: Option<Alignment>,
     /// For circles, the rotations of the query and the target that were aligned.
     pub rotations: Option<[usize; 2]>,
+    /// The target's strand.
+    pub strand: Strand,
 }
 
 impl From<Alignment> for Aligned {
     fn from(alignment: Alignment) -> Self {
-        Self { score: alignment.score(), alignment: Some(alignment), rotations: None }
+        let score = alignment.score();
+        Self { alignment: Some(alignment), ..score.into() }
     }
 }
 
 impl From<Score> for Aligned {
     fn from(score: Score) -> Self {
-        Self { score, alignment: None, rotations: None }
+        Self { score, alignment: None, rotations: None, strand: Strand::Plus }
     }
 }
 
@@ -71,22 +86,52 @@ impl Method {
             .with_hint("remove the `-` row and column from the matrix")
     }
 
-    /// The best alignment of two sequences, if it passes the cut-off. Its path may be left out
-    /// unless it is wanted.
+    /// The best alignment of two sequences, if it passes the cut-off.
     pub fn align(
         &self,
         aligner: &Aligner,
-        [query, target]: [&[u8]; 2],
-        cutoff: Cutoff,
-        wants_path: bool,
+        pair: [&[u8]; 2],
+        wanted: Wanted,
+    ) -> Result<Option<Aligned>> {
+        if wanted.strands == Strands::Plus {
+            return self.on_plus(aligner, pair, wanted);
+        }
+        let (minus, is_likely) = aligner.with_codes(pair, |[query, target]| {
+            let minus = alphabet::decode(Alphabet::Dna, &alphabet::reverse_complement(target));
+            Ok((minus, Words::new(query).is_reversed(target)))
+        })?;
+        let on = |is_minus, wanted| match is_minus {
+            true => Ok(self
+                .on_plus(aligner, [pair[0], minus.as_bytes()], wanted)?
+                .map(|one| one.turned(minus.len()))),
+            false => self.on_plus(aligner, pair, wanted),
+        };
+        if wanted.strands == Strands::Minus {
+            return on(true, wanted);
+        }
+        // The likelier strand goes first, so that the other can be given up early.
+        let first = on(is_likely, wanted)?;
+        let min_score = wanted.cutoff.min_score.max(first.as_ref().map(|first| first.score));
+        let second =
+            on(!is_likely, Wanted { cutoff: Cutoff { min_score, ..wanted.cutoff }, ..wanted })?;
+        Ok(first
+            .into_iter()
+            .chain(second)
+            .max_by_key(|one| (one.score, one.strand == Strand::Plus)))
+    }
+
+    fn on_plus(
+        &self,
+        aligner: &Aligner,
+        pair @ [query, target]: [&[u8]; 2],
+        wanted: Wanted,
     ) -> Result<Option<Aligned>> {
         let aligned = match self {
-            Self::Plain => {
-                return aligner.with_codes([query, target], |codes| {
-                    plain(aligner, codes, cutoff, wants_path)
-                });
-            }
+            Self::Plain => return aligner.with_codes(pair, |codes| plain(aligner, codes, wanted)),
             Self::Gaps(gaps) => classic::align_with_gaps(aligner, gaps, query, target)?.into(),
+            Self::Circular if aligner.mode().free_ends() != Mode::Global.free_ends() => {
+                classic::on_circle(aligner, query, target)?.into()
+            }
             Self::Circular => {
                 let best = classic::circular(aligner, query, target)?;
                 Aligned {
@@ -95,8 +140,8 @@ impl Method {
                 }
             }
         };
-        cutoff.check(aligner.scoring())?;
-        Ok(Some(aligned).filter(|one| one.alignment.iter().all(|path| cutoff.passes(path))))
+        wanted.cutoff.check(aligner.scoring())?;
+        Ok(Some(aligned).filter(|one| one.alignment.iter().all(|path| wanted.cutoff.passes(path))))
     }
 
     /// The same for each pair, in parallel. An error is that of the first bad pair.
@@ -104,26 +149,55 @@ impl Method {
         &self,
         aligner: &Aligner,
         pairs: &[(impl AsRef<[u8]> + Sync, impl AsRef<[u8]> + Sync)],
-        cutoff: Cutoff,
-        wants_paths: bool,
+        wanted: Wanted,
     ) -> Result<Vec<Option<Aligned>>> {
-        cutoff.check(aligner.scoring())?;
+        wanted.cutoff.check(aligner.scoring())?;
         // The other methods keep whole tables, so they take one pair at a time.
         let threads = if *self == Self::Plain { aligner.runtime().threads() } else { 1 };
-        aligner.batch(pairs, threads, |query, target| {
-            self.align(aligner, [query, target], cutoff, wants_paths)
-        })
+        aligner.batch(pairs, threads, |query, target| self.align(aligner, [query, target], wanted))
     }
+}
+
+impl Aligned {
+    /// Takes an alignment with the other strand of a target of this length back to the target as
+    /// given. On a circle it may end beyond that length.
+    fn turned(self, length: usize) -> Self {
+        let alignment = self.alignment.map(|alignment| {
+            let mut parts = alignment.parts().clone();
+            let end = if parts.target.end > length { 2 * length } else { length };
+            parts.target = end - parts.target.end..end - parts.target.start;
+            Alignment::from_parts(parts)
+        });
+        let rotations =
+            self.rotations.map(|[query, target]| [query, (length - target) % length.max(1)]);
+        Self { alignment, rotations, strand: Strand::Minus, ..self }
+    }
+}
+
+/// So many of a batch's first pairs are checked for the other strand.
+pub const STRAND_CHECKS: usize = 64;
+/// What to say if a pair [`seems_reversed`].
+pub const REVERSED: &str =
+    "the target's other strand would align far better; --strand both tries both";
+
+/// Whether a job that names no strand has probably aligned the wrong one of these letters.
+pub fn seems_reversed(job: &Job, pair: [&[u8]; 2], aligned: Option<&Aligned>) -> bool {
+    let path = aligned.and_then(|one| one.alignment.as_ref());
+    let matches = path.map_or(0, |path| path.cigar().count(Operation::Match));
+    let by_words = |[query, target]: [&[u8]; 2]| Ok(Words::new(query).is_reversed(target));
+    job.scoring.alphabet() == Alphabet::Dna
+        && job.settings.strand.is_none()
+        && 4 * matches < 3 * pair[0].len().min(pair[1].len())
+        && Aligner::new(job.scoring.clone(), job.mode).with_codes(pair, by_words) == Ok(true)
 }
 
 pub(super) fn plain(
     aligner: &Aligner,
     codes: [&[u8]; 2],
-    cutoff: Cutoff,
-    wants_path: bool,
+    wanted: Wanted,
 ) -> Result<Option<Aligned>> {
-    Ok(match wants_path {
-        true => aligner.align_codes(codes, cutoff)?.map(Aligned::from),
-        false => aligner.score_codes(codes, cutoff)?.map(Aligned::from),
+    Ok(match wanted.path {
+        true => aligner.align_codes(codes, wanted.cutoff)?.map(Aligned::from),
+        false => aligner.score_codes(codes, wanted.cutoff)?.map(Aligned::from),
     })
 }

@@ -3,5 +3,5 @@
 mod method;
 mod stream;
 
-pub use method::{Aligned, Method};
+pub use method::{Aligned, Method, REVERSED, STRAND_CHECKS, Wanted, seems_reversed};
 pub use stream::{PairStream, RecordPair};

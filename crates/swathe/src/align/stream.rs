@@ -3,18 +3,18 @@
 //! Pairs go in blocks of bounded size: some queries, and the targets that they meet. While one
 //! block is worked on, the one before it is delivered.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Once};
 
 use swathe_core::sequences::id_of;
-use swathe_core::{Encoding, Error, ErrorKind, Result, Sequences, alphabet};
+use swathe_core::{Alphabet, Encoding, Error, ErrorKind, Result, Sequences, alphabet};
 use swathe_io::write::{Printable, Record};
 
-use super::method::{self, Aligned, Method};
+use super::method::{self, Aligned, Method, REVERSED, STRAND_CHECKS, Wanted, seems_reversed};
 use crate::allvsall::{Pair, PairSet};
 use crate::pipeline::{Advance, Pipeline, Stage, in_order, overlapped};
 use crate::records::{Cursor, Records};
 use crate::request::{Detail, Job, Plan};
-use crate::{Aligner, Input, lock};
+use crate::{Aligner, Input, Strands, lock};
 
 const CHUNK_BYTES: usize = 1 << 20;
 /// A block ends at this many pairs. Once each thread has a few, it also ends at this many letters.
@@ -48,6 +48,7 @@ pub struct PairStream<'a> {
     is_paired: bool,
     loaded_targets: Option<Arc<Sequences>>,
     block_pairs: usize,
+    has_warned: Once,
 }
 
 struct StreamBlock {
@@ -69,6 +70,7 @@ impl<'a> PairStream<'a> {
             is_paired,
             loaded_targets: None,
             block_pairs: BLOCK_PAIRS,
+            has_warned: Once::new(),
         })
     }
 
@@ -218,6 +220,9 @@ impl<'a> PairStream<'a> {
                 (None, Some(method)) => self.align_pair(pipeline, method, pair),
                 (None, None) => Ok(None),
             };
+            if let (Ok(aligned), Some(_), ..STRAND_CHECKS) = (&aligned, method, at) {
+                self.check_strand(pair, aligned.as_ref());
+            }
             aligned.and_then(|aligned| work(pair, aligned)).map_err(|error| {
                 let [query, target] =
                     [pair.query, pair.target].map(|one| Printable(id_of(one.header)));
@@ -244,9 +249,9 @@ impl<'a> PairStream<'a> {
             (0..block.pairs).map(|_| Mutex::default()).collect();
         let set = PairSet::new(&self.plan.job, queries, Some(targets), false);
         set.compute_all(pipeline, advance)?.report(
-            |Pair { query, target, score, alignment, .. }| {
+            |Pair { query, target, score, alignment, strand, .. }| {
                 all[query * block.sides[1].len() + target] =
-                    Some(Aligned { alignment, ..score.into() }).into();
+                    Some(Aligned { alignment, strand, ..score.into() }).into();
                 Ok(())
             },
         )?;
@@ -259,23 +264,33 @@ impl<'a> PairStream<'a> {
         method: &Method,
         pair: RecordPair,
     ) -> Result<Option<Aligned>> {
-        let (cutoff, wants_path) =
-            (self.plan.job.settings.cutoff(), self.plan.job.detail > Detail::Score);
-        pipeline.count(if wants_path { Stage::Traced } else { Stage::Scored }, 1);
-        if *method == Method::Plain {
-            return method::plain(
-                &self.aligner,
-                [pair.query.codes, pair.target.codes],
-                cutoff,
-                wants_path,
-            );
+        let job = &self.plan.job;
+        let wanted = Wanted {
+            cutoff: job.settings.cutoff(),
+            strands: job.strands(),
+            path: job.detail > Detail::Score,
+        };
+        pipeline.count(if wanted.path { Stage::Traced } else { Stage::Scored }, 1);
+        if *method == Method::Plain && wanted.strands == Strands::Plus {
+            return method::plain(&self.aligner, [pair.query.codes, pair.target.codes], wanted);
         }
-        method.align(
-            &self.aligner,
-            self.letters(pair).each_ref().map(String::as_bytes),
-            cutoff,
-            wants_path,
-        )
+        method.align(&self.aligner, self.letters(pair).each_ref().map(String::as_bytes), wanted)
+    }
+
+    /// Warns once a run if a pair seems to lie on the other strand.
+    fn check_strand(&self, pair: RecordPair, aligned: Option<&Aligned>) {
+        let is_dna = self.encoding().alphabet() == Alphabet::Dna && !self.has_warned.is_completed();
+        if is_dna
+            && seems_reversed(
+                &self.plan.job,
+                self.letters(pair).each_ref().map(String::as_bytes),
+                aligned,
+            )
+        {
+            let [query, target] = [pair.query, pair.target].map(|one| Printable(id_of(one.header)));
+            let warning = format!("\"{query}\" against \"{target}\": {REVERSED}");
+            self.has_warned.call_once(|| self.plan.job.runtime.warn(&warning));
+        }
     }
 
     /// The places of a pair's query and target in the block.

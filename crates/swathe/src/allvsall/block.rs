@@ -117,7 +117,12 @@ impl TableBlock<'_, '_> {
             traceback::batch(self.pipeline, solver, (query.codes, &targets), plan.min_score)?;
         let passing = |(entry, path): (&Entry, Option<Parts>)| {
             let (mut path, length) = (path?, target(entry).length);
-            let identity = select::cut_by_path(plan, &path, [query.length, length])?;
+            let identity = select::cut_by_path(
+                plan,
+                &path,
+                [query.length, length],
+                Some([query.codes, target(entry).codes]),
+            )?;
             if entry.strand == Strand::Minus {
                 path.target = length - path.target.end..length - path.target.start;
             }

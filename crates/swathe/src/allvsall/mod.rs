@@ -30,6 +30,7 @@ mod pairs;
 mod set;
 mod table;
 mod tiles;
+mod warnings;
 
 use std::num::NonZeroUsize;
 
@@ -94,6 +95,24 @@ impl AllVsAll {
     #[must_use]
     pub fn with_min_identity(self, min_identity: f64) -> Self {
         Self(self.0.with(|job| job.settings.min_identity = Some(Share(min_identity))))
+    }
+
+    /// Leaves out the pairs whose alignment covers a smaller share of the query.
+    #[must_use]
+    pub fn with_min_query_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_query_cover = Some(Share(share))))
+    }
+
+    /// The same for the target. Unless the two are equal, the settings are not symmetric.
+    #[must_use]
+    pub fn with_min_target_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_target_cover = Some(Share(share))))
+    }
+
+    /// Also keeps what scores as much as the last of the [nearest](Self::with_nearest).
+    #[must_use]
+    pub fn with_ties(self) -> Self {
+        Self(self.0.with(|job| job.settings.keep_ties = Some(true)))
     }
 
     /// Keeps, of each query's pairs that pass the cuts, only the `count` that score highest. They

@@ -8,6 +8,7 @@ use super::order::PairBlock;
 use super::pair::{Pair, Value};
 use super::set::PairSet;
 use super::table::Entry;
+use super::warnings;
 use crate::Input;
 use crate::pipeline::{Advance, Pipeline, overlapped};
 use crate::records::Records;
@@ -114,6 +115,7 @@ impl Pairs {
 
     fn run(&self, plan: &Plan, deliver: &mut (dyn FnMut(Pair) -> Result<()> + Send)) -> Result<()> {
         let PairSet { distinct, order, cells, .. } = &self.set;
+        warnings::warn(plan, &distinct.sets);
         let targets = &distinct.sets[1].chunk;
         let [own, per_letter] =
             if plan.job.detail == Detail::Alignment { ALIGNMENT_BYTES } else { [0; 2] };

@@ -8,7 +8,7 @@ use swathe_core::{Alignment, Operation, Result, Strand};
 use super::order::PairBlock;
 use super::pair::Pair;
 use super::set::PairSet;
-use crate::pipeline::select::keep_best;
+use crate::pipeline::select::{keep_best, kth};
 use crate::request::{Detail, Plan};
 
 const NONE: u32 = u32::MAX;
@@ -109,9 +109,13 @@ impl<'a> PairTable<'a> {
         let Some(nearest) = self.plan.job.settings.nearest else { return };
         let is_self = |target| *is_one_set && target == query;
         let count = nearest.get().saturating_add(row.iter().any(|pair| is_self(pair.0)).into());
-        keep_best(row, count, |&(target, index)| {
-            (!is_self(target), Reverse(self.entries[index].score), target)
-        });
+        let score = |&(target, index): &(usize, usize)| {
+            (!is_self(target), Reverse(self.entries[index].score))
+        };
+        let last = self.plan.keeps_ties.then(|| kth(row.iter().map(score), count)).flatten();
+        let count =
+            last.map_or(count, |last| row.iter().filter(|pair| score(pair) <= last).count());
+        keep_best(row, count, |pair| (score(pair), pair.0));
     }
 
     /// Hands over the block's pairs, in order.

@@ -70,6 +70,6 @@ fn cut<'a>(
         let targets = targets.split_off(..count.min(targets.len()))?;
         let columns = columns.midpoint(targets[targets.len() - 1].length + 1);
         let cells = (rows as u64 * columns as u64).saturating_mul(targets.len() as u64);
-        Some(Tile { queries, targets, cells })
+        Some(Tile { queries, targets, cells, is_transposed: false })
     })
 }

@@ -9,6 +9,7 @@ use super::limits::{CIRCLES, CUBIC};
 use super::problem::Problem;
 use super::rotation_search;
 use crate::Aligner;
+use crate::pipeline::filter::longest_span;
 
 /// The best alignment of two circles, cut open.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,6 +71,37 @@ pub fn circular(
     } else {
         cut_at(near_origin(&found, problem.lengths()))
     }
+}
+
+/// The best alignment of a linear query, such as a read, on a circular target. The mode must be
+/// semiglobal or local. An alignment across the origin ends beyond the target's length.
+///
+/// ```
+/// use swathe::{Aligner, Mode, Scoring, classic};
+///
+/// let aligner = Aligner::new(Scoring::dna(), Mode::Semiglobal);
+/// assert_eq!(classic::on_circle(&aligner, "CACGAT", "GATTTTTCAC")?.target_range(), 7..13);
+/// # Ok::<(), swathe::Error>(())
+/// ```
+pub fn on_circle(
+    aligner: &Aligner,
+    query: impl AsRef<[u8]>,
+    target: impl AsRef<[u8]>,
+) -> Result<Alignment> {
+    let (scheme, mode) = (aligner.scoring().scheme(), aligner.mode());
+    if mode != Mode::Local && mode.free_ends() != Mode::Semiglobal.free_ends() {
+        return Err(Error::usage("a circle has no ends for the query to overhang").with_hint(
+            "use --mode global for two circles, or semiglobal or local for a read on one",
+        ));
+    }
+    let (query, target) = (query.as_ref(), target.as_ref());
+    aligner.with_codes([query, target], |_| Ok(()))?;
+    // As in a search, it is read as two turns less a letter, of which the end is seldom needed.
+    let upper_bound = scheme.max_score().max(0) * query.len() as i64;
+    let span = longest_span(scheme, mode, query.len(), upper_bound, i64::MIN).unwrap_or(usize::MAX);
+    let turn = String::from_utf8_lossy(target);
+    let again = turn.chars().take(span.min(turn.chars().count().saturating_sub(1)));
+    aligner.align(query, String::from_iter(turn.chars().chain(again)))
 }
 
 /// The rotations that cut the same circular alignment at the query's origin, or else just before

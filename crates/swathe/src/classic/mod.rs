@@ -10,6 +10,7 @@
 //! | the number of optimal alignments, or each of them | [`count_optimal`], [`all_optimal`] |
 //! | a longest common subsequence or shortest common supersequence | [`lcs`], [`supersequence`] |
 //! | the best alignment of two circles, or the score of all rotations | [`circular`], [`all_rotations`] |
+//! | the best place for a read on a circle | [`on_circle`] |
 //! | the entries that an edit distance depends on | [`lazy_edit_distance`] |
 //! | the dynamic-programming table | [`table`] |
 //! | a BLOSUM matrix | [`Blocks::blosum`] |
@@ -26,7 +27,7 @@ mod rotation_search;
 mod subsequence;
 mod table;
 
-pub use circular::{Circular, all_rotations, circular};
+pub use circular::{Circular, all_rotations, circular, on_circle};
 pub use gaps::{GapModel, align_with_gaps};
 pub use lazy::{LazyDistance, lazy_edit_distance};
 pub use optimal::{AllOptimal, Count, Distinct, all_optimal, count_optimal};

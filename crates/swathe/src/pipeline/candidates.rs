@@ -1,45 +1,68 @@
 //! The windows of a database chunk that could hold one query's hits.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use swathe_simd::Area;
 
+use super::context::Context;
+use super::rectangle::Rectangle;
 use super::score::Scored;
 use super::select::kth;
 use crate::request::Frame;
 
-/// A window of a target, and the best score within it.
+/// The score of a candidate that nothing is known of.
+pub(crate) const UNSCORED: i64 = i64::MAX;
+
+/// A window of a query against one of a target, and the best score within them.
 #[derive(Clone)]
 pub(crate) struct Candidate {
     /// The target's number in the chunk.
     pub record: usize,
     /// Of the query and of the target.
     pub frames: [Frame; 2],
-    pub window: Range<usize>,
+    pub within: Rectangle,
     pub score: i64,
     pub end: Option<Box<Area>>,
 }
 
-#[derive(Default)]
+/// Adds the whole table of each pair of contexts that has no candidate.
+pub(crate) fn add_other_frames(
+    candidates: &mut Vec<Candidate>,
+    record: usize,
+    [queries, targets]: [&[Context]; 2],
+) {
+    for (query, target) in
+        queries.iter().flat_map(|query| targets.iter().map(move |target| (query, target)))
+    {
+        let frames = [query.frame, target.frame];
+        if candidates.iter().all(|candidate| candidate.frames != frames) {
+            let within = Rectangle { rows: 0..query.codes.len(), columns: 0..target.codes.len() };
+            candidates.push(Candidate { record, frames, within, score: UNSCORED, end: None });
+        }
+    }
+}
+
 pub(crate) struct Candidates {
     all: Vec<Candidate>,
-    /// No hit that scores less is wanted. It rises as the list fills.
+    /// No candidate that scores less is wanted. It rises as the list fills.
     pub min_score: i64,
-    max_hits: usize,
+    /// So many targets are enough, since each one's best window gives a hit with that score.
+    enough: usize,
+    keeps_ties: bool,
     prune_at: usize,
 }
 
 impl Candidates {
-    pub fn new(min_score: i64, max_hits: usize) -> Self {
-        Self { all: Vec::new(), min_score, max_hits, prune_at: max_hits }
+    pub fn new(min_score: i64, enough: usize, keeps_ties: bool) -> Self {
+        Self { all: Vec::new(), min_score, enough, keeps_ties, prune_at: enough }
     }
 
     pub fn push(&mut self, Scored { query, target, score, end }: Scored) {
         if score >= self.min_score {
-            let (frames, window) =
-                ([query.frame, target.frame], target.start..target.start + target.length);
-            self.all.push(Candidate { record: target.record, frames, window, score, end });
+            let [rows, columns] =
+                [query, target].map(|window| window.start..window.start + window.length);
+            let (frames, within) = ([query.frame, target.frame], Rectangle { rows, columns });
+            self.all.push(Candidate { record: target.record, frames, within, score, end });
         }
         if self.all.len() >= self.prune_at {
             self.prune();
@@ -47,19 +70,19 @@ impl Candidates {
         }
     }
 
-    /// Each target's best window gives one hit with that score. So with `max_hits` targets, nothing
-    /// that ranks below the last of them can be among the best.
+    /// Drops what ranks below the last of enough targets. A tie goes to the earlier target.
     fn prune(&mut self) {
-        let rank = |candidate: &Candidate| (Reverse(candidate.score), candidate.record);
+        let rank =
+            |one: &Candidate| (Reverse(one.score), if self.keeps_ties { 0 } else { one.record });
         self.all.sort_unstable_by_key(|candidate| (candidate.record, Reverse(candidate.score)));
         let best = self.all.chunk_by(|a, b| a.record == b.record).map(|windows| rank(&windows[0]));
-        if let Some(last @ (Reverse(score), _)) = kth(best, self.max_hits) {
+        if let Some(last @ (Reverse(score), _)) = kth(best, self.enough) {
             self.min_score = score;
             self.all.retain(|candidate| rank(candidate) <= last);
         }
     }
 
-    /// The windows of each target, best first. The target with the best window comes last.
+    /// The candidates of each target, best first. The target with the best of all comes last.
     pub fn by_target(&mut self) -> Vec<Vec<Candidate>> {
         self.prune();
         let all = std::mem::take(&mut self.all);

@@ -4,16 +4,20 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use swathe_core::alphabet::{self, COMPLEMENT};
-use swathe_core::translate::nucleotide_range;
 use swathe_core::{Alphabet, Costs, Scheme};
 
 use crate::request::{Frame, Plan};
+
+/// A longer sequence is treated as a genome: cut into windows, and not kept for a later traceback.
+pub(crate) const LONG_SEQUENCE: usize = 1 << 16;
 
 pub(crate) struct Context<'a> {
     pub frame: Frame,
     pub codes: Cow<'a, [u8]>,
     /// The length of the record as it was given.
     pub given_length: usize,
+    /// Whether the codes go on past the record's end, into a second turn.
+    pub is_circle: bool,
 }
 
 impl<'a> Context<'a> {
@@ -24,29 +28,59 @@ impl<'a> Context<'a> {
             Frame::Minus => Cow::Owned(alphabet::reverse_complement(given)),
             _ => Cow::Owned(code.translate(given, frame.number())),
         };
-        Self { frame, codes, given_length: given.len() }
+        Self { frame, codes, given_length: given.len(), is_circle: false }
     }
 
-    /// Where a range of the context lies on the record as given.
+    /// A circle is read as two turns less one letter. An HSP that starts in the second turn has a
+    /// twin in the first, so of that turn only `span` letters or codons are needed.
+    pub fn circle(plan: &Plan, given: &[u8], frame: Frame, span: Option<usize>) -> Self {
+        let step = if frame.number() == 0 { 1 } else { 3 };
+        let mut strand =
+            if frame.is_minus() { alphabet::reverse_complement(given) } else { given.to_vec() };
+        strand.extend_from_within(
+            ..span.map_or(usize::MAX, |span| step * (span + 1)).min(given.len().saturating_sub(1)),
+        );
+        let code = plan.job.settings.genetic_code.unwrap_or_default();
+        let codes = if step == 1 { strand } else { code.translate(&strand, frame.number().abs()) };
+        Self { frame, codes: Cow::Owned(codes), given_length: given.len(), is_circle: true }
+    }
+
+    /// The letters of its strand that lie before a position of the context.
+    fn on_strand(&self, at: usize) -> usize {
+        usize::from(self.frame.number().unsigned_abs())
+            .checked_sub(1)
+            .map_or(at, |skipped| skipped + 3 * at)
+    }
+
+    pub fn is_second_turn(&self, at: usize) -> bool {
+        self.is_circle && at > 0 && self.on_strand(at) >= self.given_length
+    }
+
+    /// Where a range of the context lies on the record as given. One that crosses the origin of a
+    /// circle ends beyond its length.
     pub fn to_given(&self, range: Range<usize>) -> Range<usize> {
-        match self.frame {
-            Frame::Plus => range,
-            Frame::Minus => self.given_length - range.end..self.given_length - range.start,
-            frame => nucleotide_range(range, frame.number(), self.given_length),
-        }
+        let longest = self.given_length << usize::from(self.is_circle);
+        let [start, end] = [range.start, range.end].map(|at| self.on_strand(at).min(longest));
+        let length = if end > self.given_length { longest } else { self.given_length };
+        if self.frame.is_minus() { length - end..length - start } else { start..end }
     }
 
-    /// The letters of the context that touch a range of the record as given.
-    pub fn touching(&self, range: Range<usize>) -> Range<usize> {
-        let length = self.given_length;
-        let Range { start, end } =
-            if self.frame.is_minus() { length - range.end..length - range.start } else { range };
-        match usize::from(self.frame.number().unsigned_abs()).checked_sub(1) {
-            Some(skipped) => {
-                start.saturating_sub(skipped) / 3..end.saturating_sub(skipped).div_ceil(3)
-            }
-            None => start..end,
-        }
+    /// The letters of the context that touch a range of the record as given, in each turn.
+    pub fn touching(&self, range: Range<usize>) -> Vec<Range<usize>> {
+        let [length, start, end] =
+            [self.given_length, range.start, range.end].map(|at| at as isize);
+        let (start, end) =
+            if self.frame.is_minus() { (length - end, length - start) } else { (start, end) };
+        let (skipped, step) = (self.on_strand(0) as isize, self.on_strand(1) - self.on_strand(0));
+        let in_turn = |turn: isize| {
+            let [start, end] =
+                [start, end].map(|at| (at + turn * length - skipped).max(0) as usize);
+            start / step..end.div_ceil(step)
+        };
+        (if self.is_circle { -1..=2 } else { 0..=0 })
+            .map(in_turn)
+            .filter(|range| !range.is_empty())
+            .collect()
     }
 }
 
@@ -70,6 +104,8 @@ pub(crate) struct Tile<'a> {
     pub queries: &'a [Window<'a>],
     pub targets: &'a [Window<'a>],
     pub cells: u64,
+    /// Whether the queries are to fill the lanes, in place of the targets.
+    pub is_transposed: bool,
 }
 
 /// For each code, the most that it can add to a score, on either strand and as query or target.

@@ -1,11 +1,11 @@
 //! The filter stage: what the sequences' lengths and letters rule out, before any table is filled.
 
-use swathe_core::{Costs, FreeEnds};
+use swathe_core::{Costs, FreeEnds, Mode, Scheme};
 
 use super::context::{Tile, Window};
 use super::select::share;
 use super::state::{Pipeline, Stage};
-use crate::request::{Identity, Plan};
+use crate::request::{Command, Identity};
 
 /// The tile's targets that could pass the cuts with one of its queries.
 pub(crate) fn targets<'a>(
@@ -20,7 +20,9 @@ pub(crate) fn targets<'a>(
     let upper_bound = tile.queries.iter().map(|query| query.upper_bound).max().unwrap_or(0);
     let min_score = min_scores.iter().copied().min().unwrap_or(0);
     let min_identity = match job.settings.identity.unwrap_or_default() {
-        Identity::Columns if free == FreeEnds::NONE || job.counts_end_gaps => {
+        Identity::Columns
+            if free == FreeEnds::NONE || job.counts_end_gaps && job.command != Command::Search =>
+        {
             pipeline.plan.min_identity
         }
         Identity::Longer => pipeline.plan.min_identity,
@@ -49,12 +51,13 @@ pub(crate) fn targets<'a>(
 /// that the pairs can give. Where the target's ends are free, the best alignment in any stretch
 /// of it scores at least what inserting the whole query would.
 pub(crate) fn longest_span(
-    plan: &Plan,
+    scheme: &Scheme,
+    mode: Mode,
     length: usize,
     upper_bound: i64,
     score: i64,
 ) -> Option<usize> {
-    let (gaps, free) = (plan.scheme().gaps(), plan.job.mode.free_ends());
+    let (gaps, free) = (scheme.gaps(), mode.free_ends());
     if gaps.extend == 0 || !(free.target_start && free.target_end) {
         return None;
     }

@@ -11,7 +11,7 @@ use swathe_simd::Area;
 use crate::request::Frame;
 
 /// A record's place in the database.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Order {
     pub input: usize,
     pub position: u64,
@@ -34,8 +34,15 @@ pub(crate) struct Target {
     pub codes: Vec<u8>,
 }
 
+/// Where an alignment lies that is nearly as good as a hit, but that the defaults leave out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FurtherCopy {
+    InQuery,
+    InTarget,
+}
+
 /// One alignment of a query with a target.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Hit {
     pub(crate) target: Arc<Target>,
     pub(crate) score: Score,
@@ -44,9 +51,27 @@ pub struct Hit {
     pub(crate) alignment: Option<Box<Alignment>>,
     /// Where the alignment ends, if that is known while its traceback is put off.
     pub(crate) end: Option<Box<Area>>,
+    pub(crate) further_copy: Option<FurtherCopy>,
     pub(crate) distance: Option<Score>,
     /// The E-value and the bit score.
     pub(crate) significance: Option<(f64, f64)>,
+}
+
+/// Hits are equal if all that can be read of them is.
+impl PartialEq for Hit {
+    fn eq(&self, other: &Self) -> bool {
+        let [a, b] = [self, other].map(|hit| {
+            (
+                hit.rank(),
+                hit.target_header(),
+                hit.target.length,
+                hit.frames,
+                hit.alignment(),
+                hit.significance,
+            )
+        });
+        a == b
+    }
 }
 
 impl Hit {
@@ -57,6 +82,7 @@ impl Hit {
             frames,
             alignment: None,
             end: None,
+            further_copy: None,
             distance: None,
             significance: None,
         }

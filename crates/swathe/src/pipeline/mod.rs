@@ -12,8 +12,10 @@ pub(crate) mod context;
 pub(crate) mod filter;
 pub(crate) mod hit;
 pub(crate) mod hsp;
+pub(crate) mod orientation;
 mod parallel;
 mod progress;
+mod rectangle;
 pub(crate) mod score;
 pub(crate) mod select;
 mod solver;
@@ -58,7 +60,7 @@ pub(crate) fn run(pipeline: &Pipeline, block: &mut impl Block) -> Result<()> {
             let min_scores: Vec<i64> =
                 tile.queries.iter().map(|query| block.min_score(query)).collect();
             let targets = filter::targets(pipeline, &tile, &min_scores);
-            score::run(pipeline, [tile.queries, &targets], &min_scores, |pairs| {
+            score::run(pipeline, &Tile { targets: &targets, ..tile }, &min_scores, |pairs| {
                 block.collect(pairs)
             })
         },

@@ -1,10 +1,11 @@
 //! The score stage: the exact score of each pair that reaches its query's minimum.
 
-use swathe_core::Result;
+use swathe_core::{Result, mode};
 use swathe_io::write::Command;
 use swathe_simd::Area;
 
-use super::context::Window;
+use super::context::{Tile, Window};
+use super::solver::Solver;
 use super::state::{Pipeline, Stage};
 use crate::request::Detail;
 
@@ -23,7 +24,7 @@ pub(crate) struct Scored<'a> {
 /// Scores each query against each target. `collect` must leave its argument empty.
 pub(crate) fn run<'a>(
     pipeline: &Pipeline,
-    [queries, targets]: [&'a [Window<'a>]; 2],
+    &Tile { queries, targets, is_transposed, .. }: &Tile<'a>,
     min_scores: &[i64],
     collect: impl Fn(&mut Vec<Scored<'a>>),
 ) -> Result<()> {
@@ -37,7 +38,15 @@ pub(crate) fn run<'a>(
         }
     };
     if pipeline.plan.scores_first() {
-        let bounded = batch(pipeline, [queries, targets], min_scores, &mut report)?;
+        let solver = pipeline.solver(queries[0].frame);
+        let bounded = if is_transposed {
+            let (scheme, mode) = (&solver.scheme.transposed(), mode::transposed(solver.mode));
+            let lowest = vec![min_scores.iter().copied().min().unwrap_or(0); targets.len()];
+            let report = &mut |target, query, score, _| report(query, target, score, None);
+            batch(Solver { scheme, mode, ..solver }, [targets, queries], &lowest, report)?
+        } else {
+            batch(solver, [queries, targets], min_scores, &mut report)?
+        };
         pipeline.count(Stage::Bounded, bounded);
         pipeline.count(Stage::Scored, queries.len() * targets.len() - bounded);
     } else {
@@ -52,12 +61,11 @@ pub(crate) fn run<'a>(
 /// The kernels take the sequences with a byte a letter, and the rest go pair by pair. Gives the
 /// number of pairs that the upper bound rejected.
 fn batch(
-    pipeline: &Pipeline,
+    solver: Solver,
     [queries, targets]: [&[Window]; 2],
     min_scores: &[i64],
     report: &mut impl FnMut(usize, usize, i64, Option<Area>),
 ) -> Result<usize> {
-    let solver = pipeline.solver(queries[0].frame);
     let is_direct =
         |window: &Window| solver.engine().is_some() && window.length == window.codes.len();
     let [(rows, direct_queries), (columns, direct_targets)] = [queries, targets].map(|windows| {
@@ -79,5 +87,5 @@ fn batch(
             score.into_iter().for_each(|score| report(row, column, score, None));
         }
     }
-    pipeline.check().map(|()| bounded as usize)
+    solver.runtime.check().map(|()| bounded as usize)
 }

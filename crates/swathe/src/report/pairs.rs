@@ -41,7 +41,11 @@ impl Style {
 
         let settings = &job.settings;
         let is_cut = settings.cutoff() != Cutoff::default()
-            || settings.min_identity.is_some()
+            || settings
+                .min_identity
+                .or(settings.min_query_cover)
+                .or(settings.min_target_cover)
+                .is_some()
             || settings.nearest.is_some();
         let lack = match self {
             Self::Table(format, _) if !format.is_phylip() => return Ok(()),

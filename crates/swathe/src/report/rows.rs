@@ -64,6 +64,7 @@ impl PairWriter {
         let statistics = self.statistics.filter(|_| query.length > 0 && target.length > 0);
         Row {
             alignment: aligned.alignment.as_ref(),
+            strand: aligned.strand,
             evalue: statistics.map(|all| {
                 all.for_query(query.length, database).evalue(aligned.score, target.length)
             }),

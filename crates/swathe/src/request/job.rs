@@ -65,6 +65,7 @@ impl Job {
             target_alphabet,
             databases: files.map(|input| input.name().into()).collect(),
             count_end_gaps: self.counts_end_gaps,
+            is_circular: self.settings.circular == Some(true) && self.mode != Mode::Global,
             ..Context::new(self.command, self.scoring.clone(), self.mode)
         }
     }
@@ -76,7 +77,8 @@ impl Job {
             .map(|side| [Some(side), Some(Translate::Both)].contains(&given))
     }
 
-    pub(crate) fn strands(&self) -> Strands {
+    /// The strands that are given, or else the command's usual ones.
+    pub fn strands(&self) -> Strands {
         let usual = if self.command == Command::Search { Strands::Both } else { Strands::Plus };
         self.settings.strand.unwrap_or(usual)
     }
@@ -90,7 +92,9 @@ impl Job {
                 && mode::mirrored(self.mode).free_ends() == ends
                 && scheme.complemented() == *scheme
         };
+        let [_, query_cover, target_cover] = self.settings.shares();
         scheme.is_symmetric()
+            && query_cover == target_cover
             && mode::transposed(self.mode).free_ends() == ends
             && (self.strands() == Strands::Plus || reads_both_ways())
     }

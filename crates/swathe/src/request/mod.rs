@@ -14,7 +14,7 @@ mod settings;
 mod values;
 
 pub use swathe_core::names::Named;
-use swathe_core::{Alphabet, Mode, Result};
+use swathe_core::{Alphabet, Error, Mode, Result};
 pub use swathe_io::write::Command;
 
 use crate::{Input, Runtime};
@@ -26,7 +26,7 @@ pub(crate) use plan::Plan;
 pub use preset::Preset;
 pub use settings::{Kind, Settings};
 pub(crate) use values::Frame;
-pub use values::{Detail, Evalue, Identity, Limit, Share, Strands, Translate};
+pub use values::{Detail, Evalue, Identity, Limit, MayOverlap, Share, Strands, Translate};
 
 /// What a user asks for, under the names of the command's flags.
 #[derive(Clone, Debug, Default)]
@@ -57,9 +57,18 @@ impl Request {
 
     /// The job for sequences of this alphabet.
     pub fn for_alphabet(&self, command: Command, alphabet: Alphabet) -> Result<Job> {
-        let Self { options, settings, runtime } = self.clone();
+        let Self { options, mut settings, runtime } = self.clone();
         let mode =
             if command == Command::Search { options.search_mode() } else { options.pair_mode() };
+        if options.preset == Some(Preset::Primer) {
+            if command != Command::Search {
+                return Err(Error::usage(
+                    "--preset primer finds sites, so it is only for a search",
+                )
+                .with_hint("for the same scores, use --preset edit --iupac"));
+            }
+            settings.may_overlap.get_or_insert(MayOverlap::Both);
+        }
         let counts_end_gaps = options.preset == Some(Preset::Needle) && mode != Mode::Local;
         Ok(Job {
             settings,

@@ -89,7 +89,8 @@ impl Options {
         let guesses: Vec<_> = inputs.iter().map(|input| (input.name(), input.guess())).collect();
         let are_strings = inputs.iter().all(|input| input.is_strings());
         let Some(implied) = self.implied_alphabet(are_strings) else { return agree(&guesses) };
-        if !are_strings && agree(&guesses)? != implied {
+        // A degenerate primer can look like protein, and a real protein has letters that DNA refuses.
+        if !are_strings && !self.has_iupac() && agree(&guesses)? != implied {
             let other = if implied == Alphabet::Dna { Guess::Protein } else { Guess::Dna };
             if let Some((name, _)) = guesses.iter().find(|(_, guess)| *guess == other) {
                 runtime.warn(&format!(
@@ -114,7 +115,7 @@ impl Options {
             Some(preset) if preset.is_literal() && are_strings => Some(Alphabet::Text),
             _ => None,
         };
-        self.alphabet.or(of_matrix).or(self.iupac.then_some(Alphabet::Dna)).or(of_preset)
+        self.alphabet.or(of_matrix).or(self.has_iupac().then_some(Alphabet::Dna)).or(of_preset)
     }
 
     /// The scoring that the options give for this alphabet.
@@ -136,7 +137,11 @@ impl Options {
             (None, Some(first)) => GapCosts::from_first(first, extend)?,
             (given, None) => GapCosts::new(given.unwrap_or(open), extend)?,
         };
-        Recipe { alphabet, substitution, gaps, iupac: self.iupac }.build()
+        Recipe { alphabet, substitution, gaps, iupac: self.has_iupac() }.build()
+    }
+
+    fn has_iupac(&self) -> bool {
+        self.iupac || self.preset == Some(Preset::Primer)
     }
 
     fn substitution(&self, preset: Preset, alphabet: Alphabet) -> Result<Substitution> {

@@ -8,7 +8,7 @@ use swathe_io::write::Command;
 
 use super::job::Job;
 use super::settings::Settings;
-use super::values::{Detail, Evalue, Frame, Limit, Strands};
+use super::values::{Detail, Evalue, Frame, Limit, MayOverlap, Strands, Translate};
 use crate::Input;
 
 const DEFAULT_MAX_EVALUE: f64 = 1e-3;
@@ -24,6 +24,14 @@ pub(crate) struct Plan {
     pub max_evalue: f64,
     pub max_hits: usize,
     pub max_per_target: usize,
+    pub max_targets: usize,
+    /// The limits that a query's list applies while the database is read; at most one is set.
+    pub listed_hits: usize,
+    pub listed_targets: usize,
+    pub keeps_ties: bool,
+    pub may_overlap: MayOverlap,
+    pub is_circular: bool,
+    pub min_cover: [f64; 2],
     /// The lowest score that the cuts other than the E-value allow, in the scheme's units.
     pub min_score: i64,
     pub min_identity: f64,
@@ -37,15 +45,31 @@ impl Plan {
         if is_search {
             check_search(&job)?;
         }
-        let min_identity = settings.min_identity.map_or(0.0, |share| share.0);
-        if !(0.0..=1.0).contains(&min_identity) {
-            return Err(Error::usage(format!("{min_identity} is not an identity"))
+        let shares @ [min_identity, min_cover @ ..] = settings.shares();
+        if let Some(share) = shares.iter().find(|share| !(0.0..=1.0).contains(*share)) {
+            return Err(Error::usage(format!("{share} is not an identity or a cover"))
                 .with_hint("give a share from 0 to 1"));
+        }
+        let keeps_ties = settings.keep_ties == Some(true);
+        if keeps_ties && !is_search && settings.nearest.is_none() {
+            return Err(Error::usage("--keep-ties needs --nearest").with_hint("add --nearest K"));
         }
         let min_score = settings.cutoff().lowest_score(scheme)?;
         let statistics = (job.command != Command::AllVsAll).then(|| statistics_of(&job)).flatten();
-        let is_capped = is_search && settings.max_distance.is_none();
-        let usual_max_hits = if is_capped { DEFAULT_MAX_HITS } else { usize::MAX };
+        let may_overlap = settings.may_overlap.unwrap_or_default();
+        let limit = |given: Option<Limit>, usual, is_off| {
+            given.map_or(if is_off { usize::MAX } else { usual }, |limit| limit.0)
+        };
+        let by_targets = settings.max_targets.is_some();
+        let max_hits = limit(
+            settings.max_hits,
+            DEFAULT_MAX_HITS,
+            !is_search || by_targets || settings.max_distance.is_some(),
+        );
+        let max_per_target =
+            limit(settings.max_per_target, 1, by_targets || may_overlap != MayOverlap::Query);
+        let max_targets = limit(settings.max_targets, usize::MAX, true);
+        let culls = settings.culling_limit.is_some();
         let encoding =
             |is_dna| if is_dna { Encoding::new(Alphabet::Dna) } else { scheme.encoding().clone() };
         Ok(Self {
@@ -53,8 +77,15 @@ impl Plan {
             frames,
             statistics,
             max_evalue: max_evalue(&job, statistics.is_some() && is_search)?,
-            max_hits: settings.max_hits.map_or(usual_max_hits, |limit| limit.0),
-            max_per_target: settings.max_per_target.map_or(1, |limit| limit.0),
+            max_hits,
+            max_per_target,
+            max_targets,
+            listed_hits: if culls { usize::MAX } else { max_hits },
+            listed_targets: if culls || max_hits < usize::MAX { usize::MAX } else { max_targets },
+            keeps_ties,
+            may_overlap,
+            is_circular: settings.circular == Some(true),
+            min_cover,
             min_score: if is_search && job.mode == Mode::Local {
                 min_score.max(1)
             } else {
@@ -88,7 +119,22 @@ impl Plan {
     /// Whether a cut needs the path of a hit.
     pub fn cuts_by_path(&self) -> bool {
         self.min_identity > 0.0
+            || self.min_cover != [0.0; 2]
             || self.job.settings.max_distance.is_some() && self.scheme().metric() != Metric::Cost
+    }
+
+    /// Whether a target is sure to give a hit with the score of its best window.
+    pub fn best_window_gives_hit(&self) -> bool {
+        !self.cuts_by_path() && self.may_overlap != MayOverlap::Both
+    }
+
+    /// Whether a target gives just that hit, and nothing needs its path until it is reported.
+    pub fn puts_paths_off(&self) -> bool {
+        let is_one = self.max_per_target == 1 || self.listed_hits == 1 && !self.keeps_ties;
+        is_one
+            && self.best_window_gives_hit()
+            && !self.is_circular
+            && self.job.settings.culling_limit.is_none()
     }
 
     pub fn needs_paths(&self) -> bool {
@@ -141,6 +187,9 @@ impl Plan {
 
 fn check_search(Job { settings, scoring, mode, .. }: &Job) -> Result<()> {
     let is_cost = *mode != Mode::Local && scoring.scheme().metric() == Metric::Cost;
+    let is_circular = settings.circular == Some(true);
+    let is_semiglobal = mode.free_ends() == Mode::Semiglobal.free_ends();
+    let may_overlap = settings.may_overlap.unwrap_or_default();
     let (cause, hint) = if settings.max_distance.is_some() && !is_cost {
         (
             "in a search, --max-distance needs costs alone and the whole query",
@@ -150,6 +199,29 @@ fn check_search(Job { settings, scoring, mode, .. }: &Job) -> Result<()> {
         || settings.db_size == Some(0)
     {
         ("--max-hits, --max-per-target and --db-size cannot be 0", "give 1 or more")
+    } else if settings.max_targets == Some(Limit(0)) {
+        ("--max-targets cannot be 0", "give 1 or more")
+    } else if may_overlap == MayOverlap::Both && !is_semiglobal {
+        (
+            "--may-overlap both, as in --preset primer, finds sites of the whole query",
+            "use --mode semiglobal, or --may-overlap either",
+        )
+    } else if may_overlap == MayOverlap::Both
+        && is_circular
+        && matches!(settings.translate, Some(Translate::Target | Translate::Both))
+    {
+        (
+            "--may-overlap both cannot follow a translated circle across its origin",
+            "use --may-overlap either",
+        )
+    } else if (is_circular || may_overlap == MayOverlap::Either)
+        && !is_semiglobal
+        && *mode != Mode::Local
+    {
+        (
+            "--circular and --may-overlap either need hits that may lie anywhere in the target",
+            "use --mode local or semiglobal",
+        )
     } else if settings.genetic_code.is_some() && settings.translate.is_none() {
         ("--genetic-code needs --translate", "name the DNA side: query, target or both")
     } else {

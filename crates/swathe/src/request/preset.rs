@@ -22,11 +22,14 @@ pub enum Preset {
     Edit,
     /// Longest common subsequence: +1/0, gaps 0/0, and letters compared as they are.
     Lcs,
+    /// DNA sites by edit distance, where an ambiguity code or inosine in the query matches the bases
+    /// that it stands for. The command adds [`MayOverlap::Both`](crate::search::MayOverlap::Both).
+    Primer,
 }
 
 swathe_core::named!(Preset, "preset", {
     "blastp" => Blastp, "blastn" => Blastn, "megablast" => Megablast, "ssearch" => Ssearch,
-    "needle" => Needle, "water" => Water, "edit" => Edit, "lcs" => Lcs,
+    "needle" => Needle, "water" => Water, "edit" => Edit, "lcs" => Lcs, "primer" => Primer,
 });
 
 /// How a preset scores pairs.
@@ -48,12 +51,12 @@ impl Preset {
 
     /// Whether letters are compared as they are, and the command chooses the mode.
     pub(crate) fn is_literal(self) -> bool {
-        matches!(self, Self::Edit | Self::Lcs)
+        matches!(self, Self::Edit | Self::Lcs | Self::Primer)
     }
 
     pub(crate) fn mode(self) -> Option<Mode> {
         match self {
-            Self::Edit | Self::Lcs => None,
+            Self::Edit | Self::Lcs | Self::Primer => None,
             Self::Needle => Some(Mode::Overlap),
             _ => Some(Mode::Local),
         }
@@ -68,7 +71,7 @@ impl Preset {
             (Self::Ssearch, _) => Pairs::Matrix("BLOSUM50"),
             (Self::Needle | Self::Water, Alphabet::Dna) => Pairs::Matrix("NUC.4.4"),
             (Self::Needle | Self::Water, _) => Pairs::Matrix("EBLOSUM62"),
-            (Self::Edit, _) => Pairs::Uniform(0, 1),
+            (Self::Edit | Self::Primer, _) => Pairs::Uniform(0, 1),
             (Self::Lcs, _) => Pairs::Uniform(1, 0),
         }
     }
@@ -82,7 +85,7 @@ impl Preset {
             (Self::Ssearch, Alphabet::Dna) => [120, 40],
             (Self::Ssearch, _) => [100, 20],
             (Self::Needle | Self::Water, _) => [95, 5],
-            (Self::Edit, _) => [0, 10],
+            (Self::Edit | Self::Primer, _) => [0, 10],
             (Self::Lcs, _) => [0, 0],
         };
         tenths.map(|tenths| Score::from_thousandths(100 * tenths))

@@ -8,7 +8,7 @@ use swathe_core::{Error, Result, Score};
 use swathe_io::write::Command;
 
 use super::cutoff::Cutoff;
-use super::values::{Evalue, Identity, Limit, Share, Strands, Translate};
+use super::values::{Evalue, Identity, Limit, MayOverlap, Share, Strands, Translate};
 
 /// What sort of value a setting takes, for a front end whose values have types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub enum Kind {
     Score,
     /// Any number.
     Number,
+    /// A number, or a percentage with its sign.
+    Share,
     /// A whole number from 1 up.
     Count,
     /// A count, or `all`.
@@ -66,7 +68,15 @@ macro_rules! settings {
 settings! {
     min_score: Score, Score, Search | AllVsAll | Align;
     max_distance: Score, Score, Search | AllVsAll | Align;
-    strand: Strands, Word, Search | AllVsAll;
+    min_identity: Share, Share, Search | AllVsAll;
+    min_query_cover: Share, Share, Search | AllVsAll;
+    min_target_cover: Share, Share, Search | AllVsAll;
+    keep_ties: bool, Flag, Search | AllVsAll;
+    strand: Strands, Word, Search | AllVsAll | Align;
+    circular: bool, Flag, Search | Align;
+    may_overlap: MayOverlap, Word, Search;
+    max_targets: Limit, Limit, Search;
+    culling_limit: NonZeroUsize, Count, Search;
     evalue: Evalue, Number, Search;
     max_hits: Limit, Limit, Search;
     max_per_target: Limit, Limit, Search;
@@ -74,13 +84,17 @@ settings! {
     translate: Translate, Word, Search;
     genetic_code: GeneticCode, Count, Search;
     identity: Identity, Word, AllVsAll;
-    min_identity: Share, Number, AllVsAll;
     nearest: NonZeroUsize, Count, AllVsAll;
     gap_cost: String, Word, Align;
-    circular: bool, Flag, Align;
 }
 
 impl Settings {
+    /// `min_identity`, `min_query_cover` and `min_target_cover`, which are 0 unless given.
+    pub(crate) fn shares(&self) -> [f64; 3] {
+        [self.min_identity, self.min_query_cover, self.min_target_cover]
+            .map(|share| share.map_or(0.0, |share| share.0))
+    }
+
     /// `min_score` and `max_distance`.
     pub fn cutoff(&self) -> Cutoff {
         Cutoff { min_score: self.min_score, max_distance: self.max_distance }

@@ -32,6 +32,22 @@ pub enum Translate {
 
 swathe_core::named!(Translate, "translation", { "query" => Query, "target" => Target, "both" => Both });
 
+/// Where two hits on one target and strand may overlap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MayOverlap {
+    /// On the query, but not on the target. That finds the copies in the target.
+    #[default]
+    Query,
+    /// On the query or on the target, but not on both. That finds the copies in either.
+    Either,
+    /// On both, which gives every site of the whole query in semiglobal mode. Of equal scores a site
+    /// takes the fewest gaps, and alignments that only shift or pad its end are not further sites.
+    Both,
+}
+
+swathe_core::named!(MayOverlap, "overlap", { "query" => Query, "either" => Either, "both" => Both });
+
 /// How much is worked out for each pair. Each level includes those before it, and takes longer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -58,10 +74,13 @@ pub enum Identity {
     Shorter,
     /// The length of the longer sequence.
     Longer,
+    /// Its columns without an ambiguous letter, such as N. Only matches in those count.
+    Known,
 }
 
 swathe_core::named!(Identity, "identity", {
     "columns" => Columns, "inner" => Inner, "shorter" => Shorter, "longer" => Longer,
+    "known" => Known,
 });
 
 /// One of the ways to read a sequence.

@@ -1,159 +1,140 @@
 //! A block of queries against a chunk of the database, on its way through the stages.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 use swathe_core::{Mode, Result};
 
-use super::database::{Chunk, Scope};
-use super::results::{DatabaseSummary, QueryHits};
+use super::database::Chunk;
+use super::queries::Queries;
 use super::targets::Targets;
-use super::tiles;
+use super::tiles::Tiling;
 use crate::lock;
-use crate::pipeline::candidates::{Candidate, Candidates};
-use crate::pipeline::context::{Context, Tile, Window};
-use crate::pipeline::hit::Hit;
+use crate::pipeline::candidates::{Candidate, Candidates, add_other_frames};
+use crate::pipeline::context::{Tile, Window};
+use crate::pipeline::hit::{Hit, Rank};
 use crate::pipeline::score::Scored;
-use crate::pipeline::select::{self, HitList};
-use crate::pipeline::{self, Advance, Block, Pipeline, Stage, filter, hsp};
-use crate::records::Records;
-use crate::request::{Detail, Frame};
+use crate::pipeline::select::HitList;
+use crate::pipeline::{self, Advance, Block, Stage, filter, hsp};
+use crate::request::{Detail, Plan};
 
 /// The targets of each query whose HSPs are found first. Each further round takes twice as many.
 const FIRST_ROUND: usize = 16;
-/// The hits that are traced, and so held with their paths, at one time.
-const HITS_AT_ONCE: usize = 1 << 14;
 
-pub(super) type Report<'a> = dyn FnMut(QueryHits) -> Result<()> + Send + 'a;
-
-/// Some queries during their pass over the database.
-pub(super) struct Queries<'a> {
-    pipeline: &'a Pipeline<'a>,
-    records: &'a Records,
-    contexts: Vec<Vec<Context<'a>>>,
-    lists: Mutex<Vec<HitList>>,
-    is_whole_database: bool,
-    report: Mutex<&'a mut Report<'a>>,
-}
-
-impl<'a> Queries<'a> {
-    pub fn new(
-        pipeline: &'a Pipeline,
-        records: &'a Records,
-        scope: &dyn Scope,
-        report: &'a mut Report<'a>,
-    ) -> Self {
-        let (plan, all) = (pipeline.plan, 0..records.len());
-        let contexts = |at| {
-            plan.frames[0]
-                .iter()
-                .map(|&frame| Context::new(plan, records.codes(at), frame))
-                .collect()
+/// Adds a chunk's hits to the queries' lists, and after the last chunk reports them.
+pub(super) fn search(queries: &Queries, chunk: &Chunk, fraction: Option<f64>) -> Result<()> {
+    let (pipeline, plan) = (queries.pipeline, queries.pipeline.plan);
+    let lists = &mut *lock(&queries.lists);
+    let round = |(at, list): (usize, &HitList)| {
+        let of_cuts = plan.min_score_for(queries.records.codes(at).len(), chunk.letters_seen);
+        // A tie goes to the earlier target, and only a prior hit's can lie ahead.
+        let loses_ties = |last: Rank| {
+            !plan.keeps_ties && chunk.runs.first().is_none_or(|&(first, _)| last.order < first)
         };
-        let lists =
-            all.clone().map(|at| HitList::new(plan, scope.prior_hits(records.codes(at).len())));
-        let (lists, report) = (Mutex::new(lists.collect()), Mutex::new(report));
-        let contexts = all.into_par_iter().map(contexts).collect();
-        Self { pipeline, records, contexts, lists, is_whole_database: scope.is_whole(), report }
-    }
+        let to_rank = list
+            .last
+            .map(|last| plan.scheme().units_reaching(last.score.0) + i64::from(loses_ties(last)));
+        Round {
+            of_cuts,
+            to_rank: of_cuts.max(to_rank.unwrap_or(of_cuts)),
+            size: FIRST_ROUND,
+            ..Round::default()
+        }
+    };
+    let rounds: Vec<Round> = lists.par_iter().enumerate().map(round).collect();
+    let min_score = |query: &Window| rounds[query.record].min_score(plan);
 
-    /// Adds a chunk's hits to the lists, and after the last chunk reports them.
-    pub fn search(&self, chunk: &Chunk, fraction: Option<f64>) -> Result<()> {
-        let (pipeline, plan, lists) = (self.pipeline, self.pipeline.plan, &mut *lock(&self.lists));
-        let min_score = |(at, list): (usize, &HitList)| {
-            let to_rank = list.last.map_or(i64::MIN, |last| {
-                // A tie goes to the earlier target, and only a prior hit's can lie ahead.
-                let loses_ties = chunk.runs.first().is_none_or(|&(first, _)| last.order < first);
-                plan.scheme().units_reaching(last.score.0) + i64::from(loses_ties)
-            });
-            plan.min_score_for(self.records.codes(at).len(), chunk.letters_seen).max(to_rank)
-        };
-        let min_scores: Vec<i64> = lists.par_iter().enumerate().map(min_score).collect();
+    let contexts = queries.contexts.iter().enumerate();
+    let all =
+        contexts.flat_map(|(at, all)| all.iter().map(move |one| pipeline.bounds.window(at, one)));
+    // A query that could not reach its minimum against a perfect partner needs no tiles.
+    let (hopeful, hopeless): (Vec<_>, Vec<_>) =
+        all.partition(|query| query.upper_bound >= min_score(query));
+    // A free query end may overhang only the target's own end, so a window would score too much.
+    let (mode, free) = (plan.job.mode, plan.job.mode.free_ends());
+    let may_cut = mode == Mode::Local || !(free.query_start || free.query_end);
+    let span = |query: &Window| {
+        filter::longest_span(plan.scheme(), mode, query.length, query.upper_bound, min_score(query))
+    };
+    let overlap = hopeful
+        .iter()
+        .try_fold(0, |longest, query| Some(span(query)?.max(longest)))
+        .filter(|_| may_cut);
+    let targets = &Targets::new(plan, chunk, overlap);
+    let windows = targets.windows(plan, overlap);
+    pipeline.count(Stage::Filtered, hopeless.len() * windows.len());
+    let tiling = Tiling::new(pipeline, [hopeful, windows], min_score);
 
-        let contexts = self.contexts.iter().enumerate();
-        let all = contexts
-            .flat_map(|(at, all)| all.iter().map(move |one| pipeline.bounds.window(at, one)));
-        // A query that could not reach its minimum against a perfect partner needs no tiles.
-        let (mut queries, hopeless): (Vec<_>, Vec<_>) =
-            all.partition(|query| query.upper_bound >= min_scores[query.record]);
-        queries.sort_by_key(|query| query.frame == Frame::Minus);
-
-        // A free query end may overhang only the target's own end, so a window would score too much.
-        let free = plan.job.mode.free_ends();
-        let may_cut = plan.job.mode == Mode::Local || !(free.query_start || free.query_end);
-        let span = |query: &Window| {
-            filter::longest_span(plan, query.length, query.upper_bound, min_scores[query.record])
-        };
-        let overlap = queries.iter().try_fold(0, |longest, query| Some(span(query)?.max(longest)));
-        let targets = &Targets::new(plan, chunk);
-        let windows = [queries, targets.windows(plan, overlap.filter(|_| may_cut))];
-        pipeline.count(Stage::Filtered, hopeless.len() * windows[1].len());
-
-        let candidates = min_scores
-            .iter()
-            .map(|&score| Mutex::new(Candidates::new(score, plan.max_hits)))
-            .collect();
-        let (summary, rounds) = (chunk.summary.as_ref(), Vec::new());
-        let mut block = ChunkBlock {
-            queries: self,
+    // A target that counts for one needs all its windows that pass the cuts. Only where a window is
+    // a whole context can one that was dropped be made up for later.
+    let by_targets = plan.listed_targets < usize::MAX;
+    let may_drop = !by_targets || tiling.is_uncut();
+    let enough = if may_drop && plan.best_window_gives_hit() {
+        plan.listed_hits.min(plan.listed_targets)
+    } else {
+        usize::MAX
+    };
+    let candidates = |round: &Round| {
+        Candidates::new(
+            if may_drop { round.to_rank } else { round.of_cuts },
+            enough,
+            plan.keeps_ties,
+        )
+    };
+    let candidates = rounds.iter().map(candidates).map(Mutex::new).collect();
+    let lacks_frames = by_targets && may_drop;
+    pipeline::run(
+        pipeline,
+        &mut ChunkBlock {
+            queries,
+            chunk,
             lists,
             targets,
-            windows,
+            tiling,
             candidates,
             rounds,
-            summary,
+            lacks_frames,
             fraction,
-        };
-        pipeline::run(pipeline, &mut block)
-    }
-
-    /// Applies the E-value cut to a query's hits, and traces what is left.
-    fn finish(&self, at: usize, list: HitList, database: &Arc<DatabaseSummary>) -> QueryHits {
-        let (plan, length, mut hits) =
-            (self.pipeline.plan, self.records.codes(at).len(), list.hits);
-        let may_have_more =
-            self.is_whole_database && select::cut_by_evalue(plan, length, &mut hits, database.size);
-        hits.par_iter_mut().for_each(|hit| match plan.job.detail {
-            Detail::Score => hit.alignment = None,
-            _ => hsp::complete(self.pipeline, &self.contexts[at], hit),
-        });
-        let (queries, record) = (self.records.chunk.clone(), self.records.range.start + at);
-        QueryHits {
-            queries,
-            record,
-            database: database.clone(),
-            hits,
-            may_have_more,
-            last_rank: list.last,
-        }
-    }
+        },
+    )
 }
 
 struct ChunkBlock<'a, 'q> {
     queries: &'a Queries<'q>,
+    chunk: &'a Chunk,
     lists: &'a mut Vec<HitList>,
     targets: &'a Targets<'a>,
-    /// Of the queries and of the targets.
-    windows: [Vec<Window<'a>>; 2],
+    tiling: Tiling<'a>,
     /// These two are for each query.
     candidates: Vec<Mutex<Candidates>>,
     rounds: Vec<Round>,
-    summary: Option<&'a Arc<DatabaseSummary>>,
+    /// Whether a target's weaker frames may have been dropped, and yet hold hits that are wanted.
+    lacks_frames: bool,
     fraction: Option<f64>,
 }
 
 /// One query in the HSP stage.
+#[derive(Default)]
 struct Round {
-    /// The windows of each target that is left, with the best last.
+    /// The least score that the cuts allow, and the least that could enter the list.
+    of_cuts: i64,
+    to_rank: i64,
+    /// The candidates of each target that is left, with the best last.
     targets: Vec<Vec<Candidate>>,
     size: usize,
-    min_score: i64,
     found: Vec<Hit>,
+}
+
+impl Round {
+    /// What a hit must score. If the list counts targets, only a target's best need enter it.
+    fn min_score(&self, plan: &Plan) -> i64 {
+        if plan.listed_targets < usize::MAX { self.of_cuts } else { self.to_rank }
+    }
 }
 
 impl Block for ChunkBlock<'_, '_> {
     fn tiles(&self) -> (Vec<Tile<'_>>, Advance) {
-        let tiles = tiles::divide(&self.windows[0], &self.windows[1]);
+        let tiles = self.tiling.tiles();
         let cells = tiles.iter().map(|tile| tile.cells).sum();
         (tiles, Advance { cells, fraction: self.fraction })
     }
@@ -167,25 +148,41 @@ impl Block for ChunkBlock<'_, '_> {
     }
 
     fn find_hsps(&mut self) -> bool {
-        self.rounds.par_extend(self.candidates.par_drain(..).map(|all| {
+        self.rounds.par_iter_mut().zip(self.candidates.par_drain(..)).for_each(|(round, all)| {
             let mut all = lock(&all);
-            let targets = all.by_target();
-            Round { targets, size: FIRST_ROUND, min_score: all.min_score, found: Vec::new() }
-        }));
-        let (Queries { pipeline, contexts, .. }, targets) = (self.queries, self.targets);
-        self.rounds.par_iter_mut().zip(contexts).for_each(|(round, query)| {
+            round.targets = all.by_target();
+            round.to_rank = round.to_rank.max(all.min_score);
+        });
+        let (queries, targets, letters) = (self.queries, self.targets, self.chunk.letters_seen);
+        let (pipeline, plan, lacks_frames) =
+            (queries.pipeline, queries.pipeline.plan, self.lacks_frames);
+        self.rounds.par_iter_mut().enumerate().for_each(|(at, round)| {
+            let first =
+                round.targets.last().map(|all| all[0].record).filter(|_| round.size == FIRST_ROUND);
             let some = round.targets.split_off(round.targets.len().saturating_sub(round.size));
-            let hits = |windows: Vec<Candidate>| {
-                let record = windows[0].record;
-                let keep = |with_codes| targets.keep(record, with_codes);
-                hsp::find(
-                    pipeline,
-                    [query, targets.contexts(record)],
-                    (windows, round.min_score),
-                    keep,
-                )
+            let hits = |mut all: Vec<Candidate>| {
+                let (record, is_best) = (all[0].record, Some(all[0].record) == first);
+                let contexts = [&queries.contexts[at], targets.contexts(record)];
+                if lacks_frames && !plan.puts_paths_off() {
+                    add_other_frames(&mut all, record, contexts);
+                }
+                let keep = |is_put_off| {
+                    targets.keep(record, is_put_off && (is_best || plan.job.detail > Detail::Score))
+                };
+                let mut hits = hsp::find(pipeline, contexts, (&all, round.min_score(plan)), keep);
+                if let Some(best) = hits.first_mut().filter(|_| is_best) {
+                    let most_cells = queries.spare_cells(at, letters);
+                    best.further_copy = hsp::copies::find(
+                        pipeline,
+                        contexts,
+                        (best, &all),
+                        round.of_cuts,
+                        most_cells,
+                    );
+                }
+                hits
             };
-            let some = some.into_par_iter().filter(|windows| windows[0].score >= round.min_score);
+            let some = some.into_par_iter().filter(|all| all[0].score >= round.to_rank);
             (round.found, round.size) = (some.flat_map_iter(hits).collect(), 2 * round.size);
         });
         self.rounds.iter().any(|round| !round.targets.is_empty())
@@ -197,25 +194,15 @@ impl Block for ChunkBlock<'_, '_> {
         lists.filter(|(_, round)| !round.found.is_empty()).for_each(|(list, round)| {
             list.extend(plan, std::mem::take(&mut round.found));
             let last = list.last.map(|last| plan.scheme().units_reaching(last.score.0));
-            round.min_score = round.min_score.max(last.unwrap_or(i64::MIN));
+            round.to_rank = round.to_rank.max(last.unwrap_or(i64::MIN));
         });
     }
 
-    /// It waits for the last chunk, and reports as it goes, so that few paths are held at once.
+    /// It waits for the last chunk.
     fn traceback(&mut self) -> Result<()> {
-        let Some(database) = self.summary else { return Ok(()) };
-        let mut lists = self.lists.drain(..).enumerate().peekable();
-        while lists.peek().is_some() {
-            let mut hits = 0;
-            let next = || {
-                lists.next_if(|_| hits < HITS_AT_ONCE).inspect(|(_, list)| hits += list.hits.len())
-            };
-            let some = Vec::from_iter(std::iter::from_fn(next)).into_par_iter().with_max_len(1);
-            let finished: Vec<_> =
-                some.map(|(at, list)| self.queries.finish(at, list, database)).collect();
-            self.queries.pipeline.check()?;
-            finished.into_iter().try_for_each(&mut **lock(&self.queries.report))?;
-        }
-        Ok(())
+        self.chunk
+            .summary
+            .iter()
+            .try_for_each(|database| self.queries.report(std::mem::take(self.lists), database))
     }
 }

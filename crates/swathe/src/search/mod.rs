@@ -19,21 +19,26 @@
 mod block;
 mod database;
 mod pass;
+mod queries;
 pub(crate) mod results;
 mod targets;
 mod tiles;
+mod warnings;
+
+use std::num::NonZeroUsize;
 
 use swathe_core::{Mode, Result, Score, Scoring};
 
 pub use crate::pipeline::hit::Hit;
 #[doc(inline)]
-pub use crate::request::Translate;
+pub use crate::request::{MayOverlap, Translate};
 pub(crate) use database::Scope;
-pub(crate) use pass::{run, with_warnings};
+pub(crate) use pass::run;
 pub use results::{DatabaseSummary, QueryHits};
 pub use swathe_core::translate::GeneticCode;
+pub(crate) use warnings::with_warnings;
 
-use crate::request::{Command, Detail, Evalue, Job, Limit, Plan};
+use crate::request::{Command, Detail, Evalue, Job, Limit, Plan, Share};
 use crate::{Input, Runtime, Strands};
 
 /// The settings of a search. It can be run many times.
@@ -75,6 +80,48 @@ impl Search {
     /// that strand, and so on. [`usize::MAX`] keeps all.
     pub fn with_max_per_target(self, max_per_target: usize) -> Self {
         Self(self.0.with(|job| job.settings.max_per_target = Some(Limit(max_per_target))))
+    }
+
+    /// Says where two hits on one target and strand may overlap. With any but the default, every hit
+    /// on a target is kept unless [`with_max_per_target`](Self::with_max_per_target) says otherwise.
+    pub fn with_may_overlap(self, may_overlap: MayOverlap) -> Self {
+        Self(self.0.with(|job| job.settings.may_overlap = Some(may_overlap)))
+    }
+
+    /// Keeps the hits on so many of each query's best targets, target by target. The limits on hits
+    /// are then off, unless they are set.
+    pub fn with_max_targets(self, max_targets: usize) -> Self {
+        Self(self.0.with(|job| job.settings.max_targets = Some(Limit(max_targets))))
+    }
+
+    /// Also keeps what scores as much as the last of the best hits or targets.
+    pub fn with_ties(self) -> Self {
+        Self(self.0.with(|job| job.settings.keep_ties = Some(true)))
+    }
+
+    /// Drops a hit whose query range lies within those of so many better hits.
+    pub fn with_culling_limit(self, limit: NonZeroUsize) -> Self {
+        Self(self.0.with(|job| job.settings.culling_limit = Some(limit)))
+    }
+
+    /// Drops hits whose identity, from 0 to 1, is lower, before any limit counts them.
+    pub fn with_min_identity(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_identity = Some(Share(share))))
+    }
+
+    /// The same for hits that cover less of the query.
+    pub fn with_min_query_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_query_cover = Some(Share(share))))
+    }
+
+    /// The same for hits that cover less of the target.
+    pub fn with_min_target_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_target_cover = Some(Share(share))))
+    }
+
+    /// Takes the targets as circles. A hit across the origin ends beyond its target's length.
+    pub fn with_circular_targets(self) -> Self {
+        Self(self.0.with(|job| job.settings.circular = Some(true)))
     }
 
     /// Drops hits that score less.

@@ -2,9 +2,10 @@
 
 use swathe_core::Result;
 
-use super::block::{Queries, Report};
+use super::block;
 use super::database::{Chunk, Chunks, Scope, check_ascii};
-use super::results::QueryHits;
+use super::queries::{Queries, Report};
+use super::warnings::with_warnings;
 use crate::Input;
 use crate::pipeline::Pipeline;
 use crate::records::Cursor;
@@ -29,25 +30,6 @@ pub(crate) fn run(
     with_warnings(plan, report, |report| {
         Pipeline::start(plan, |pipeline| passes(pipeline, inputs, scope, report))
     })
-}
-
-/// Passes the results of `search` on, and then warns of what the settings may have hidden.
-pub(crate) fn with_warnings(
-    plan: &Plan,
-    report: &mut Report,
-    search: impl FnOnce(&mut Report) -> Result<()>,
-) -> Result<()> {
-    let mut count = 0;
-    search(&mut |results: QueryHits| {
-        count += usize::from(results.may_have_more);
-        report(results)
-    })?;
-    if count > 0 {
-        let queries = if count == 1 { "query" } else { "queries" };
-        let advice = "so there may be more hits; raise it, or give `all`";
-        plan.job.runtime.warn(&format!("{count} {queries} reached --max-hits, {advice}"));
-    }
-    Ok(())
 }
 
 fn passes(
@@ -89,7 +71,7 @@ fn passes(
         let queries = Queries::new(pipeline, &records, scope, &mut report);
         let search = |chunk: &Chunk| {
             let fraction = || Some(after? - (after? - before?) * (1.0 - chunk.fraction?));
-            queries.search(chunk, fraction())
+            block::search(&queries, chunk, fraction())
         };
         while chunk.summary.is_none() {
             let (next, searched) = rayon::join(|| chunks.next(), || search(&chunk));

@@ -1,18 +1,15 @@
 //! The targets of a database chunk, in every frame.
 
-use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use swathe_core::Sequences;
 
 use super::database::Chunk;
-use crate::pipeline::context::{Context, Window, windows};
+use super::tiles;
+use crate::pipeline::context::{Context, Window};
 use crate::pipeline::hit::{Order, Target};
 use crate::request::Plan;
-
-/// No target is cut into windows shorter than this.
-const SHORTEST_WINDOW: usize = 4096;
 
 pub(super) struct Targets<'a> {
     records: Vec<(Order, &'a Sequences, usize)>,
@@ -24,7 +21,8 @@ pub(super) struct Targets<'a> {
 }
 
 impl<'a> Targets<'a> {
-    pub fn new(plan: &Plan, chunk: &'a Chunk) -> Self {
+    /// `span` is the most letters that an HSP can cover, if there is a limit.
+    pub fn new(plan: &Plan, chunk: &'a Chunk, span: Option<usize>) -> Self {
         let mut records = Vec::new();
         for (first, sequences) in &chunk.runs {
             let order = |record| Order { position: first.position + record as u64, ..*first };
@@ -34,7 +32,12 @@ impl<'a> Targets<'a> {
         let frames = &plan.frames[1];
         let context = |at: usize| {
             let (_, sequences, record) = records[at / frames.len()];
-            Context::new(plan, sequences.codes(record), frames[at % frames.len()])
+            let (codes, frame) = (sequences.codes(record), frames[at % frames.len()]);
+            if plan.is_circular {
+                Context::circle(plan, codes, frame, span)
+            } else {
+                Context::new(plan, codes, frame)
+            }
         };
         let contexts = (0..records.len() * frames.len()).into_par_iter().map(context).collect();
         let kept = records.iter().map(|_| Default::default()).collect();
@@ -59,25 +62,15 @@ impl<'a> Targets<'a> {
     /// The contexts, longest first. Given the most letters that an HSP can cover, long ones are cut
     /// so that every HSP lies whole in some window.
     pub fn windows(&self, plan: &Plan, overlap: Option<usize>) -> Vec<Window<'_>> {
-        let letters: usize = self.contexts.iter().map(|context| context.codes.len()).sum();
-        // Long windows spend less on overlaps, but there must be enough to fill lanes and cores.
-        let even_share = letters / (256 * rayon::current_num_threads());
-        let size =
-            |overlap: usize| even_share.clamp(4 * overlap, 32 * overlap).max(SHORTEST_WINDOW);
-        let (size, overlap) = overlap.map_or((usize::MAX, 0), |overlap| (size(overlap), overlap));
-        let (mut all, best_pair) =
-            (Vec::with_capacity(self.contexts.len()), plan.scheme().max_score().max(0));
-        for (at, Context { codes, frame, .. }) in self.contexts.iter().enumerate() {
-            all.extend(windows(0..codes.len(), size, overlap).map(|range| Window {
+        let whole =
+            self.contexts.iter().enumerate().map(|(at, Context { codes, frame, .. })| Window {
+                codes,
                 record: at / self.frames,
                 frame: *frame,
-                start: range.start,
-                length: range.len(),
-                upper_bound: best_pair * range.len() as i64,
-                codes: &codes[range],
-            }));
-        }
-        all.par_sort_unstable_by_key(|window| Reverse(window.length));
-        all
+                start: 0,
+                length: codes.len(),
+                upper_bound: i64::MAX,
+            });
+        tiles::cut(whole.collect(), overlap, plan.scheme().max_score().max(0))
     }
 }

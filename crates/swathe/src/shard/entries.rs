@@ -1,5 +1,5 @@
 //! The body of a search's part, as `docs/internals/parts.md` defines it: the references, then for each
-//! query its record, in the first part only, its hits and, in version 2, its last rank.
+//! query its record, in the first part only, its hits and, from version 2 on, its last rank.
 
 use std::cmp::Reverse;
 use std::io::Write;
@@ -10,7 +10,7 @@ use swathe_io::part::{Decoder, Encoder, Version};
 use swathe_io::write::Record;
 
 use crate::pipeline::hit::{Hit, Order, Rank, Target};
-use crate::request::Frame;
+use crate::request::{Frame, Plan};
 use crate::search::results::{QueryHits, Reference};
 
 pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
@@ -58,7 +58,7 @@ pub fn write_hits(
         body.alignment(hit.alignment());
         body.end_entry()?;
     }
-    if version == Version::Learnt {
+    if version != Version::Alone {
         body.flag(results.last_rank.is_some());
         if let Some(rank) = results.last_rank {
             body.score(rank.score.0);
@@ -71,6 +71,7 @@ pub fn write_hits(
 /// Hands over one query's hits. Gives the last rank, if the part relies on others to fill them all.
 pub fn read_hits(
     body: &mut Decoder,
+    plan: &Plan,
     query_length: usize,
     mut take: impl FnMut(Hit),
 ) -> Result<Option<Rank>> {
@@ -80,10 +81,12 @@ pub fn read_hits(
             [Frame::Plus, Frame::Plus] if is_minus => [Frame::Minus, Frame::Plus],
             frames => frames,
         };
-        let alignment = body.alignment(score, [query_length, target.length])?.map(Box::new);
+        let alignment = body
+            .alignment(score, [query_length, target.length << usize::from(plan.is_circular)])?
+            .map(Box::new);
         take(Hit { alignment, ..Hit::new(Arc::new(target), score, frames) });
     }
-    if body.head().version == Version::Learnt && body.flag()? {
+    if body.head().version != Version::Alone && body.flag()? {
         return Ok(Some(Rank { score: Reverse(body.score()?), order: read_order(body)? }));
     }
     Ok(None)

@@ -39,7 +39,7 @@ pub fn merge_search(
             if let Some(part) = relied_on.iter().position(|rank| rank.is_some_and(is_unfilled)) {
                 return Err(misled(&parts[part], queries.id(0)));
             }
-            let may_have_more = select::cut_by_evalue(plan, length, &mut hits, database.size);
+            let may_have_more = select::finish(plan, length, &mut hits, database.size);
             take(QueryHits {
                 queries,
                 record: 0,
@@ -75,7 +75,7 @@ fn best_hits(
     let (mut list, mut hits, mut relied_on) =
         (HitList::new(plan, Vec::new()), Vec::<Hit>::new(), Vec::new());
     for body in bodies {
-        relied_on.push(entries::read_hits(body, query_length, |hit| hits.push(hit))?);
+        relied_on.push(entries::read_hits(body, plan, query_length, |hit| hits.push(hit))?);
         if hits.len() > list.hits.len() {
             list.extend(plan, std::mem::take(&mut hits));
         }

@@ -17,8 +17,8 @@ use crate::{Input, Runtime};
 /// The parts from which this shard can learn. A bad one costs only time, so it is no error.
 pub(super) fn find(plan: &Plan, folder: &Path, head: &Head, inputs: &[Input]) -> Result<Vec<Part>> {
     let runtime = &plan.job.runtime;
-    if plan.max_hits == usize::MAX {
-        runtime.note("every hit is kept, so there is nothing to learn from other parts");
+    if plan.listed_hits == usize::MAX {
+        runtime.note("--max-hits does not limit this search as it runs, so there is nothing to learn from other parts");
         return Ok(Vec::new());
     }
     if let Some(pipe) = inputs.iter().find(|input| !input.is_rereadable()) {
@@ -68,7 +68,7 @@ impl<'a> PriorHits<'a> {
             if body.head().shard.index() == 0 {
                 entries::read_query(body, &plan.encodings[0])?;
             }
-            entries::read_hits(body, query_length, |hit| ranks.push(hit.rank()))
+            entries::read_hits(body, plan, query_length, |hit| ranks.push(hit.rank()))
         };
         self.bodies.retain_mut(|body| unless_lost(read(body), &plan.job.runtime).is_some());
         ranks

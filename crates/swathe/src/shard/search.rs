@@ -1,7 +1,7 @@
 //! A search in shards, each of which has all the queries and a share of the database.
 //!
-//! A shard keeps each query's best `max_hits` hits of its share, and leaves the E-value cut to the
-//! merge. That gives the results of one run:
+//! A shard keeps each query's [list](crate::pipeline::select) of the best hits of its share, and
+//! leaves the rest of the selection to the merge. That gives the results of one run:
 //!
 //! - A record lies in one share, so its hits are the same there, and their order is too.
 //! - A hit among the best k of the database is among the best k of its share.
@@ -37,7 +37,14 @@ pub fn write_search(
     describe(plan, inputs, &mut head);
     let finished = learn_from
         .map_or(Ok(Vec::new()), |folder| prior_hits::find(plan, folder, &head, inputs))?;
-    if !finished.is_empty() {
+    let settings = &plan.job.settings;
+    if plan.keeps_ties
+        || plan.is_circular
+        || settings.max_targets.is_some()
+        || settings.culling_limit.is_some()
+    {
+        head.version = Version::Selected;
+    } else if !finished.is_empty() {
         head.version = Version::Learnt;
     }
     let share = Share::new(head.shard, inputs.len() - 1, PriorHits::new(plan, &finished));

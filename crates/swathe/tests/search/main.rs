@@ -1,6 +1,7 @@
 //! Searches against a plain reference that aligns every free stretch of every target in full.
 
 mod reference;
+mod selection;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

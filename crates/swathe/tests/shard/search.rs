@@ -1,7 +1,8 @@
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
-use swathe::search::{GeneticCode, QueryHits, Search, Translate};
+use swathe::search::{GeneticCode, MayOverlap, QueryHits, Search, Translate};
 use swathe::shard::{merge_search, write_search};
 use swathe::{Alphabet, Input, Mode, Runtime, Scoring};
 use swathe_io::write::{Command, Context};
@@ -109,6 +110,35 @@ proptest! {
         let search = search.with_max_hits(max_hits).with_max_per_target(max_per_target);
         let search = database_size.into_iter().fold(search, Search::with_database_size);
         let search = if has_alignments { search } else { search.without_alignments() };
+        let folder = tempfile::tempdir().unwrap();
+        check(&search, &context, &files(folder.path(), &queries, &targets, &names), &order);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn merged_equals_unsharded_under_every_selection(
+        (number, [queries, targets]) in (1..4usize).prop_flat_map(|number| (Just(number), relatives("ACGT", [2, 16]))),
+        order in orders(),
+        limits in prop::array::uniform3(prop::option::of(1..4usize)),
+        [may_overlap, is_circular, keeps_ties, has_cuts, has_alignments] in any::<[bool; 5]>(),
+        names in prop::sample::subsequence(&["a.fa", "b.fa.gz"], 1..=2),
+    ) {
+        let (mut search, context) = kind(number, 1e-2);
+        let [max_hits, max_targets, culling_limit] = limits;
+        search = max_hits.into_iter().fold(search, Search::with_max_hits);
+        search = max_targets.into_iter().fold(search, Search::with_max_targets);
+        search = culling_limit.and_then(NonZeroUsize::new).into_iter().fold(search, Search::with_culling_limit);
+        search = if number == 3 { search.with_max_distance(2) } else { search };
+        let overlap = if number == 3 { MayOverlap::Both } else { MayOverlap::Either };
+        search = if may_overlap { search.with_may_overlap(overlap) } else { search };
+        search = if is_circular { search.with_circular_targets() } else { search };
+        search = if keeps_ties { search.with_ties() } else { search };
+        search = if has_cuts { search.with_min_identity(0.9).with_min_query_cover(0.4) } else { search };
+        // The merge needs the paths to cull, and keeps them.
+        search = if has_alignments || culling_limit.is_some() { search } else { search.without_alignments() };
         let folder = tempfile::tempdir().unwrap();
         check(&search, &context, &files(folder.path(), &queries, &targets, &names), &order);
     }

@@ -1,99 +1,144 @@
 //! The HSP stage of a search: from a target's candidate windows to its hits.
 
+pub(crate) mod copies;
 mod pair;
 mod queue;
+mod sites;
 
 use std::sync::Arc;
 
 use swathe_core::Alignment;
+use swathe_core::alignment::Parts;
 
 use super::candidates::Candidate;
-use super::context::Context;
+use super::context::{Context, LONG_SEQUENCE};
 use super::hit::{Hit, Target};
+use super::select;
 use super::state::Pipeline;
-use crate::request::{Detail, Frame};
-use pair::ContextPair;
+use crate::request::{Frame, MayOverlap};
+use pair::{ContextPair, strand};
 use queue::HspQueue;
 
-/// A longer target is traced at once, rather than kept until the best hits are known.
-const LONGEST_KEPT: usize = 1 << 16;
-
-/// The hits on one target that score at least `min_score`, from its windows, best first. `keep`
-/// gives what a hit holds of the target: with its codes, or without.
+/// The hits on one target that score at least `min_score` and pass the cuts, best first. They come
+/// from its candidates, which are best first too. `keep` gives what a hit holds of the target; one
+/// whose traceback is put off passes `true`.
 pub(crate) fn find(
     pipeline: &Pipeline,
-    [query, target]: [&[Context]; 2],
-    (mut windows, min_score): (Vec<Candidate>, i64),
+    contexts @ [query, target]: [&[Context]; 2],
+    (candidates, min_score): (&[Candidate], i64),
     keep: impl Fn(bool) -> Arc<Target>,
 ) -> Vec<Hit> {
-    let (plan, best) = (pipeline.plan, windows[0].clone());
-    let limit = plan.max_per_target.min(plan.max_hits);
-    let mut equals = windows.iter().take_while(|window| window.score == best.score);
-    let is_tied = equals.any(|window| window.frames != best.frames);
-    if limit == 1 && !is_tied && target[0].given_length <= LONGEST_KEPT {
-        let is_whole = best.window.len() == in_frame(target, best.frames[1]).codes.len();
-        let hit = Hit::new(
-            keep(plan.job.detail > Detail::Score),
-            plan.scheme().to_score(best.score),
-            best.frames,
-        );
-        return vec![Hit { end: best.end.filter(|_| is_whole), ..hit }];
+    let (plan, best) = (pipeline.plan, &candidates[0]);
+    let lengths = [query[0].given_length, target[0].given_length];
+    let mut equals = candidates.iter().take_while(|candidate| candidate.score == best.score);
+    let is_tied = equals.any(|candidate| candidate.frames != best.frames);
+    if plan.puts_paths_off() && !is_tied && lengths.iter().all(|&length| length <= LONG_SEQUENCE) {
+        let columns = target
+            .iter()
+            .find(|context| context.frame == best.frames[1])
+            .map(|context| context.codes.len());
+        let end = best.end.clone().filter(|_| columns == Some(best.within.columns.len()));
+        return vec![Hit {
+            end,
+            ..Hit::new(keep(true), plan.scheme().to_score(best.score), best.frames)
+        }];
     }
 
-    windows.sort_by_key(|window| window.frames);
-    let queue = |windows: &[Candidate]| {
-        let [in_query, in_target] = windows[0].frames;
-        let pair =
-            ContextPair::new(pipeline, in_frame(query, in_query), in_frame(target, in_target));
-        HspQueue::new(pair, windows, min_score)
+    let mut candidates = candidates.to_vec();
+    candidates.sort_by_key(|candidate| candidate.frames);
+    let by_frames = candidates.chunk_by(|a, b| a.frames == b.frames);
+    let pairs = by_frames.map(|all| (ContextPair::new(pipeline, contexts, all[0].frames), all));
+    let passes = |path: &Parts| {
+        !plan.cuts_by_path() || select::cut_by_path(plan, path, lengths, None).is_some()
     };
-    let mut queues: Vec<HspQueue> =
-        windows.chunk_by(|a, b| a.frames == b.frames).map(queue).collect();
-    let mut hits = Vec::new();
-    while hits.len() < limit && pipeline.check().is_ok() {
-        let Some(score) = queues.iter_mut().filter_map(HspQueue::next_score).max() else { break };
+    let mut found: Vec<(Parts, [Frame; 2])> = if plan.may_overlap == MayOverlap::Both {
+        let most = if plan.cuts_by_path() || plan.keeps_ties {
+            usize::MAX
+        } else {
+            plan.max_per_target.min(plan.listed_hits)
+        };
+        let sites = pairs.flat_map(|(pair, all)| {
+            sites::find(pair, all, min_score, most)
+                .into_iter()
+                .map(move |path| (path, pair.frames()))
+        });
+        sites.filter(|(path, _)| passes(path)).collect()
+    } else {
+        in_turn(
+            pipeline,
+            pairs.map(|(pair, all)| HspQueue::new(pair, all, min_score)).collect(),
+            passes,
+        )
+    };
+    select::keep_best(&mut found, plan.max_per_target, |(path, frames)| {
+        (
+            std::cmp::Reverse(path.score),
+            path.target.start,
+            *frames,
+            path.target.end,
+            path.query.start,
+        )
+    });
+    let hit = |(path, frames): (Parts, _)| {
+        let hit = Hit::new(keep(false), path.score, frames);
+        Hit { alignment: Some(Box::new(Alignment::from_parts(path))), ..hit }
+    };
+    found.into_iter().map(hit).collect()
+}
+
+/// Takes the best HSP of all the queues, and then the best that is clear of it, and so on, until
+/// enough pass. One that fails is not counted, but later ones must keep clear of it too.
+fn in_turn(
+    pipeline: &Pipeline,
+    mut queues: Vec<HspQueue>,
+    passes: impl Fn(&Parts) -> bool,
+) -> Vec<(Parts, [Frame; 2])> {
+    let (plan, mut found, mut is_first) = (pipeline.plan, Vec::<(Parts, _)>::new(), true);
+    while found.len() < plan.max_per_target && pipeline.check().is_ok() {
+        let bounds: Vec<_> = queues.iter().map(HspQueue::upper_bound).collect();
+        let Some(&Some(score)) = bounds.iter().max() else { break };
+        let last = found.get(plan.listed_hits - 1).map(|(path, _)| path.score);
+        if last.is_some_and(|last| !plan.keeps_ties || plan.scheme().to_score(score) < last) {
+            break;
+        }
         let tied = queues
             .iter_mut()
             .enumerate()
             .filter_map(|(at, queue)| Some((at, queue.next_hsp(score)?)));
-        let Some((at, hsp)) = tied.min_by_key(|(at, hsp)| (hsp.target.start, *at)) else { break };
-        let (hsp, winner) = (hsp.clone(), queues[at].pair);
-        let range = hsp.target.clone();
-        // An alignment that covers no target letter overlaps nothing, and would come for ever.
-        if range.is_empty() && !hits.is_empty() {
-            queues.remove(at);
+        let Some((at, path)) = tied.min_by_key(|(at, path)| (path.target.start, *at)) else {
+            // The bound was too high, and has come down.
+            if queues.iter().map(HspQueue::upper_bound).eq(bounds) {
+                break;
+            }
             continue;
+        };
+        let (path, frames) = (path.clone(), queues[at].pair.frames());
+        // An alignment that covers no target letter overlaps nothing, and would come for ever.
+        match (path.target.is_empty(), std::mem::take(&mut is_first)) {
+            (true, true) => queues.clear(),
+            (true, false) => {
+                queues.remove(at);
+                continue;
+            }
+            (false, _) => {
+                let on_strand =
+                    queues.iter_mut().filter(|queue| strand(queue.pair.frames()) == strand(frames));
+                on_strand.for_each(|queue| queue.exclude(&path));
+            }
         }
-        let hit = Hit::new(keep(false), hsp.score, winner.frames());
-        hits.push(Hit { alignment: Some(Box::new(Alignment::from_parts(hsp))), ..hit });
-        if range.is_empty() {
-            break;
-        }
-        let on_strand = queues.iter_mut().filter(|queue| queue.pair.strand() == winner.strand());
-        on_strand.for_each(|queue| queue.exclude(range.clone()));
+        found.extend(passes(&path).then_some((path, frames)));
     }
-    let start = |hit: &Hit| hit.alignment().map(|alignment| alignment.target_range().start);
-    hits.sort_by_key(|hit| (hit.rank(), start(hit), hit.frames));
-    hits
+    found
 }
 
 /// Gives a hit the alignment that was put off.
 pub(crate) fn complete(pipeline: &Pipeline, query: &[Context], hit: &mut Hit) {
     if hit.alignment.is_none() {
-        let target = &Context::new(pipeline.plan, &hit.target.codes, hit.frames[1]);
-        let pair = ContextPair::new(pipeline, in_frame(query, hit.frames[0]), target);
+        let target = [Context::new(pipeline.plan, &hit.target.codes, hit.frames[1])];
+        let pair = ContextPair::new(pipeline, [query, &target], hit.frames);
         let score = pipeline.plan.scheme().units_reaching(hit.score);
-        let parts = match hit.end.take() {
-            Some(end) => pair.align_ending_in(&end, score),
-            None => pair.align(0..target.codes.len(), score),
-        };
-        hit.alignment = parts.map(|parts| Box::new(Alignment::from_parts(parts)));
+        let within = hit.end.take().map_or_else(|| pair.whole(), |end| pair.before(&end, score));
+        let path = pair.align(&within, score).map(|path| pair.to_given(path));
+        hit.alignment = path.map(|path| Box::new(Alignment::from_parts(path)));
     }
-}
-
-fn in_frame<'a>(contexts: &'a [Context<'a>], frame: Frame) -> &'a Context<'a> {
-    contexts
-        .iter()
-        .find(|context| context.frame == frame)
-        .expect("a hit is in a frame that was searched")
 }

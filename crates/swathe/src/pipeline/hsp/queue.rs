@@ -1,137 +1,201 @@
 //! The HSPs of one pair of contexts, best first, each clear of those taken before.
 //!
-//! Every alignment that reaches the minimum score and is clear of what is taken lies whole in one of a heap
-//! of windows, whose score is at least its own. So if the top window is itself clear, its best
-//! alignment is the best of all. Among equal windows the earliest is on top, and any alignment that
-//! ended sooner than its best would lie within it too. The hits are therefore those of the tie rule
-//! on the whole target, however it was cut.
+//! Every alignment that reaches the minimum score and is clear of what is taken lies whole in one
+//! of a heap of rectangles, whose key is at least as good as its own score and end. The top
+//! rectangle is split while it meets something taken, and scored when it does not. Once it is both
+//! clear and scored, its end is the best of all. The HSPs are therefore those that
+//! `swathe_scalar::hsps` defines on the whole table, however that was cut.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
-use std::ops::Range;
+use std::cmp::{Ordering, Reverse};
+use std::collections::{BTreeSet, BinaryHeap};
 
 use swathe_core::End;
 use swathe_core::alignment::Parts;
+use swathe_scalar::hsps::walk_order;
+use swathe_simd::Area;
 
 use super::pair::ContextPair;
-use crate::pipeline::candidates::Candidate;
+use crate::pipeline::candidates::{Candidate, UNSCORED};
 use crate::pipeline::context::windows;
+use crate::pipeline::rectangle::Rectangle;
+use crate::request::MayOverlap;
 
-/// A window is cut again if it is this many times as long as a hit can be, and [`SHORT`] or more.
-/// Each hit makes its window be scored again, so with many hits windows should be short.
+/// A side is cut again if it is this many times as long as an HSP can be, and [`SHORT`] or more.
+/// Each HSP makes its rectangle be scored again, so with many HSPs they should be small.
 const SPANS: usize = 8;
 const SHORT: usize = 256;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct ScoredWindow {
-    score: i64,
-    start: Reverse<usize>,
-    stop: usize,
-    /// Where its best alignment ends on the query and the target, once that is known.
-    best_end: Option<(usize, usize)>,
+#[derive(PartialEq, Eq)]
+struct Entry {
+    /// Until it is scored, no alignment in it scores more, or ends sooner.
+    best: End,
+    is_scored: bool,
+    within: Rectangle,
+    /// The candidate that it is a part of.
+    candidate: usize,
+}
+
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let key = |entry: &Self| {
+            (entry.best.score, Reverse((entry.best.target, entry.best.query)), entry.is_scored)
+        };
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 pub(super) struct HspQueue<'a> {
     pub pair: ContextPair<'a>,
     min_score: i64,
-    windows: BinaryHeap<ScoredWindow>,
-    /// The end and start of each stretch that earlier hits cover. They do not overlap.
-    taken: BTreeMap<usize, usize>,
-    /// The top window's alignment, once it is traced.
-    hsp: Option<Parts>,
+    heap: BinaryHeap<Entry>,
+    /// Parts above and beside an HSP overlap, so many would lie within others. For each candidate,
+    /// these are the parts that are in the heap or were found to hold nothing.
+    parts: Vec<Vec<Rectangle>>,
+    /// What earlier HSPs take up, as the end and start of the columns, and then of the rows.
+    taken: BTreeSet<[usize; 4]>,
+    widest_taken: usize,
+    /// The next HSP, once it is traced, and whether it starts in a circle's second turn.
+    next: Option<(Parts, bool)>,
 }
 
 impl<'a> HspQueue<'a> {
     pub fn new(pair: ContextPair<'a>, candidates: &[Candidate], min_score: i64) -> Self {
-        let window = |Candidate { score, window, .. }: &Candidate| ScoredWindow {
-            score: *score,
-            start: Reverse(window.start),
-            stop: window.end,
-            best_end: None,
-        };
-        let windows = candidates
-            .iter()
-            .filter(|candidate| candidate.score >= min_score)
-            .map(window)
-            .collect();
-        Self { pair, min_score, windows, taken: BTreeMap::new(), hsp: None }
-    }
-
-    /// The score of the next hit.
-    pub fn next_score(&mut self) -> Option<i64> {
-        loop {
-            let top = *self.windows.peek()?;
-            let window = top.start.0..top.stop;
-            if self.taken_within(&window).next().is_none() {
-                return Some(top.score);
-            }
-            self.windows.pop();
-            self.hsp = None;
-            if self.pair.has_windows() {
-                self.clear_parts(window).into_iter().for_each(|part| self.add(part));
-            }
+        let (heap, taken) = Default::default();
+        let parts = vec![Vec::new(); candidates.len()];
+        let mut queue = Self { pair, min_score, heap, parts, taken, widest_taken: 0, next: None };
+        for (at, candidate) in
+            candidates.iter().enumerate().filter(|(_, one)| one.score >= min_score)
+        {
+            queue.add(candidate.within.clone(), candidate.score, at);
         }
+        queue
     }
 
-    /// The next hit, if it has this score. Call [`next_score`](Self::next_score) first.
+    /// No further HSP scores more.
+    pub fn upper_bound(&self) -> Option<i64> {
+        self.heap.peek().map(|top| top.best.score)
+    }
+
+    /// The next HSP as it would be reported, if it has this score and none scores more. One that
+    /// starts in a circle's second turn is left for its twin in the first.
     pub fn next_hsp(&mut self, score: i64) -> Option<&Parts> {
-        let top = *self.windows.peek().filter(|top| top.score == score)?;
-        if self.hsp.is_none() {
-            let end = match top.best_end {
-                Some((query, target)) => End { score, query, target },
-                None => self.pair.end(top.start.0..top.stop, score)?,
-            };
-            let earliest = self.taken.range(..=top.start.0).next_back().map_or(0, |(&end, _)| end);
-            self.hsp = self.pair.align_ending(earliest, end);
+        while self.next.is_none()
+            && self.upper_bound()? == score
+            && self.pair.pipeline.check().is_ok()
+        {
+            self.refine();
         }
-        self.hsp.as_ref()
+        let (path, is_second_turn) = self.next.as_ref()?;
+        (self.upper_bound()? == score && !is_second_turn).then_some(path)
     }
 
-    /// Keeps later hits off a range of the target as it was given.
-    pub fn exclude(&mut self, range: Range<usize>) {
-        let mut range = self.pair.target.touching(range);
-        // Hits in other frames can touch the same codon.
-        for neighbour in self.taken_within(&range).collect::<Vec<_>>() {
-            self.taken.remove(&neighbour.end);
-            range = range.start.min(neighbour.start)..range.end.max(neighbour.end);
+    /// Keeps later HSPs clear of one that is reported.
+    pub fn exclude(&mut self, given: &Parts) {
+        for Rectangle { rows, columns } in self.pair.touching(given) {
+            let rows = if self.splits_rows() { rows } else { 0..usize::MAX };
+            self.widest_taken = self.widest_taken.max(columns.len());
+            self.taken.insert([columns.end, columns.start, rows.end, rows.start]);
         }
-        if !range.is_empty() {
-            self.taken.insert(range.end, range.start);
-        }
-        self.hsp = None;
+        self.next = None;
     }
 
-    fn taken_within(&self, window: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let after = self.taken.range(window.start + 1..).map(|(&end, &start)| start..end);
-        after.take_while(move |taken| taken.start < window.end)
+    fn splits_rows(&self) -> bool {
+        self.pair.pipeline.plan.may_overlap == MayOverlap::Either
     }
 
-    fn clear_parts(&self, window: Range<usize>) -> Vec<Range<usize>> {
-        let (mut parts, mut start) = (Vec::new(), window.start);
-        for taken in self.taken_within(&window) {
-            parts.push(start..taken.start);
-            start = taken.end;
+    fn refine(&mut self) {
+        let Some(top) = self.heap.pop() else { return };
+        let Entry { best, within, candidate, .. } = &top;
+        let taken = self.taken_in(within).next();
+        let parts: Vec<Rectangle> = match taken {
+            Some(_) if !self.pair.has_windows() => Vec::new(),
+            Some(taken) => within.beside(&taken).chain(within.above_and_below(&taken)).collect(),
+            None if top.is_scored => {
+                self.next = self.trace(*best);
+                return self.heap.extend(self.next.is_some().then_some(top));
+            }
+            None => self.cut(within),
+        };
+        if parts.len() == 1 && parts[0] == *within {
+            let is_known = self.taken.is_empty() && best.score != UNSCORED;
+            let best = self.pair.end(within, if is_known { best.score } else { self.min_score });
+            return self.heap.extend(best.map(|best| Entry { best, is_scored: true, ..top }));
         }
-        parts.push(start..window.end);
-        parts.retain(|part| !part.is_empty());
-        parts
+        self.parts[*candidate].retain(|part| part != within);
+        parts.into_iter().for_each(|part| self.add(part, best.score, *candidate));
     }
 
-    fn add(&mut self, part: Range<usize>) {
-        let span = self.pair.span(self.min_score);
-        let (size, overlap) = span.map_or((usize::MAX, 0), |span| (SHORT.max(SPANS * span), span));
-        for window in windows(part, size, overlap) {
-            if let Some(End { score, query, target }) =
-                self.pair.end(window.clone(), self.min_score)
-            {
-                let best_end = Some((query, target));
-                self.windows.push(ScoredWindow {
-                    score,
-                    start: Reverse(window.start),
-                    stop: window.end,
-                    best_end,
-                });
+    fn add(&mut self, within: Rectangle, score: i64, candidate: usize) {
+        if self.splits_rows() {
+            if self.parts[candidate].iter().any(|part| part.holds(&within)) {
+                return;
+            }
+            self.parts[candidate].push(within.clone());
+        }
+        let best = End { score, query: 0, target: within.columns.start };
+        self.heap.push(Entry { best, is_scored: false, within, candidate });
+    }
+
+    /// Smaller rectangles, such that each HSP lies whole in one. A candidate is cut only once an
+    /// HSP has been taken, since until then just its best is wanted.
+    fn cut(&self, within: &Rectangle) -> Vec<Rectangle> {
+        let cut = |range: &std::ops::Range<usize>, span: Option<usize>| {
+            let span = span.filter(|_| !self.taken.is_empty());
+            let (size, overlap) =
+                span.map_or((usize::MAX, 0), |span| (SHORT.max(SPANS * span), span));
+            windows(range.clone(), size, overlap)
+        };
+        let parts =
+            cut(&within.columns, self.pair.column_span(self.min_score)).flat_map(|columns| {
+                let rows = cut(&within.rows, self.pair.row_span(&columns, self.min_score));
+                rows.map(move |rows| Rectangle { rows, columns: columns.clone() })
+            });
+        parts.collect()
+    }
+
+    fn taken_in(&self, within: &Rectangle) -> impl Iterator<Item = Rectangle> {
+        let ends = [within.columns.start + 1, 0, 0, 0]
+            ..[within.columns.end + self.widest_taken + 1, 0, 0, 0];
+        let all = self.taken.range(ends).map(|&[right, left, bottom, top]| Rectangle {
+            rows: top..bottom,
+            columns: left..right,
+        });
+        // An empty query has no rows to meet, but its hits take their columns all the same.
+        let within =
+            Rectangle { rows: within.rows.start..within.rows.end.max(1), ..within.clone() };
+        all.filter(move |taken| taken.meets(&within))
+    }
+
+    /// The tie rule's path to this end, among those that are clear. Each lies in a rectangle that
+    /// starts, for every HSP in the way, either to its right or below it.
+    fn trace(&self, End { score, query, target }: End) -> Option<(Parts, bool)> {
+        let all = self.pair.before(&Area { query: query..query, target: target..target }, score);
+        let in_the_way: Vec<Rectangle> = self.taken_in(&all).collect();
+        let lefts =
+            [all.columns.start].into_iter().chain(in_the_way.iter().map(|taken| taken.columns.end));
+        let (mut paths, mut lowest_top) = (Vec::new(), usize::MAX);
+        for left in lefts.filter(|&left| left <= all.columns.end) {
+            let crossed = in_the_way.iter().filter(|taken| taken.columns.end > left);
+            let top = crossed.map(|taken| taken.rows.end).fold(all.rows.start, usize::max);
+            if top < lowest_top && top <= all.rows.end {
+                lowest_top = top;
+                let within = Rectangle { rows: top..all.rows.end, columns: left..all.columns.end };
+                paths.extend(self.pair.align(&within, score));
             }
         }
+        if paths.len() > 1 {
+            paths.sort_by_cached_key(|path| {
+                walk_order(self.pair.pipeline.plan.scheme(), &path.cigar)
+            });
+        }
+        let path = paths.into_iter().next()?;
+        let is_second_turn = self.pair.target.is_second_turn(path.target.start);
+        Some((self.pair.to_given(path), is_second_turn))
     }
 }
