@@ -2,8 +2,10 @@
 
 import os
 import shlex
+import signal
 import subprocess
 import threading
+import warnings
 from pathlib import Path
 
 import pytest
@@ -76,13 +78,33 @@ def fasta(tmp_path):
 
 @pytest.fixture(scope="session")
 def back_ends(swathe):
-    """The vector back ends that this CPU has."""
+    """The vector back ends that this CPU has. Any other failure than its lack is an error."""
     command = [swathe.path, "align", "--strings", "A", "A", "--backend"]
 
     def runs(name):
-        return subprocess.run([*command, name], capture_output=True, check=False).returncode == 0
+        done = subprocess.run([*command, name], capture_output=True, text=True, check=False)
+        is_refused = done.returncode == 2 and f"this CPU cannot run the {name}" in done.stderr
+        if is_refused and name != "portable":
+            warnings.warn(f"the {name} back end is not tested: this CPU lacks it", stacklevel=1)
+            return False
+        assert done.returncode == 0, f"{name} ended with status {done.returncode}: {done.stderr}"
+        return True
 
     return [name for name in ("portable", "avx2", "avx512") if runs(name)]
+
+
+@pytest.fixture(scope="session")
+def default_signals():
+    """A `preexec_fn` for a child that is to be interrupted.
+
+    A child inherits ignored signals: SIGINT in a shell's background job, and SIGHUP under nohup.
+    """
+
+    def restore():
+        for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_DFL)
+
+    return restore
 
 
 @pytest.fixture

@@ -124,16 +124,19 @@ def benchmark(options: argparse.Namespace) -> None:
     tools.debian_versions()
     for needed in (data.folder, report):
         needed.mkdir(parents=True, exist_ok=True)
-    found = Tools(options.binary or tools.build(), tools.find_python(options.python, home / "venv"))
-    runner = Runner(found, data)
-    started = datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M:%S UTC")
-    versions = ", ".join(found.versions())
-    run = Run(started, tools.processor(), runner.backends[-1], versions, options.quick)
 
     def is_chosen(workload: Workload) -> bool:
         usual = options.slow if workload.is_slow else not options.only
         return bool(usual or workload.name in (options.only or []))
 
+    commands = (command for each in filter(is_chosen, workloads([])) for command in each.commands())
+    with_wfa = any("peers.py biwfa" in command.line for command in commands)
+    python = tools.find_python(options.python, home / "venv", with_wfa=with_wfa)
+    found = Tools(options.binary or tools.build(), python)
+    runner = Runner(found, data)
+    started = datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M:%S UTC")
+    versions = ", ".join(found.versions())
+    run = Run(started, tools.processor(), runner.backends[-1], versions, options.quick)
     chosen = list(filter(is_chosen, workloads(runner.backends)))
     failed = measure(runner, chosen, options.rounds)
     finished = [workload for workload in chosen if failed.isdisjoint(workload.commands())]

@@ -62,13 +62,15 @@ def python_versions(python: Path) -> dict[str, str]:
     return {name: found[name] for name in PYTHON_PEERS if name in found}
 
 
-def find_python(given: Path | None, venv: Path) -> Path:
+def find_python(given: Path | None, venv: Path, *, with_wfa: bool) -> Path:
     """An interpreter with the peers. Only the script's own environment is installed into."""
     python = given or venv / "bin" / "python"
     if not given and not (venv / "bin" / "pip").exists():
         capture(sys.executable, "-m", "venv", venv)
     found = python_versions(python)
-    if missing := [name for name in PYTHON_PEERS if name not in found]:
+    # pywfa has no wheel, and takes long to compile.
+    wanted = [name for name in PYTHON_PEERS if with_wfa or name != "pywfa"]
+    if missing := [name for name in wanted if name not in found]:
         if given:
             raise Failure(
                 f"some peers are missing; run\n  {given} -m pip install {' '.join(missing)}"

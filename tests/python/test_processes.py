@@ -142,12 +142,12 @@ def test_a_warning_stays_out_of_the_output_when_stderr_is_closed(swathe, dataset
     assert path.read_text() == swathe(*search)
 
 
-def test_ctrl_c_ends_the_command_without_a_traceback(datasets, tmp_path):
+def test_ctrl_c_ends_the_command_without_a_traceback(datasets, tmp_path, default_signals):
     os.mkfifo(pipe := tmp_path / "queries.fa")
     process = subprocess.Popen(
         [COMMAND, "search", pipe, datasets / "proteins.fa"],
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=default_signals,
     )
     with open(pipe, "w"):
         process.send_signal(signal.SIGINT)
