@@ -1,6 +1,6 @@
 //! Finds where a degenerate primer binds 16S genes, on either strand and within one edit.
 
-use swathe::search::Search;
+use swathe::search::{MayOverlap, Search};
 use swathe::{Alphabet, Input, Mode, Scoring, Strand};
 
 fn main() -> swathe::Result<()> {
@@ -9,6 +9,7 @@ fn main() -> swathe::Result<()> {
 
     let search = Search::new(Scoring::edit(Alphabet::Dna).with_iupac()?)
         .with_mode(Mode::Semiglobal)
+        .with_may_overlap(MayOverlap::Both)
         .with_max_distance(1);
     let results = search.run(&primers, &[genes])?;
 

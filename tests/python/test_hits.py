@@ -6,10 +6,9 @@ import warnings
 from pathlib import Path
 
 import pytest
+import swathe as sw
 from Bio import SeqIO
 from Bio.Seq import reverse_complement
-
-import swathe as sw
 
 CASES = Path(__file__).resolve().parent.parent / "cases" / "hits"
 COLUMNS = "sseqid,qstart,qend,sstart,send,score,cigar"
@@ -84,8 +83,8 @@ def test_three_copies_in_a_contig(search):
     options = {"translate": "query", "max_per_target": "all"}
     rows, warned = search(*files, **options, may_overlap="either")
     assert (on_query(rows), warned) == ([(61, 240), (332, 511), (603, 782)], "")
-    for options in [options, {"translate": "query"}]:
-        rows, warned = search(*files, **options)
+    for default in [options, {"translate": "query"}]:
+        rows, warned = search(*files, **default)
         assert len(rows) == 1 and "may-overlap either" in warned
 
 

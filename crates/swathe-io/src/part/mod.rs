@@ -4,8 +4,8 @@
 //! first line | head (JSON) | body (binary) | tail (JSON) | trailer
 //! ```
 //!
-//! `docs/cluster.md` defines the format, and every later release must go on reading it. This module
-//! has the frame and the values; the `swathe` crate lays out each command's body with them.
+//! `docs/internals/parts.md` defines the format, and every later release must go on reading it. This
+//! module has the frame and the values; the `swathe` crate lays out each command's body with them.
 
 mod decoder;
 mod description;

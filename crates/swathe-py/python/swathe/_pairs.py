@@ -28,8 +28,8 @@ class Aligner:
 
     The options are the command line's: `preset`, `mode` (global by default), `free_ends`,
     `alphabet`, `matrix`, `costs`, `match`, `mismatch`, `gap_open`, `gap_first`, `gap_extend`,
-    `gap_cost`, `iupac`, `circular`, `threads` and `backend`. Unless they settle the alphabet, each
-    call guesses it from its own sequences.
+    `gap_cost`, `iupac`, `circular`, `strand`, `threads` and `backend`. Unless they settle the
+    alphabet, each call guesses it from its own sequences.
 
     A pair that fails `min_score` or `max_distance` gives None, and may be given up early.
     """

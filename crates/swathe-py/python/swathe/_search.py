@@ -141,15 +141,17 @@ def search(
     input_format: str | None = None,
     **options: Unpack[SearchOptions],
 ) -> SearchResults:
-    """Searches the database with each query, and misses nothing.
+    """Searches the database with each query, with no heuristic.
 
     Each is the name of a file or folder, a mapping from IDs to sequences, an iterable of sequences
     or of (ID, sequence), or a `Database`. A list of `pathlib.Path` is a database of several files.
     `input_format` says how to read a file without headers: as "lines" or as a "table".
 
     The options are the command line's: `evalue` (1e-3 by default), `max_hits` (500),
-    `max_per_target` (1), `min_score`, `max_distance`, `db_size`, `strand`, `translate`,
-    `genetic_code`, and those of `Aligner` but `gap_cost` and `circular`. The default mode is local.
+    `max_per_target` (1), `max_targets`, `keep_ties`, `may_overlap`, `culling_limit`, `min_score`,
+    `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `circular`, `db_size`,
+    `strand`, `translate`, `genetic_code`, `input_format`, and those of `Aligner` but `gap_cost`.
+    The default mode is local.
     """
     sides = one_input("queries", queries, input_format), inputs("database", database, input_format)
     rows = _native.find_hits(*sides, resolved(options))
