@@ -43,3 +43,27 @@ def test_scores_alone_need_no_traceback(counts):
     for command, traced in [("search", 5), ("align", 0), ("allvsall", 0)]:
         work = counts(command, "queries.fa", "proteins.fa", "--columns", "score")
         assert work["scored"] > work["traced"] == traced
+
+
+@pytest.mark.parametrize(
+    ("cut", "stage"),
+    [
+        ("--min-identity 0.97", "traced"),
+        ("--min-identity 0.85", "traced"),
+        ("--min-identity 0.97 --strand both --mode local --identity longer", "traced"),
+        ("--min-identity 0.97 --mode local --min-query-cover 0.9 --min-target-cover 0.9", "traced"),
+        ("--preset edit --max-distance 45 --columns distance", "scored"),
+    ],
+)
+def test_a_cut_on_edits_rules_most_pairs_out(counts, datasets, tmp_path, cut, stage):
+    # Each of the genes, which are far apart, gets one relative with every 50th letter changed.
+    genes = [
+        "".join(lines.split("\n")[1:])
+        for lines in (datasets / "rrna.fa").read_text().split(">")[1:]
+    ]
+    relatives = [re.sub("(.{49})(.)", lambda m: m[1] + "AC"[m[2] == "A"], gene) for gene in genes]
+    path = tmp_path / "genes.fa"
+    path.write_text("".join(f">{n}\n{gene}\n" for n, gene in enumerate(genes + relatives)))
+    work, pairs = counts("allvsall", path, *cut.split()), len(genes) * (2 * len(genes) - 1)
+    assert work["filtered"] > 0.8 * pairs
+    assert len(genes) <= work["rows"] <= work[stage] < 0.2 * pairs

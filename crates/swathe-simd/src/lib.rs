@@ -5,7 +5,7 @@
 //! |---|---|
 //! | `dispatch` | The entry points, and the choice of a kernel |
 //! | `backend` | The vector trait, for each instruction set |
-//! | `interseq` | One target a lane (Rognes 2011) |
+//! | `interseq` | One target a lane (Rognes 2011), or one pair in a band |
 //! | `striped` | One pair, with the query striped across the lanes (Farrar 2007) |
 //! | `myers` | Bit-parallel edit distance (Myers 1999) |
 //! | `tiled` | One long pair, in pruned tiles |
@@ -33,8 +33,10 @@ mod walk;
 mod wfa;
 
 pub use backend::{Isa, Width};
+pub use dispatch::ListedPair;
 pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
+pub use wfa::EditFronts;
 
 use swathe_core::{Mode, Scheme};
 

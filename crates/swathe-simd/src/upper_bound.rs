@@ -33,7 +33,7 @@ impl Gains {
 impl Engine<'_> {
     /// No alignment of sequences with these lengths scores more.
     #[inline]
-    pub fn upper_bound(&self, m: usize, n: usize) -> i64 {
+    pub(crate) fn upper_bound(&self, m: usize, n: usize) -> i64 {
         let free = self.mode.free_ends();
         let (query_end, target_end) =
             (free.query_start || free.query_end, free.target_start || free.target_end);

@@ -26,6 +26,8 @@ pub(super) const EDIT_BATCH_BYTES: usize = 64 << 20;
 const LANE_PATH_CELLS: usize = if cfg!(test) { 1 << 16 } else { 1 << 24 };
 /// The longest sequence that is traced in lanes, which bounds the edges of a narrow table.
 const LONGEST_LANE_PATH: usize = 1 << 16;
+/// The most cells of a band in lanes, which keep a vector for each.
+pub(super) const BAND_CELLS: usize = if cfg!(test) { 1 << 13 } else { 1 << 19 };
 
 impl Engine<'_> {
     /// Whether [`score_batch`](Self::score_batch) takes a query and a target of these lengths as a

@@ -1,9 +1,9 @@
 //! The one place that chooses a kernel, and between lanes and one pair at a time.
 //!
-//! | To get | For one pair | For many |
-//! |---|---|---|
-//! | Scores | [`Engine::best_end`](crate::Engine::best_end) | [`Engine::score_batch`](crate::Engine::score_batch) |
-//! | Paths | [`Engine::best_path`](crate::Engine::best_path) | [`Engine::trace_batch`](crate::Engine::trace_batch) |
+//! | To get | For one pair | For many | For a list of similar pairs |
+//! |---|---|---|---|
+//! | Scores | [`Engine::best_end`](crate::Engine::best_end) | [`Engine::score_batch`](crate::Engine::score_batch) | [`Engine::score_near`](crate::Engine::score_near) |
+//! | Paths | [`Engine::best_path`](crate::Engine::best_path) | [`Engine::trace_batch`](crate::Engine::trace_batch) | [`Engine::trace_near`](crate::Engine::trace_near) |
 //!
 //! Every kernel gives the scalar crate's answer, so only time and memory depend on the choice. The
 //! lengths that decide it are in `limits`, and the costs of a batch of lanes in `plan`.
@@ -12,6 +12,7 @@ mod cascade;
 mod edit;
 mod global;
 mod limits;
+mod near;
 mod pair;
 mod paths;
 mod plan;
@@ -20,6 +21,7 @@ mod scores;
 mod tests;
 
 use crate::{Area, Pool};
+pub use near::ListedPair;
 
 /// Takes a query's index, a target's, and their exact score.
 type ReportScore<'a> = &'a mut dyn FnMut(usize, usize, i64);

@@ -188,3 +188,44 @@ fn a_cancelled_batch_starts_no_pair() {
         }
     }
 }
+
+#[test]
+fn lists_of_similar_pairs_get_the_scalar_scores_and_paths() {
+    let in_bands = std::cell::Cell::new(0);
+    harness::for_each_seed(200, |random| {
+        let scoring =
+            if random.below(2) == 0 { random.scoring() } else { random.uniform_scoring() };
+        let mode = if random.below(5) == 0 { random.mode() } else { Mode::Global };
+        let (alphabet, length, count) = (scoring.alphabet(), random.length(200), random.below(40));
+        let original = random.sequence(alphabet, length);
+        let mut relative = |_| {
+            let per_mille = random.pick(&[0, 10, 30, 100]);
+            random.mutate(alphabet, &original, per_mille)
+        };
+        let mut sequences: Vec<_> = (0..count).map(&mut relative).collect();
+        let scoring = random.mask(scoring, &mut sequences);
+        let (mut pairs, mut expected) = (Vec::new(), Vec::new());
+        for (at, target) in sequences.iter().enumerate() {
+            let pair = [&sequences[at / 3][..], target];
+            let trace = swathe_scalar::align(scoring.scheme(), mode, pair[0], pair[1]);
+            let min_score = random.pick(&[i64::MIN, trace.score - 1, trace.score, trace.score + 1]);
+            pairs.push((pair, min_score));
+            expected.push((trace.score >= min_score).then_some(trace));
+        }
+        for isa in harness::back_ends() {
+            let engine = Engine { isa, scheme: scoring.scheme(), mode };
+            let (scores, traces) =
+                (engine.score_near(&pairs, &Serial), engine.trace_near(&pairs, &Serial));
+            for (at, (pair, min_score)) in pairs.iter().enumerate() {
+                let [query, target] = pair.map(Vec::from);
+                let case = Case { scoring: scoring.clone(), mode, query, target };
+                let score = expected[at].as_ref().map(|trace| trace.score);
+                let (found, name) = ((scores[at], &traces[at]), isa.name());
+                assert_eq!(found, (score, &expected[at]), "{name}, min_score {min_score}: {case}");
+            }
+        }
+        let engine = Engine { isa: crate::Isa::best(), scheme: scoring.scheme(), mode };
+        engine.in_bands(&pairs, &Serial, &mut |_, _| in_bands.update(|count| count + 1));
+    });
+    assert!(in_bands.get() > 500, "only {in_bands:?} pairs were settled in bands");
+}

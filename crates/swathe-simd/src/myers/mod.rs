@@ -45,7 +45,7 @@ impl Engine<'_> {
     /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the
     /// score is below `min_score`. Once the thread is warm, a pair of up to 384 letters each
     /// allocates nothing.
-    pub fn edit_end(
+    pub(crate) fn edit_end(
         &self,
         query: &[u8],
         target: &[u8],
@@ -62,7 +62,7 @@ impl Engine<'_> {
 
     /// The alignment that the scalar crate gives, in memory linear in the lengths; `None` if its
     /// score is below `min_score`.
-    pub fn edit_trace(
+    pub(crate) fn edit_trace(
         &self,
         query: &[u8],
         target: &[u8],

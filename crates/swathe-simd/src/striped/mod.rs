@@ -19,19 +19,19 @@ pub(crate) use workspace::{WORKSPACE, Workspace};
 impl Engine<'_> {
     /// The optimal score and where it ends, as the scalar crate gives them. It takes O(mn) time and
     /// O(m) space, and allocates nothing once this thread has seen a query as long.
-    pub fn end(&self, query: &[u8], target: &[u8]) -> End {
+    pub(crate) fn end(&self, query: &[u8], target: &[u8]) -> End {
         self.end_from(Width::I8, query, target)
     }
 
     /// The same as [`end`](Self::end), for a caller who knows that narrower lanes would saturate.
-    pub fn end_from(&self, narrowest: Width, query: &[u8], target: &[u8]) -> End {
+    pub(crate) fn end_from(&self, narrowest: Width, query: &[u8], target: &[u8]) -> End {
         let trace = self.escalate::<false>(narrowest, query, target);
         End { score: trace.score, query: trace.query.end, target: trace.target.end }
     }
 
     /// The alignment that the scalar crate gives. It keeps the whole table: a lane for each cell,
     /// with the query's length rounded up to whole vectors.
-    pub fn trace(&self, query: &[u8], target: &[u8]) -> Trace {
+    pub(crate) fn trace(&self, query: &[u8], target: &[u8]) -> Trace {
         // Pairs worth tracing are mostly related, and soon outgrow 8 bits unless they are short.
         let is_small =
             self.mode != Mode::Local || self.highest_cell(query.len(), target.len()) < 255;

@@ -32,7 +32,12 @@ use windows::Windows;
 impl Engine<'_> {
     /// What [`end`](Self::end) gives, if it scores at least `min_score`. Neither sequence may be
     /// empty. Memory follows the shorter one.
-    pub fn tiled_end(&self, pair: [&[u8]; 2], min_score: i64, pool: &dyn Pool) -> Option<End> {
+    pub(crate) fn tiled_end(
+        &self,
+        pair: [&[u8]; 2],
+        min_score: i64,
+        pool: &dyn Pool,
+    ) -> Option<End> {
         match Windows::new(*self, pair, TilePlan::USUAL, pool) {
             Some(windows) => windows.end(min_score),
             None => self.on_grid(pair, TilePlan::USUAL, pool, |grid| grid.end(min_score)),
@@ -41,7 +46,12 @@ impl Engine<'_> {
 
     /// What [`trace`](Self::trace) gives, if it scores at least `min_score`. Neither sequence may
     /// be empty. Memory follows the shorter one.
-    pub fn tiled_trace(&self, pair: [&[u8]; 2], min_score: i64, pool: &dyn Pool) -> Option<Trace> {
+    pub(crate) fn tiled_trace(
+        &self,
+        pair: [&[u8]; 2],
+        min_score: i64,
+        pool: &dyn Pool,
+    ) -> Option<Trace> {
         match Windows::new(*self, pair, TilePlan::USUAL, pool) {
             Some(windows) => windows.trace(min_score),
             None => self.on_grid(pair, TilePlan::USUAL, pool, |grid| grid.trace(min_score)),

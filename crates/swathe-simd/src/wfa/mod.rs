@@ -8,6 +8,7 @@
 //! Time and memory grow with the square of the cost, and so the method gives up early on a pair
 //! that tiles would serve better.
 
+mod edit;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use swathe_core::{Costs, End, Mode, Trace};
 
 use crate::Engine;
 use crate::uniform::Uniform;
+pub use edit::EditFronts;
 
 /// The row of a diagonal that no path has reached. It stays negative whatever is added to it.
 const UNREACHED: i32 = i32::MIN / 2;
@@ -46,12 +48,12 @@ struct Penalties {
 
 impl Engine<'_> {
     /// What [`end`](Self::end) gives, or `None` if wavefronts do not suit the pair.
-    pub fn wavefront_end(&self, pair: [&[u8]; 2]) -> Option<End> {
+    pub(crate) fn wavefront_end(&self, pair: [&[u8]; 2]) -> Option<End> {
         Some(Fronts::new(self, pair)?.end(pair))
     }
 
     /// What [`trace`](Self::trace) gives, or `None` if wavefronts do not suit the pair.
-    pub fn wavefront_trace(&self, pair: [&[u8]; 2]) -> Option<Trace> {
+    pub(crate) fn wavefront_trace(&self, pair: [&[u8]; 2]) -> Option<Trace> {
         let fronts = Fronts::new(self, pair)?;
         let reaches = |i, j, score| fronts.reach(i, j, score);
         Some(self.walk_where(pair[0], pair[1], fronts.end(pair), reaches))

@@ -1,9 +1,9 @@
 use std::cell::Cell;
 
-use swathe_core::{End, Mode};
+use swathe_core::{Alphabet, End, Mode, Scoring};
 
-use crate::Isa;
 use crate::harness::{self, Case};
+use crate::{EditFronts, Isa};
 
 #[test]
 fn wavefronts_give_the_scalar_end_and_path() {
@@ -28,4 +28,22 @@ fn wavefronts_give_the_scalar_end_and_path() {
         }
     });
     assert!(answered.get() > 50, "only {answered:?} pairs with differences were answered");
+}
+
+#[test]
+fn edit_fronts_give_the_scalar_distance_up_to_their_limit() {
+    let (scoring, fronts) = (Scoring::edit(Alphabet::Text), Cell::new(EditFronts::default()));
+    harness::for_each_seed(1000, |random| {
+        let length = random.length(150);
+        let query = random.sequence(Alphabet::Text, length);
+        let target = random.partner(Alphabet::Text, &query, 150);
+        let case = Case { scoring: scoring.clone(), mode: Mode::Global, query, target };
+        let end = swathe_scalar::best_end(scoring.scheme(), case.mode, &case.query, &case.target);
+        let (distance, mut reused) = (-end.score as usize, fronts.take());
+        for limit in [0, distance.saturating_sub(1), distance, distance + 1, usize::MAX] {
+            let found = reused.distance([&case.query, &case.target], limit);
+            assert_eq!(found, (distance <= limit).then_some(distance), "limit {limit}: {case}");
+        }
+        fronts.set(reused);
+    });
 }

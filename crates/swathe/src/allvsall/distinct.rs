@@ -15,6 +15,8 @@ pub(super) struct Distinct {
     originals: Vec<(usize, usize)>,
     /// For each rank, whether it has more than one.
     pub has_copies: Vec<bool>,
+    /// The targets by rank, and where those of each rank start.
+    targets: (Vec<usize>, Vec<usize>),
 }
 
 impl Distinct {
@@ -28,19 +30,30 @@ impl Distinct {
 
         let mut ranks = sets.each_ref().map(|set| vec![0; set.len()]);
         let (mut originals, mut has_copies) = (Vec::new(), Vec::new());
+        let mut targets = (Vec::new(), vec![0]);
         for (rank, copies) in records.chunk_by(|a, b| codes(a) == codes(b)).enumerate() {
             copies.iter().for_each(|&(set, record)| ranks[set][record] = rank);
             originals.push(copies[0]);
             has_copies.push(copies.len() > 1);
+            targets
+                .0
+                .extend(copies.iter().filter(|copy| copy.0 == own_sets - 1).map(|copy| copy.1));
+            targets.1.push(targets.0.len());
         }
         if own_sets == 1 {
             ranks[1] = ranks[0].clone();
         }
-        Self { sets, ranks, originals, has_copies }
+        Self { sets, ranks, originals, has_copies, targets }
     }
 
     pub fn len(&self) -> usize {
         self.originals.len()
+    }
+
+    /// The targets that are copies of a sequence, in any order.
+    pub fn targets(&self, rank: usize) -> &[usize] {
+        let (records, starts) = &self.targets;
+        &records[starts[rank]..starts[rank + 1]]
     }
 
     pub fn codes(&self, rank: usize) -> &[u8] {

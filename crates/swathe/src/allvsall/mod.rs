@@ -21,9 +21,12 @@
 //! The pairs are cut into blocks of bounded size, in the order of the output. Within a block the
 //! distinct sequences are sorted by length and scored in tiles, and then the pairs that are left
 //! get their paths, if those are wanted. One block is delivered while the next is computed.
+//! Where the cuts limit the edits of a pair, only the pairs that a filter leaves are aligned.
 
 mod block;
+mod candidates;
 mod distinct;
+mod index;
 mod order;
 mod pair;
 mod pairs;

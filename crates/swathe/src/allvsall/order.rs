@@ -79,23 +79,27 @@ impl Order {
     }
 
     /// Cuts a block into smaller ones, each with up to about `limit` pairs of distinct sequences.
+    /// A query of some rank has no more pairs than `most` says.
     pub fn divide(
         self,
         mut block: PairBlock,
         distinct: &Distinct,
         limit: usize,
+        most: impl Fn(usize) -> usize,
     ) -> impl Iterator<Item = PairBlock> {
         let rows = std::iter::from_fn(move || {
             let first = block.queries.clone().next()?;
             let targets = self.row(&block, first);
-            let width = targets.len().min(distinct.len());
-            let mut seen = HashSet::new();
+            let width = |rank: usize| targets.len().min(distinct.len()).min(most(rank));
+            let (mut seen, mut pairs) = (HashSet::new(), 0);
             let fitting = block.queries.clone().take_while(|&query| {
-                seen.insert(distinct.ranks[0][query]);
-                seen.len() * width <= limit
+                let rank = distinct.ranks[0][query];
+                pairs += if seen.insert(rank) { width(rank) } else { 0 };
+                pairs <= limit
             });
             block.queries.start += fitting.count().max(1);
-            let step = if width > limit && !self.keeps_rows { limit } else { targets.len().max(1) };
+            let is_split = width(distinct.ranks[0][first]) > limit && !self.keeps_rows;
+            let step = if is_split { limit } else { targets.len().max(1) };
             Some((first..block.queries.start, targets, step))
         });
         rows.flat_map(|(queries, targets, step)| {

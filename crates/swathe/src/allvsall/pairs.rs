@@ -1,15 +1,20 @@
 //! The pairs of sequences that have been read, ready to be aligned.
 
+use std::sync::Arc;
+
 use swathe_core::{Error, Result};
 use swathe_io::dense::Shape;
 use swathe_io::write::Record;
 
+use super::block::Filters;
+use super::candidates::Candidates;
 use super::order::PairBlock;
 use super::pair::{Pair, Value};
 use super::set::PairSet;
 use super::table::Entry;
 use super::warnings;
 use crate::Input;
+use crate::pipeline::filter::NearFilter;
 use crate::pipeline::{Advance, Pipeline, overlapped};
 use crate::records::Records;
 use crate::request::{Detail, Job, Plan};
@@ -122,21 +127,44 @@ impl Pairs {
         let path_bytes = own + per_letter * (targets.all_codes().len() / targets.len().max(1));
         let limit =
             (plan.job.block_bytes / (size_of::<Entry>() + size_of::<u32>() + path_bytes)).max(1);
-        let mut blocks =
-            self.blocks.iter().flat_map(|block| order.divide(block.clone(), distinct, limit));
         let (mut done, total) =
             (0, self.blocks.iter().map(|block| cells.of_block(order, block)).sum::<u128>());
         Pipeline::start(plan, |pipeline| {
             self.set.with_windows(pipeline, |windows| {
+                let is_target = |rank| !distinct.targets(rank).is_empty();
+                let filter = NearFilter::new(pipeline, windows, is_target);
+                // The candidates of a run take a bit a pair, and so a quarter of a block's memory.
+                let run_limit = if filter.is_some() {
+                    plan.job.block_bytes.saturating_mul(2)
+                } else {
+                    usize::MAX
+                };
+                let runs = self.blocks.iter().flat_map(|block| {
+                    order.divide(block.clone(), distinct, run_limit, |_| usize::MAX)
+                });
+                let mut blocks = runs.flat_map(|run| {
+                    let candidates = filter
+                        .as_ref()
+                        .and_then(|filter| Candidates::new(filter, &self.set, &windows[0], &run))
+                        .map(Arc::new);
+                    let counted = candidates.clone();
+                    let most =
+                        move |rank| counted.as_ref().map_or(usize::MAX, |all| all.count(rank) + 1);
+                    order
+                        .divide(run, distinct, limit, most)
+                        .map(move |block| (block, candidates.clone()))
+                });
                 let compute = || {
-                    let Some(block) = blocks.next() else { return Ok(None) };
+                    let Some((block, candidates)) = blocks.next() else { return Ok(None) };
                     let size = cells.of_block(order, &block);
                     done += size;
                     let advance = Advance {
                         cells: size as u64,
                         fraction: Some(done as f64 / total.max(1) as f64),
                     };
-                    self.set.compute(pipeline, windows, block, advance).map(Some)
+                    let filters =
+                        Filters { near: filter.as_ref(), candidates: candidates.as_deref() };
+                    self.set.compute(pipeline, (windows, filters), block, advance).map(Some)
                 };
                 overlapped(compute, |table| pipeline.reported(table.report(&mut *deliver)))
             })

@@ -1,7 +1,7 @@
 //! The sequences whose pairs are wanted, and their order.
 
 use super::distinct::Distinct;
-use super::order::{Cells, Order};
+use super::order::{Cells, Order, PairBlock};
 use crate::records::Records;
 use crate::request::Job;
 
@@ -27,5 +27,16 @@ impl PairSet {
             keeps_rows,
         };
         Self { cells: Cells::new(&distinct), distinct, order, is_one_set, is_symmetric }
+    }
+
+    /// For each rank, whether it is among a block's queries, and whether among its targets.
+    pub(super) fn sides(&self, block: &PairBlock) -> Vec<[bool; 2]> {
+        let mut sides = vec![[false; 2]; self.distinct.len()];
+        for (side, records) in [&block.queries, &block.targets].into_iter().enumerate() {
+            self.distinct.ranks[side][records.clone()]
+                .iter()
+                .for_each(|&rank| sides[rank][side] = true);
+        }
+        sides
     }
 }

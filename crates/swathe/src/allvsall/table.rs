@@ -5,13 +5,12 @@ use std::cmp::Reverse;
 use swathe_core::alignment::Parts;
 use swathe_core::{Alignment, Operation, Result, Strand};
 
+use super::index::EntryIndex;
 use super::order::PairBlock;
 use super::pair::Pair;
 use super::set::PairSet;
 use crate::pipeline::select::{keep_best, kth};
 use crate::request::{Detail, Plan};
-
-const NONE: u32 = u32::MAX;
 
 /// A pair of distinct sequences, by their ranks, that has passed the cuts so far.
 #[derive(Clone, Debug, Default)]
@@ -29,58 +28,49 @@ pub(crate) struct PairTable<'a> {
     plan: &'a Plan,
     set: &'a PairSet,
     block: PairBlock,
-    /// For the queries and the targets, each rank's place among those of the block, or `NONE`.
-    places: [Vec<u32>; 2],
-    width: usize,
     pub(super) entries: Vec<Entry>,
-    /// For each place of a query and of a target, the index of their entry, or `NONE`.
-    index: Vec<u32>,
+    index: EntryIndex,
 }
 
 impl<'a> PairTable<'a> {
-    pub(super) fn new(plan: &'a Plan, set: &'a PairSet, block: PairBlock) -> Self {
-        let [(rows, height), (columns, width)] =
-            [(0, &block.queries), (1, &block.targets)].map(|(side, records)| {
-                let (mut places, mut count) = (vec![NONE; set.distinct.len()], 0);
-                set.distinct.ranks[side][records.clone()].iter().for_each(|&rank| places[rank] = 0);
-                places
-                    .iter_mut()
-                    .filter(|place| **place == 0)
-                    .for_each(|place| (*place, count) = (count, count + 1));
-                (places, count as usize)
-            });
-        let index = vec![NONE; height * width];
-        Self { plan, set, block, places: [rows, columns], width, entries: Vec::new(), index }
+    pub(super) fn new(
+        plan: &'a Plan,
+        set: &'a PairSet,
+        block: PairBlock,
+        index: EntryIndex,
+    ) -> Self {
+        Self { plan, set, block, entries: Vec::new(), index }
     }
 
-    /// Whether the sequence is among the block's queries, and whether among its targets.
-    pub(super) fn sides(&self, rank: usize) -> [bool; 2] {
-        self.places.each_ref().map(|places| places[rank] != NONE)
-    }
-
-    fn cell(&self, query: usize, target: usize) -> Option<usize> {
-        let (row, column) = (self.places[0][query], self.places[1][target]);
-        (row != NONE && column != NONE).then(|| row as usize * self.width + column as usize)
-    }
-
-    /// Of a pair's two strands, the one that scores higher stays, or plus on a tie.
+    /// Of a pair's two strands, the one that scores higher stays, or plus on a tie. With a sparse
+    /// index that takes [`keep_better_strands`](Self::keep_better_strands).
     pub(super) fn add(&mut self, entry: Entry) {
-        let swapped = self.cell(entry.target, entry.query).filter(|_| self.set.is_symmetric);
-        for cell in [self.cell(entry.query, entry.target), swapped].into_iter().flatten() {
-            if let Some(known) = self.entries.get_mut(self.index[cell] as usize) {
-                if (entry.score, known.strand) > (known.score, entry.strand) {
-                    *known = entry;
-                }
-                return;
-            }
-            self.index[cell] = self.entries.len() as u32;
+        let (number, Entry { query, target, .. }) = (self.entries.len(), &entry);
+        let mut known = self.index.insert([*query, *target], number);
+        if known.is_none() && self.set.is_symmetric && query != target {
+            known = self.index.insert([*target, *query], number);
         }
-        self.entries.push(entry);
+        match known.map(|number| &mut self.entries[number]) {
+            None => self.entries.push(entry),
+            Some(known) if (entry.score, known.strand) > (known.score, entry.strand) => {
+                *known = entry
+            }
+            Some(_) => {}
+        }
+    }
+
+    pub(super) fn keep_better_strands(&mut self) {
+        let mut all = self.take_all();
+        all.sort_unstable_by_key(|entry| {
+            (entry.query, entry.target, Reverse(entry.score), entry.strand)
+        });
+        all.dedup_by_key(|entry| (entry.query, entry.target));
+        all.into_iter().for_each(|entry| self.add(entry));
     }
 
     /// Empties the table, and gives what it held.
     pub(super) fn take_all(&mut self) -> Vec<Entry> {
-        self.index.fill(NONE);
+        self.index.clear();
         std::mem::take(&mut self.entries)
     }
 
@@ -98,13 +88,10 @@ impl<'a> PairTable<'a> {
     /// Lists the targets to report for a query, in order, each with the index of its entry.
     fn read_row(&self, query: usize, row: &mut Vec<(usize, usize)>) {
         let PairSet { distinct, order, is_one_set, .. } = self.set;
-        let start = self.places[0][distinct.ranks[0][query]] as usize * self.width;
-        row.clear();
-        for target in order.row(&self.block, query) {
-            let index = self.index[start + self.places[1][distinct.ranks[1][target]] as usize];
-            if index != NONE && !(order.skips_self && target == query) {
-                row.push((target, index as usize));
-            }
+        self.index.read_row(distinct, query, order.row(&self.block, query), row);
+        if let (true, Ok(at)) = (order.skips_self, row.binary_search_by_key(&query, |pair| pair.0))
+        {
+            row.remove(at);
         }
         let Some(nearest) = self.plan.job.settings.nearest else { return };
         let is_self = |target| *is_one_set && target == query;

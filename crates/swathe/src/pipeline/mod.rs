@@ -27,6 +27,7 @@ pub(crate) mod traceback;
 use swathe_core::Result;
 
 use context::{Tile, Window};
+use filter::NearPair;
 pub(crate) use parallel::{in_order, overlapped};
 pub(crate) use progress::Advance;
 use score::Scored;
@@ -40,6 +41,10 @@ pub(crate) trait Block: Sync {
     fn tiles(&self) -> (Vec<Tile<'_>>, Advance);
     /// What a pair of this query must score to be of use. It may rise while the block is scored.
     fn min_score(&self, query: &Window) -> i64;
+    /// The few pairs of a tile that can pass the cuts, if the block has a filter that lists them.
+    fn near_pairs<'t>(&self, _: &Tile<'t>) -> Option<Vec<NearPair<'t>>> {
+        None
+    }
     /// Takes pairs that reach their minimum score, from any thread.
     fn collect(&self, pairs: &mut Vec<Scored>);
     /// Finds the HSPs of the best pairs that are left, and says whether more pairs are left.
@@ -57,6 +62,11 @@ pub(crate) fn run(pipeline: &Pipeline, block: &mut impl Block) -> Result<()> {
         tiles.into_iter().map(|tile| (tile.cells, tile)).collect(),
         advance,
         |tile| {
+            if let Some(near) = block.near_pairs(&tile) {
+                let mut pairs = score::listed(pipeline, near, |query| block.min_score(query))?;
+                block.collect(&mut pairs);
+                return Ok(());
+            }
             let min_scores: Vec<i64> =
                 tile.queries.iter().map(|query| block.min_score(query)).collect();
             let targets = filter::targets(pipeline, &tile, &min_scores);

@@ -2,12 +2,13 @@
 
 use swathe_core::{Result, mode};
 use swathe_io::write::Command;
-use swathe_simd::Area;
+use swathe_simd::{Area, ListedPair};
 
 use super::context::{Tile, Window};
+use super::filter::NearPair;
 use super::solver::Solver;
 use super::state::{Pipeline, Stage};
-use crate::request::Detail;
+use crate::request::{Detail, Frame};
 
 /// So many pairs are handed on at a time.
 const BUFFERED: usize = 1 << 12;
@@ -56,6 +57,45 @@ pub(crate) fn run<'a>(
     }
     collect(&mut pairs);
     Ok(())
+}
+
+/// The same for a list of pairs, whose queries are on the plus strand.
+pub(crate) fn listed<'a>(
+    pipeline: &Pipeline,
+    pairs: Vec<NearPair<'a>>,
+    min_score: impl Fn(&Window) -> i64,
+) -> Result<Vec<Scored<'a>>> {
+    let scored = |pair: &NearPair<'a>, score| Scored {
+        query: pair.query,
+        target: pair.target,
+        score,
+        end: None,
+    };
+    if !pipeline.plan.scores_first() {
+        return Ok(pairs.iter().map(|pair| scored(pair, 0)).collect());
+    }
+    pipeline.count(Stage::Scored, pairs.len());
+    let unscored = pairs.iter().filter(|pair| pair.score.is_none());
+    let unscored =
+        unscored.map(|pair| ([pair.query.codes, pair.target.codes], min_score(pair.query)));
+    let mut scores = near(pipeline.solver(Frame::Plus), &Vec::from_iter(unscored))?.into_iter();
+    let passing = |pair: &NearPair<'a>| {
+        let score = pair.score.or_else(|| scores.next().flatten())?;
+        (score >= min_score(pair.query)).then(|| scored(pair, score))
+    };
+    Ok(pairs.iter().filter_map(passing).collect())
+}
+
+/// The score of each pair of records that reaches its minimum. Most are expected to be alike.
+pub(crate) fn near(solver: Solver, pairs: &[ListedPair]) -> Result<Vec<Option<i64>>> {
+    let Some(engine) = solver.engine_for(pairs.iter().flat_map(|(pair, _)| *pair)) else {
+        return pairs
+            .iter()
+            .map(|&(pair, min_score)| solver.score_records(pair, min_score))
+            .collect();
+    };
+    let scores = engine.score_near(pairs, solver.runtime);
+    solver.runtime.check().map(|()| scores)
 }
 
 /// The kernels take the sequences with a byte a letter, and the rest go pair by pair. Gives the

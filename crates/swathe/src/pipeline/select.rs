@@ -190,6 +190,7 @@ pub(crate) fn cut_by_path(
 
 /// Whether a code stands for more than one letter.
 pub(crate) fn is_ambiguous(alphabet: Alphabet, code: u8) -> bool {
+    let code = alphabet::unmasked(code, alphabet::mask_offset(alphabet));
     match alphabet {
         Alphabet::Dna => code >= 4,
         Alphabet::Protein => b"BJZX".contains(&alphabet::PROTEIN[usize::from(code)]),

@@ -26,6 +26,11 @@ impl<'a> Solver<'a> {
         self.runtime.isa.map(|isa| Engine { isa, scheme: self.scheme, mode: self.mode })
     }
 
+    /// The same, if the kernels can take all of these sequences as they are.
+    pub fn engine_for<'s>(&self, mut all: impl Iterator<Item = &'s [u8]>) -> Option<Engine<'a>> {
+        self.engine().filter(|_| all.all(|codes| self.takes_directly(codes)))
+    }
+
     /// Whether each byte of the sequence is one letter's code. Text may have longer characters.
     pub fn takes_directly(&self, codes: &[u8]) -> bool {
         self.scheme.encoding().alphabet() != Alphabet::Text || codes.is_ascii()

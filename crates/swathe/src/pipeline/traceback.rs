@@ -3,6 +3,7 @@
 use swathe_core::alignment::Parts;
 use swathe_core::text::Characters;
 use swathe_core::{Result, Trace};
+use swathe_simd::ListedPair;
 
 use super::solver::{Solver, characters};
 use super::state::{Pipeline, Stage};
@@ -34,13 +35,36 @@ pub(crate) fn batch(
     min_score: i64,
 ) -> Result<Vec<Option<Parts>>> {
     pipeline.count(Stage::Traced, targets.len());
-    let is_direct = targets.iter().chain([&query]).all(|codes| solver.takes_directly(codes));
-    let Some(engine) = solver.engine().filter(|_| is_direct) else {
+    let Some(engine) = solver.engine_for(targets.iter().copied().chain([query])) else {
         return targets.iter().map(|target| align(solver, [query, target], min_score)).collect();
     };
     let traces = engine.trace_batch(query, targets, min_score, solver.runtime);
+    described(pipeline, solver, traces, targets.iter().map(|&target| [query, target]))
+}
+
+/// The same for a list of pairs, most of which are expected to be alike.
+pub(crate) fn near(
+    pipeline: &Pipeline,
+    solver: Solver,
+    pairs: &[ListedPair],
+) -> Result<Vec<Option<Parts>>> {
+    pipeline.count(Stage::Traced, pairs.len());
+    let codes = pairs.iter().map(|&(pair, _)| pair);
+    let Some(engine) = solver.engine_for(codes.clone().flatten()) else {
+        return pairs.iter().map(|&(pair, min_score)| align(solver, pair, min_score)).collect();
+    };
+    described(pipeline, solver, engine.trace_near(pairs, solver.runtime), codes)
+}
+
+/// The paths of some pairs, with as much detail as the job needs.
+fn described<'a>(
+    pipeline: &Pipeline,
+    solver: Solver,
+    traces: Vec<Option<Trace>>,
+    pairs: impl Iterator<Item = [&'a [u8]; 2]>,
+) -> Result<Vec<Option<Parts>>> {
     pipeline.check()?;
-    let describe = |trace: Trace, target| {
+    let describe = |trace: Trace, [query, target]: [&[u8]; 2]| {
         if pipeline.plan.job.detail == Detail::Alignment {
             return solver.scheme.describe(trace, query, target);
         }
@@ -49,9 +73,5 @@ pub(crate) fn batch(
             (solver.scheme.to_score(score), solver.scheme.distance(score, &cigar));
         Parts { score, distance, query, target, cigar, ..Parts::default() }
     };
-    Ok(traces
-        .into_iter()
-        .zip(targets)
-        .map(|(trace, target)| Some(describe(trace?, target)))
-        .collect())
+    Ok(traces.into_iter().zip(pairs).map(|(trace, pair)| Some(describe(trace?, pair))).collect())
 }

@@ -18,11 +18,12 @@ pub struct Case {
     pub detail: Detail,
     pub cutoff: Cutoff,
     pub min_identity: f64,
+    pub min_cover: [f64; 2],
     pub nearest: Option<NonZeroUsize>,
     pub queries: Vec<String>,
     pub targets: Option<Vec<String>>,
-    runtime: Runtime,
-    block_bytes: usize,
+    pub runtime: Runtime,
+    pub block_bytes: usize,
 }
 
 pub fn input(sequences: &[String]) -> Input {
@@ -107,6 +108,7 @@ impl Case {
                     detail,
                     cutoff,
                     min_identity,
+                    min_cover: [0.0; 2],
                     nearest,
                     queries,
                     targets,
@@ -124,6 +126,8 @@ impl Case {
             .with_detail(self.detail)
             .with_cutoff(self.cutoff)
             .with_min_identity(self.min_identity)
+            .with_min_query_cover(self.min_cover[0])
+            .with_min_target_cover(self.min_cover[1])
             .with_runtime(self.runtime.clone());
         job.0.block_bytes = self.block_bytes;
         self.nearest.into_iter().fold(job, AllVsAll::with_nearest)

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use swathe::allvsall::{Detail, Identity, Pair};
-use swathe::{Aligner, Alignment, Backend, Operation, Runtime, Strand, Strands};
+use swathe::{Aligner, Alignment, Alphabet, Backend, Operation, Runtime, Strand, Strands};
 use swathe_core::alphabet::reverse_complement_letters;
 
 use crate::case::Case;
@@ -30,8 +30,12 @@ pub fn pairs(case: &Case) -> Vec<Pair> {
                 alignment = swapped(best_strand(case, &aligner, b, a));
                 assert_eq!(alignment.score(), direct.score(), "the settings are not symmetric");
             }
-            let identity = identity(case.identity, &alignment, [a, b].map(|s| s.chars().count()));
-            if case.cutoff.passes(&alignment) && identity >= case.min_identity {
+            let identity = identity(case, &alignment, [a, b].map(|s| s.chars().count()));
+            let is_covered = covers(&alignment, [a, b])
+                .into_iter()
+                .zip(case.min_cover)
+                .all(|(own, least)| own >= least);
+            if case.cutoff.passes(&alignment) && identity >= case.min_identity && is_covered {
                 let mut pair = Pair::default();
                 (pair.query, pair.target, pair.score, pair.strand) =
                     (query, target, direct.score(), strand);
@@ -61,13 +65,20 @@ fn best_strand(case: &Case, aligner: &Aligner, query: &str, target: &str) -> (St
     if case.strands == Strands::Plus {
         return (Strand::Plus, plus);
     }
-    let mut minus =
-        aligner.align(query, reverse_complement_letters(target)).unwrap().parts().clone();
+    let mut minus = aligner.align(query, reverse_complement(target)).unwrap().parts().clone();
     minus.target = target.len() - minus.target.end..target.len() - minus.target.start;
     if case.strands == Strands::Both && plus.score() >= minus.score {
         return (Strand::Plus, plus);
     }
     (Strand::Minus, Alignment::from_parts(minus))
+}
+
+/// Each letter keeps its case, which may mask it.
+pub fn reverse_complement(letters: &str) -> String {
+    let turned = reverse_complement_letters(&letters.to_uppercase());
+    let cased =
+        |(new, old): (char, char)| if old.is_lowercase() { new.to_ascii_lowercase() } else { new };
+    turned.chars().zip(letters.chars().rev()).map(cased).collect()
 }
 
 fn swapped((strand, alignment): (Strand, Alignment)) -> Alignment {
@@ -82,10 +93,32 @@ fn swapped((strand, alignment): (Strand, Alignment)) -> Alignment {
     Alignment::from_parts(parts)
 }
 
-fn identity(identity: Identity, alignment: &Alignment, [m, n]: [usize; 2]) -> f64 {
-    let columns: String = alignment.cigar().operations().map(Operation::symbol).collect();
-    let whole = match identity {
-        Identity::Columns => columns.len(),
+/// The shares of the query and of the target that an alignment covers.
+pub fn covers(alignment: &Alignment, [query, target]: [&str; 2]) -> [f64; 2] {
+    let parts = alignment.parts();
+    [(&parts.query, query), (&parts.target, target)]
+        .map(|(range, all)| range.len() as f64 / all.chars().count().max(1) as f64)
+}
+
+fn identity(case: &Case, alignment: &Alignment, [m, n]: [usize; 2]) -> f64 {
+    let ambiguous = match (case.identity, case.scoring.alphabet()) {
+        (Identity::Known, Alphabet::Dna) => "RYSWKMBDHVN",
+        (Identity::Known, Alphabet::Protein) => "BJZX",
+        _ => "",
+    };
+    let parts = alignment.parts();
+    let (mut query, mut target) = (parts.query_letters.chars(), parts.target_letters.chars());
+    let is_counted = |operation: &Operation| {
+        let letters = [
+            operation.consumes_query().then(|| query.next()),
+            operation.consumes_target().then(|| target.next()),
+        ];
+        !letters.into_iter().flatten().flatten().any(|letter| ambiguous.contains(letter))
+    };
+    let columns: String =
+        alignment.cigar().operations().filter(is_counted).map(Operation::symbol).collect();
+    let whole = match case.identity {
+        Identity::Columns | Identity::Known => columns.len(),
         Identity::Inner => columns.trim_matches(['I', 'D']).len(),
         Identity::Shorter => m.min(n),
         _ => m.max(n),

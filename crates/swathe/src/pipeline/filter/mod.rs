@@ -1,4 +1,12 @@
 //! The filter stage: what the sequences' lengths and letters rule out, before any table is filled.
+//!
+//! Every tile loses the [`targets`] that lengths rule out. Where the cuts limit the edits between
+//! whole sequences, a [`NearFilter`] leaves only the pairs within that limit.
+
+mod cost;
+mod limit;
+mod near;
+mod words;
 
 use swathe_core::{Costs, FreeEnds, Mode, Scheme};
 
@@ -6,6 +14,7 @@ use super::context::{Tile, Window};
 use super::select::share;
 use super::state::{Pipeline, Stage};
 use crate::request::{Command, Identity};
+pub(crate) use near::{NearFilter, NearPair, WordSurvivors};
 
 /// The tile's targets that could pass the cuts with one of its queries.
 pub(crate) fn targets<'a>(
