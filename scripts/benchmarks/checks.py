@@ -11,6 +11,7 @@ from .tools import Failure
 
 Scores = dict[tuple[str, str], int]
 SCORES = "--columns qseqid,sseqid,score"
+MATCHES = f"{SCORES},nident,length"
 #: What lifts every cut from a search, and so keeps the bound out of it.
 EXHAUSTIVE = "--evalue inf --max-hits all --columns qseqid,sseqid,score,evalue,bitscore"
 
@@ -215,4 +216,26 @@ def sampled_pairs(ours: Command, sample: Command, least: int, runner: Runner) ->
     require_equal(found, expected, sample.label)
     return (
         f"Of a sample of {len(every):,} pairs, the same {len(found)} pass as with {sample.label}."
+    )
+
+
+def cut_of_all(ours: Command, uncut: Command, percent: int, runner: Runner) -> str:
+    """The pairs that reach an identity, against a run with every pair of some sequences."""
+    every = {(row[0], row[1]): list(map(int, row[2:])) for row in runner.rows(uncut)}
+    expected = {pair: row[0] for pair, row in every.items() if 100 * row[1] >= percent * row[2]}
+    found = scores(runner, ours)
+    require_equal({pair: found[pair] for pair in found.keys() & every}, expected, "the uncut run")
+    return (
+        f"{len(found):,} pairs pass. Of {len(every):,} that were aligned without the cut-off, "
+        f"the same {len(expected):,} do."
+    )
+
+
+def shared_pairs(ours: Command, peer: Command, runner: Runner) -> str:
+    """For a peer with an identity of its own, whose pairs can only be expected to overlap ours."""
+    found, theirs = ({frozenset(row[:2]) for row in runner.rows(each)} for each in (ours, peer))
+    shared = len(found & theirs)
+    require(2 * shared > len(found), f"{peer.label} has only {shared} of {len(found)} pairs")
+    return (
+        f"{peer.label}, which leaves out end gaps, finds {len(theirs):,}, with {shared:,} of those."
     )

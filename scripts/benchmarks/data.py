@@ -1,6 +1,7 @@
 """The input files, made from Debian's packages when they are first needed."""
 
 import gzip
+import random
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -70,6 +71,11 @@ class Data:
             "peptides.fa": self.peptides,
             "titin.fa": self.titin,
             "rrna.fa": self.rrna,
+            "rrna1000.fa": lambda: self.first("rrna.fa", 1000),
+            "amplicons5000.fa": lambda: fasta(islice(self.amplicons(), 5000)),
+            "variants100k.fa": lambda: fasta(islice(self.variants(), self.size(10**5, 2000))),
+            "variants10k.fa": lambda: self.first("variants100k.fa", self.size(10**4, 500)),
+            "variants1k.fa": lambda: self.first("variants100k.fa", self.size(1000, 200)),
             "rrna200.fa": lambda: self.first("rrna.fa", self.size(200, 20)),
             "rrna2.fa": lambda: self.first("rrna.fa", 2),
             "rrna1.fa": lambda: self.first("rrna.fa", 1),
@@ -152,6 +158,22 @@ class Data:
         records = list(parse(capture("blastdbcmd", "-db", database, "-entry", "all").splitlines()))
         kept = records[: self.size(len(records), 120)]
         return folded((f"s{n}", letters) for n, (_, letters) in enumerate(kept, 1))
+
+    def amplicons(self) -> Iterator[Record]:
+        """253 bases of each rRNA gene, about where its V4 region lies."""
+        return ((header, letters[500:753]) for header, letters in self.records("rrna.fa"))
+
+    def variants(self) -> Iterator[Record]:
+        """Ever more distinct amplicons: real ones, with up to five letters drawn anew."""
+        real = [letters for _, letters in self.amplicons() if len(letters) == 253]
+        draw, seen = random.Random(1), set[str]()
+        while True:
+            letters = list(draw.choice(real))
+            for _ in range(draw.randrange(6)):
+                letters[draw.randrange(len(letters))] = draw.choice("ACGT")
+            if (variant := "".join(letters)) not in seen:
+                seen.add(variant)
+                yield f"v{len(seen)}", variant
 
     def primers(self) -> Iterator[str]:
         pieces = textwrap.wrap(next(self.records("rrna.fa"))[1], 23)[: self.size(64, 4)]

@@ -42,7 +42,7 @@ def matching(patterns: str) -> list[str]:
 
 
 def parse_arguments() -> argparse.Namespace:
-    listing = [f"  {each.name:18} {each.about}{' (slow)' * each.is_slow}" for each in workloads([])]
+    listing = [f"  {each.name:23} {each.about}{' (slow)' * each.is_slow}" for each in workloads([])]
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog="\n".join(["workloads:", *listing]),

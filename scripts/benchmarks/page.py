@@ -14,6 +14,7 @@ END = "<!-- to here -->"
 HEADLINES = {
     "search": "Protein search",
     "allvsall-protein": "Global scoring of all protein pairs",
+    "allvsall-cut-identity": "Finding the rRNA genes with 97% identity",
     "long-edit": "Aligning two 1 Mb genomes by edit distance",
 }
 

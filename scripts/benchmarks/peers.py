@@ -77,5 +77,18 @@ def rapidfuzz_cdist(path: str) -> None:
         )
 
 
+def rapidfuzz_within(path: str, limit: str) -> None:
+    """The pairs within so many edits, which it is told beforehand."""
+    records, most = read(path), int(limit)
+    names, letters = list(records), list(records.values())
+    scorer = import_module("rapidfuzz.distance").Levenshtein.distance
+    cdist = import_module("rapidfuzz.process").cdist
+    table = cdist(letters, letters, scorer=scorer, score_cutoff=most, workers=1)
+    near = zip(*(places.tolist() for places in (table <= most).nonzero()), strict=True)
+    sys.stdout.writelines(
+        f"{names[i]}\t{names[j]}\t{-int(table[i, j])}\n" for i, j in near if i < j
+    )
+
+
 if __name__ == "__main__":
     globals()[sys.argv[1].replace("-", "_")](*sys.argv[2:])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from . import checks
-from .checks import EXHAUSTIVE, SCORES, Costs
+from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command, Runner
 
@@ -128,6 +128,41 @@ def allvsall(backends: Sequence[str]) -> list[Workload]:
     ]
 
 
+def cuts(backends: Sequence[str]) -> list[Workload]:
+    def distance(name: str, about: str, file: str, limit: int) -> Workload:
+        ours = Swathe(f"allvsall {file} --preset edit --max-distance {limit} {SCORES}", backends)
+        peer = Command("rapidfuzz", f"peers.py rapidfuzz-within {file} {limit}")
+        return Workload(
+            f"allvsall-cut-{name}",
+            f"{about}, within {limit} edits",
+            [Faster("", ours.one, [peer], 3)],
+            [partial(checks.equal_scores, ours.one, peer), ours.same_bytes()],
+        )
+
+    genes = Swathe("allvsall rrna1000.fa --min-identity 0.97", backends)
+    vsearch = Command(
+        "vsearch",
+        "vsearch --usearch_global rrna1000.fa --db rrna1000.fa --self --id 0.97 --maxaccepts 0 "
+        "--threads 1 --quiet --userout - --userfields query+target+id",
+    )
+    uncut = Command("swathe", f"swathe allvsall rrna1000.fa {MATCHES}")
+    identity = Workload(
+        "allvsall-cut-identity",
+        "1,000 rRNA genes, at 97% identity",
+        [Faster("", genes.one, [vsearch], 60)],
+        [
+            partial(checks.cut_of_all, genes.one, uncut, 97),
+            partial(checks.shared_pairs, genes.one, vsearch),
+            genes.same_bytes(),
+        ],
+    )
+    return [
+        identity,
+        distance("genes", "1,000 rRNA genes", "rrna1000.fa", 45),
+        distance("amplicons", "5,000 amplicons", "amplicons5000.fa", 7),
+    ]
+
+
 def long_pairs(backends: Sequence[str]) -> list[Workload]:
     methods = {
         "edlib": ("edlib-path", "--preset edit", Costs(0, 1, 0, 1)),
@@ -186,6 +221,8 @@ def large() -> list[Workload]:
     least = 200
     pairs = Swathe(f"allvsall proteins.fa --min-score {least} {SCORES}").two
     sample = parasail("nw_scan_profile_32", f"{PROTEIN_COSTS} -f proteins500.fa")
+    few, many = (Swathe(f"allvsall variants{n}.fa --min-identity 0.97") for n in ("10k", "100k"))
+    uncut = Command("swathe", f"swathe allvsall variants1k.fa {MATCHES}")
     slow = partial(Workload, is_slow=True)
     return [
         slow(
@@ -206,10 +243,16 @@ def large() -> list[Workload]:
             [Memory(pairs, 500)],
             [partial(checks.sampled_pairs, pairs, sample, least)],
         ),
+        slow(
+            "large-amplicons",
+            "10,000 and 100,000 distinct amplicons, at 97% identity",
+            [Memory(few.one, 1000), Memory(many.one, 1000), Scaling(many.one, many.two)],
+            [partial(checks.cut_of_all, many.one, uncut, 97), many.same_bytes()],
+        ),
     ]
 
 
 def workloads(backends: Sequence[str]) -> list[Workload]:
     """Every workload, given the CPU's vector back ends, slowest first."""
-    groups = [allvsall(backends), long_pairs(backends), dna(backends), large()]
+    groups = [allvsall(backends), cuts(backends), long_pairs(backends), dna(backends), large()]
     return [search(backends), *other_searches(), *(each for group in groups for each in group)]
