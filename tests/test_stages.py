@@ -20,6 +20,14 @@ def records(path):
     return path.read_text().count("\n>") + 1
 
 
+def letters(path):
+    return ["".join(entry.split("\n")[1:]) for entry in path.read_text().split("\n>")]
+
+
+def write(path, sequences):
+    path.write_text("".join(f">{n}\n{sequence}\n" for n, sequence in enumerate(sequences)))
+
+
 def test_the_upper_bound_rejects_most_pairs_of_a_real_search(counts, datasets, back_ends):
     pairs = records(datasets / "queries.fa") * records(datasets / "proteins.fa")
     for back_end in back_ends:
@@ -57,13 +65,20 @@ def test_scores_alone_need_no_traceback(counts):
 )
 def test_a_cut_on_edits_rules_most_pairs_out(counts, datasets, tmp_path, cut, stage):
     # Each of the genes, which are far apart, gets one relative with every 50th letter changed.
-    genes = [
-        "".join(lines.split("\n")[1:])
-        for lines in (datasets / "rrna.fa").read_text().split(">")[1:]
-    ]
+    genes = letters(datasets / "rrna.fa")
     relatives = [re.sub("(.{49})(.)", lambda m: m[1] + "AC"[m[2] == "A"], gene) for gene in genes]
     path = tmp_path / "genes.fa"
-    path.write_text("".join(f">{n}\n{gene}\n" for n, gene in enumerate(genes + relatives)))
+    write(path, genes + relatives)
     work, pairs = counts("allvsall", path, *cut.split()), len(genes) * (2 * len(genes) - 1)
     assert work["filtered"] > 0.8 * pairs
     assert len(genes) <= work["rows"] <= work[stage] < 0.2 * pairs
+
+
+def test_the_nearest_so_far_rule_out_later_pairs(counts, datasets, tmp_path):
+    # The longest target, which is scored first, holds every query. The others are all distinct.
+    proteins = [text[at:] for text in letters(datasets / "proteins.fa") for at in range(12)]
+    path = tmp_path / "targets.fa"
+    write(path, ["".join(letters(datasets / "queries.fa")) * 5, *proteins])
+    flags = ["--mode", "local", "--nearest", 1, "--columns", "score", "--threads", 1]
+    work = counts("allvsall", "queries.fa", path, *flags)
+    assert work["filtered"] + work["bounded"] > work["scored"] > work["rows"] == 5

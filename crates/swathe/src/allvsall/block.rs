@@ -9,6 +9,7 @@ use swathe_core::{Result, Strand};
 
 use super::candidates::Candidates;
 use super::index::EntryIndex;
+use super::nearest::BestScores;
 use super::order::PairBlock;
 use super::set::PairSet;
 use super::table::{Entry, PairTable};
@@ -80,9 +81,16 @@ impl PairSet {
                 windows[strand].iter().copied().filter(|window| sides[window.record][side]),
             )
         };
+        // A pair that serves two rows would need the minimum score of both. Where few pairs do, it
+        // pays to score those twice.
+        let [height, width] = [0, 1].map(|side| sides.iter().filter(|sides| sides[side]).count());
+        let is_by_row = filters.candidates.is_none()
+            && (!self.is_symmetric || 2 * height <= width || !sides.contains(&[true; 2]));
+        let best = BestScores::new(plan).filter(|_| is_by_row).map(Mutex::new);
         let tiling = |&frame: &Frame| {
-            let is_shared =
-                |window: &Window| self.is_symmetric && sides[window.record] == [true; 2];
+            let is_shared = |window: &Window| {
+                self.is_symmetric && best.is_none() && sides[window.record] == [true; 2]
+            };
             let all_targets = on_side(1, frame.is_minus().into());
             let [(a, b), (c, d)] = [on_side(0, 0), all_targets.clone()]
                 .map(|all| all.into_iter().partition(is_shared));
@@ -99,6 +107,7 @@ impl PairSet {
             windows,
             sides,
             work,
+            best,
             filter: filters.near,
             checked: Default::default(),
             table: Mutex::new(table),
@@ -124,6 +133,7 @@ struct TableBlock<'a, 'w> {
     /// For each rank, whether it is among the queries, and whether among the targets.
     sides: Vec<[bool; 2]>,
     work: Work<'w>,
+    best: Option<Mutex<BestScores>>,
     filter: Option<&'w NearFilter<'w>>,
     /// How many pairs the filter has checked, and how many of those it has left.
     checked: [AtomicUsize; 2],
@@ -241,11 +251,14 @@ impl Block for TableBlock<'_, '_> {
         Some(near)
     }
 
-    fn min_score(&self, _: &Window) -> i64 {
-        self.pipeline.plan.min_score
+    fn min_score(&self, query: &Window) -> i64 {
+        let by_rank =
+            self.best.as_ref().map_or(i64::MIN, |best| lock(best).min_score(query.record));
+        self.pipeline.plan.min_score.max(by_rank)
     }
 
     fn collect(&self, pairs: &mut Vec<Scored>) {
+        self.best.iter().for_each(|best| lock(best).note(pairs));
         let mut table = lock(&self.table);
         for Scored { query, target, score, .. } in pairs.drain(..) {
             let strand = if target.frame.is_minus() { Strand::Minus } else { Strand::Plus };

@@ -27,6 +27,7 @@ mod block;
 mod candidates;
 mod distinct;
 mod index;
+mod nearest;
 mod order;
 mod pair;
 mod pairs;

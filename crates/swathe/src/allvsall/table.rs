@@ -107,12 +107,18 @@ impl<'a> PairTable<'a> {
 
     /// Hands over the block's pairs, in order.
     pub fn report(&self, mut report: impl FnMut(Pair) -> Result<()>) -> Result<()> {
-        let mut row = Vec::new();
+        let (mut row, mut scores) = (Vec::new(), Vec::new());
         for query in self.block.queries.clone() {
             self.plan.job.runtime.check()?;
             self.read_row(query, &mut row);
-            for &(target, index) in &row {
-                let entry @ &Entry { score, strand, identity, .. } = &self.entries[index];
+            // A row's entries lie far apart. In a loop of their own, many are fetched at once.
+            scores.clear();
+            scores.extend(
+                row.iter()
+                    .map(|&(_, index)| (self.entries[index].score, self.entries[index].strand)),
+            );
+            for (&(target, index), &(score, strand)) in row.iter().zip(&scores) {
+                let entry @ &Entry { identity, .. } = &self.entries[index];
                 let mut parts = entry.alignment.as_deref().cloned();
                 if entry.query != self.set.distinct.ranks[0][query] {
                     parts.iter_mut().for_each(|parts| swap(parts, strand));

@@ -248,3 +248,29 @@ fn a_filtered_strand_still_outscores_the_other() {
     case.strands = Strands::Both;
     assert_eq!(check(case, 1), [0, 1]);
 }
+
+/// There are targets for several tiles, so the minimum scores rise between those.
+#[test]
+fn the_nearest_of_many_targets_are_those_of_the_plain_loop() {
+    for seed in 0..6 {
+        let random = &mut Random::new(seed);
+        let mut sequence = |_| {
+            String::from_iter((0..8 + random.below(5)).map(|_| random.pick(&['A', 'C', 'G', 'T'])))
+        };
+        let targets: Vec<String> = (0..9000).map(&mut sequence).collect();
+        let case = Case {
+            scoring: Scoring::dna(),
+            strands: [Strands::Plus, Strands::Both][usize::from(seed % 2)],
+            cutoff: Cutoff::default(),
+            min_identity: 0.0,
+            min_cover: [0.0; 2],
+            nearest: NonZeroUsize::new(random.pick(&[1, 3, 40])),
+            queries: targets[..2].to_vec(),
+            targets: Some(targets),
+            block_bytes: 1 << 27,
+            ..case(random, 20, 2)
+        };
+        let count = case.nearest.map_or(0, NonZeroUsize::get);
+        assert_eq!(check(case, 1)[0], 2 * count);
+    }
+}
