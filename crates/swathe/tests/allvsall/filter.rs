@@ -274,3 +274,29 @@ fn the_nearest_of_many_targets_are_those_of_the_plain_loop() {
         assert_eq!(check(case, 1)[0], 2 * count);
     }
 }
+
+#[test]
+fn ambiguity_codes_that_match_are_no_edits() {
+    let random = &mut Random::new(1);
+    let mut sequence = |_| (0..200).map(|_| random.pick(&['A', 'C', 'G', 'T'])).collect();
+    let targets: Vec<String> = (0..20).map(&mut sequence).collect();
+    let blurred = |(at, letter)| if at % 25 == 5 { 'N' } else { letter };
+    let query: String = targets[0].chars().enumerate().map(blurred).collect();
+    for (scoring, cutoff, min_identity) in [
+        (Scoring::dna(), Cutoff::default(), 1.0),
+        (Scoring::edit(Alphabet::Dna), Cutoff::max_distance(0), 0.0),
+    ] {
+        let case = Case {
+            scoring: scoring.with_iupac().unwrap(),
+            mode: Mode::Global,
+            strands: Strands::Plus,
+            identity: Identity::Columns,
+            cutoff,
+            min_identity,
+            queries: vec![query.clone()],
+            targets: Some(targets.clone()),
+            ..case(random, 20, 2)
+        };
+        assert_eq!(check(case, 1), [1, 19]);
+    }
+}

@@ -6,6 +6,7 @@
 mod cost;
 mod limit;
 mod near;
+mod unmasked;
 mod words;
 
 use swathe_core::{Costs, FreeEnds, Mode, Scheme};

@@ -4,21 +4,18 @@
 //! leave too many, the bit-parallel kernel checks whole tiles. Either way, equal letters match and
 //! masks are ignored, so the job's own scores play no part.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use swathe_core::scheme::Metric;
-use swathe_core::{Alphabet, Costs, FreeEnds, Mode, Scheme, Scoring, alphabet};
+use swathe_core::{Alphabet, FreeEnds, Mode, Scoring};
 use swathe_simd::{EditFronts, Engine};
 
 use super::cost::{self, Sizes};
 use super::limit::{EditLimit, Edits};
+use super::unmasked::{Unmasked, unmasker};
 use super::words::{Bits, GROUP, MOST_MISSING, WordIndex};
 use crate::pipeline::Pipeline;
 use crate::pipeline::context::{Tile, Window};
-use crate::pipeline::select::is_ambiguous;
-use crate::request::{Identity, Plan};
 
 /// Queries with so many letters pass over a group's words while those are in the cache.
 const LETTERS_TOGETHER: usize = 1 << 17;
@@ -28,13 +25,6 @@ pub(crate) struct NearPair<'a> {
     pub query: &'a Window<'a>,
     pub target: &'a Window<'a>,
     pub score: Option<i64>,
-}
-
-/// A sequence as the filter compares it, with the counts that [`EditLimit::of`] takes.
-struct Unmasked<'a> {
-    letters: Cow<'a, [u8]>,
-    loose: usize,
-    unknown: usize,
 }
 
 /// What some targets have at the least and the most.
@@ -290,47 +280,4 @@ impl Extent {
     fn is_within(self, length: usize, edits: usize) -> bool {
         length <= self.lengths[1] + edits && self.lengths[0] <= length + edits
     }
-}
-
-/// What prepares a sequence for the filter.
-fn unmasker<'a>(plan: &Plan) -> impl Fn(&Window<'a>) -> Option<Unmasked<'a>> + Sync {
-    let (scheme, alphabet) = (plan.scheme(), plan.job.scoring.alphabet());
-    let offset = alphabet::mask_offset(alphabet);
-    let has_masks = offset > 0 && scheme.letters() > offset.into();
-    let leaves_out = plan.job.settings.identity == Some(Identity::Known);
-    let is_unknown = |code: u8| {
-        leaves_out && usize::from(code) < scheme.letters() && is_ambiguous(alphabet, code)
-    };
-    let kinds = [
-        Vec::from_iter((0..=u8::MAX).map(|code| is_loose(scheme, code))),
-        (0..=u8::MAX).map(is_unknown).collect(),
-    ];
-    let kinds = kinds.map(|is_one| is_one.contains(&true).then_some(is_one));
-    move |&Window { codes, length, .. }| {
-        if length != codes.len() || length > EditFronts::LONGEST {
-            return None;
-        }
-        let letters: Cow<[u8]> = match has_masks {
-            true => codes.iter().map(|&code| alphabet::unmasked(code, offset)).collect(),
-            false => codes.into(),
-        };
-        let count =
-            |is_one: &Vec<bool>| codes.iter().filter(|&&code| is_one[usize::from(code)]).count();
-        let [loose, unknown] = kinds.each_ref().map(|kind| kind.as_ref().map_or(0, count));
-        Some(Unmasked { letters, loose, unknown })
-    }
-}
-
-/// Whether a query letter can match another letter, or where scores are costs, whether those that it
-/// meets for free are any but itself.
-fn is_loose(scheme: &Scheme, query: u8) -> bool {
-    let alphabet = scheme.encoding().alphabet();
-    let codes = 0..if alphabet == Alphabet::Text { 128 } else { scheme.letters() as u8 };
-    let unmasked = |code| alphabet::unmasked(code, alphabet::mask_offset(alphabet));
-    codes.contains(&query)
-        && codes.into_iter().any(|target| {
-            let is_equal = unmasked(query) == unmasked(target);
-            scheme.same(query, target) && !is_equal
-                || scheme.metric() == Metric::Cost && (scheme.score(query, target) == 0) != is_equal
-        })
 }
