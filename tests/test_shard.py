@@ -243,6 +243,7 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "allvsall-matrix",
         "search-learnt",
         "search-selected",
+        "search-calibrated",
     ],
 )
 def test_stored_parts_still_merge(swathe, job):

@@ -261,3 +261,29 @@ def test_allvsall_has_ties_covers_and_a_word_on_strands(swathe, fasta):
 def test_settings_that_cannot_apply_are_refused(swathe, command, words):
     files = "origin/gene.fa", "origin/plasmid.fa"
     assert words in swathe.run(*command.split(), *files, cwd=CASES, status=2).stderr
+
+
+def test_a_run_of_glutamines_is_warned_of_and_then_is_no_hit(search):
+    files = "glutamine-run/q.fa", "glutamine-run/db.fa"
+    rows, warned = search(*files)
+    assert len(rows) == 5
+    assert "5 hits rest on biased composition" in warned and "calibrate" in warned
+    assert search(*files, calibrate=True) == ([], "")
+    assert search(*files, mask="repeats") == ([], "")
+
+
+def test_lower_case_is_masked_in_strings_files_and_a_loaded_database(fasta):
+    letters = "GATTCGAGCTTAGGCTAACGtccatgtggaTCCGTTAAGCATCGGTACTGAC"
+    path = fasta("t.fa", {"t": letters})
+    for database in (
+        [letters],
+        path,
+        sw.Database(path),
+        pickle.loads(pickle.dumps(sw.Database(path))),
+    ):
+        scores = [
+            sw.search([letters.upper()], database, mask=mask)[0].score
+            for mask in (None, ["lowercase"])
+        ]
+        assert scores == [104, 84]
+    assert sw.pdist([letters, letters.upper()], mask="lowercase").tolist() == [84]

@@ -7,7 +7,7 @@ use clap::builder::PossibleValuesParser;
 use swathe::allvsall::{Identity, Pairs, Value};
 use swathe::report::{Format, PairSink, Style, dense};
 use swathe::request::{Command, Request, Settings};
-use swathe::{Error, Input, Result, Score, Strands};
+use swathe::{Error, Input, Mask, Result, Score, Strands};
 
 use crate::flags::{
     CutFlags, InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
@@ -33,6 +33,10 @@ pub struct Args {
     /// The strands of DNA targets; with both, each pair gets its better one [default: plus]
     #[arg(long, value_parser = one_of::<Strands>())]
     strand: Option<Strands>,
+
+    /// Let these letters score at most zero: repeats, lowercase, or both with a comma between
+    #[arg(long, value_name = "KINDS")]
+    mask: Option<Mask>,
 
     /// What matches are divided by: all columns, those between the end gaps, a sequence's length, or
     /// the columns without an ambiguous letter
@@ -139,6 +143,7 @@ impl Args {
             min_score: self.min_score,
             max_distance: self.max_distance,
             nearest: self.nearest,
+            mask: self.mask,
             ..self.cuts.settings()
         }
     }

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use swathe::report::{Format, HitPrinter, Output, Style, Writer};
 use swathe::request::{Command, Evalue, Limit, Request, Settings};
 use swathe::search::{GeneticCode, MayOverlap, QueryHits, Search, Translate};
-use swathe::{Input, Result, Score, Strands};
+use swathe::{Input, Mask, Result, Score, Strands};
 
 use crate::console::Console;
 use crate::flags::{
@@ -23,7 +23,7 @@ const FORMATS: [&str; 9] =
 /// The default output is BLAST's table of twelve columns.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  swathe search queries.fa uniprot.fa.gz
+  swathe search queries.fa uniprot.fa.gz --calibrate
   swathe search genes.fa genome.fa --max-per-target all --format sam
   swathe search primers.fa genome.fa --preset primer --max-distance 3")]
 pub struct Args {
@@ -37,6 +37,17 @@ pub struct Args {
     /// Drop hits with a higher E-value, or none with `inf` [default: 1e-3, where E-values exist]
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     evalue: Option<Evalue>,
+
+    /// Correct E-values for biased composition, fit them to the scoring, and rank by them
+    ///
+    /// Use it whenever you look for relatives. It gives E-values to any local scoring for protein or
+    /// DNA. For DNA it implies --mask repeats.
+    #[arg(long)]
+    calibrate: bool,
+
+    /// Let these letters score at most zero: repeats, lowercase, or both with a comma between
+    #[arg(long, value_name = "KINDS")]
+    mask: Option<Mask>,
 
     /// Keep the best N hits of each query [default: 500, or all with --max-distance or --max-targets]
     #[arg(long, value_name = "N|all")]
@@ -155,6 +166,8 @@ impl Args {
     fn settings(&self) -> Settings {
         Settings {
             evalue: self.evalue,
+            calibrate: self.calibrate.then_some(true),
+            mask: self.mask,
             max_hits: self.max_hits,
             max_per_target: self.max_per_target,
             max_targets: self.max_targets,

@@ -123,6 +123,13 @@ impl Scheme {
         })
     }
 
+    /// The same scores without the codes for masked letters, if it has those.
+    pub fn unmasked(&self) -> Option<Self> {
+        let letters = usize::from(self.mask_offset);
+        let plain = || Self { letters, mask_offset: 0, ..self.clone() };
+        (letters > 0).then(|| plain().rearranged(|query, target| self.score(query, target)))
+    }
+
     /// The DNA scheme that scores the complements of a pair as this one scores the pair.
     #[must_use]
     pub fn complemented(&self) -> Self {

@@ -128,12 +128,12 @@ impl Input {
     /// Reads a file of protein or DNA into memory, so that many jobs can share one reading.
     pub fn load(&self) -> Result<Self> {
         let Stream::File(mut reader) = self.stream()? else { return Ok(self.clone()) };
-        // Every DNA letter is a protein letter too, so this keeps what either would need.
-        let mut letters = reader.read_all(&Encoding::new(Alphabet::Protein))?;
-        letters
-            .codes_mut()
-            .iter_mut()
-            .for_each(|code| *code = alphabet::PROTEIN[usize::from(*code)]);
+        // Every DNA letter is a protein letter too, so this keeps what either would need, and the
+        // case that a mask would.
+        let mut letters =
+            reader.read_all(&Encoding::new(Alphabet::Protein).masking_lower_case())?;
+        let spelled = [alphabet::PROTEIN, &alphabet::PROTEIN.to_ascii_lowercase()].concat();
+        letters.codes_mut().iter_mut().for_each(|code| *code = spelled[usize::from(*code)]);
         let content = Content::Memory { letters, was_loaded: true, encoded: Mutex::default() };
         let Shared { ref name, guess, format, is_empty, ref warnings, ref unreported, .. } =
             *self.0;

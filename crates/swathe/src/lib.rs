@@ -49,7 +49,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use aligner::Aligner;
 pub use input::Input;
 #[doc(inline)]
-pub use request::{Cutoff, Options, Preset, Strands, load_matrix};
+pub use request::{Cutoff, Mask, Options, Preset, Strands, load_matrix};
 pub use runtime::{Backend, Observer, Progress, Runtime};
 pub use swathe_core::{
     Alignment, Alphabet, Cigar, Error, ErrorKind, FreeEnds, GapCosts, Matrix, Mode, Operation,

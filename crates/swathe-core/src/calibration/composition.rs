@@ -11,12 +11,18 @@
 //!
 //! So `exp(x)` is the odds that a shared composition alone gives. x is averaged over the two
 //! directions, and the bias is `ln(1 + exp(x) / 256) / λ`, which is never negative.
+//!
+//! A biased run often has flanks that align by chance and dilute it. So x is also taken of just the
+//! stretch of each sequence that adds most to it. There the lesser direction counts, less the
+//! logarithm of the hit's length for having chosen the stretch, and the highest x stands.
 
 use super::background::Background;
 use crate::{Alphabet, Scheme};
 
 /// The odds against a shared composition, before the letters are seen.
 const PRIOR_ODDS: f64 = 256.0;
+/// How often the stretches are chosen again, each time by the composition of the last.
+const NARROWINGS: usize = 2;
 /// A query's composition starts from so many letters at their usual frequencies.
 const PSEUDOCOUNTS: f64 = 100.0;
 /// Below this, the query is mostly one or two letters, which the bias of each hit deals with.
@@ -58,11 +64,34 @@ impl Composition {
     /// The part of an alignment's score, in the scheme's units, that the composition of its two
     /// stretches explains. It is never negative.
     pub fn bias(&self, query: &[u8], target: &[u8]) -> f64 {
-        let [query, target] = [query, target].map(|codes| self.count([codes]));
-        let [forward, backward] = &self.odds;
-        let both = log_odds(forward, &query, &target) + log_odds(backward, &target, &query);
-        let x = both / 2.0 - libm::log(PRIOR_ODDS);
+        let (whole, choices) = ([query, target], libm::log(query.len().max(1) as f64));
+        let (mut stretches, mut rates) = (whole, self.log_rates(whole));
+        let mut sums = log_odds(&rates, whole);
+        let mut x = (sums[0] + sums[1]) / 2.0;
+        for _ in 0..NARROWINGS {
+            stretches = [0, 1].map(|side| {
+                let mean = sums[side].max(0.0) / stretches[side].len().max(1) as f64;
+                best_stretch(whole[side], &rates[side], mean / 2.0)
+            });
+            rates = self.log_rates(stretches);
+            sums = log_odds(&rates, stretches);
+            x = x.max(sums[0].min(sums[1]) - choices);
+        }
+        let x = x - libm::log(PRIOR_ODDS);
         (x.max(0.0) + libm::log1p(libm::exp(-x.abs()))) / self.background.lambda
+    }
+
+    /// `ln r` for each code in the query, given the target's letters, and then the reverse.
+    fn log_rates(&self, [query, target]: [&[u8]; 2]) -> [Vec<f64>; 2] {
+        [(&self.odds[1], target), (&self.odds[0], query)].map(|(odds, other)| {
+            let mut sums = vec![0.0; self.letters];
+            let rows = odds.chunks(self.letters).zip(self.count([other]));
+            for (row, count) in rows.filter(|&(_, count)| count > 0.0) {
+                sums.iter_mut().zip(row).for_each(|(sum, odds)| *sum += count * odds);
+            }
+            let rate = |sum: f64| if sum > 0.0 { libm::log(sum / other.len() as f64) } else { 0.0 };
+            sums.into_iter().map(rate).collect()
+        })
     }
 
     /// What a point of score is worth with this query, beside one of usual composition: the ratio
@@ -88,13 +117,22 @@ impl Composition {
     }
 }
 
-/// The x of the module's formula, from the counts of the letters a and of the letters b.
-fn log_odds(odds: &[f64], model: &[f64], observed: &[f64]) -> f64 {
-    let mut sums = vec![0.0; observed.len()];
-    for (row, count) in odds.chunks(observed.len()).zip(model).filter(|&(_, &count)| count > 0.0) {
-        sums.iter_mut().zip(row).for_each(|(sum, odds)| *sum += count * odds);
+/// The x of the module's formula, over the query's letters and over the target's.
+fn log_odds(rates: &[Vec<f64>; 2], pair: [&[u8]; 2]) -> [f64; 2] {
+    [0, 1].map(|side| pair[side].iter().map(|&code| rates[side][usize::from(code)]).sum())
+}
+
+/// The stretch whose rates exceed `least` by the most in all. Without that margin, a flank that adds
+/// next to nothing would stay in.
+fn best_stretch<'a>(codes: &'a [u8], rates: &[f64], least: f64) -> &'a [u8] {
+    let (mut start, mut sum, mut best, mut highest) = (0, 0.0, 0..0, 0.0);
+    for (at, &code) in codes.iter().enumerate() {
+        sum += rates[usize::from(code)] - least;
+        if sum <= 0.0 {
+            (start, sum) = (at + 1, 0.0);
+        } else if sum > highest {
+            (best, highest) = (start..at + 1, sum);
+        }
     }
-    let total: f64 = model.iter().sum();
-    let seen = sums.iter().zip(observed).filter(|&(&sum, &count)| sum > 0.0 && count > 0.0);
-    seen.map(|(sum, count)| count * libm::log(sum / total)).sum()
+    &codes[best]
 }

@@ -10,9 +10,9 @@ use crate::Scheme;
 pub(super) const LENGTHS: [usize; 4] = [384, 192, 96, 48];
 /// The decoys of each length on each side: as many as fill the lanes of a vector.
 pub(super) const OF_EACH_LENGTH: usize = 32;
-/// So many letters in ten copy one of the last [`MEMORY`]. That gives chance scores about the
+/// One letter in so many copies one of the last [`MEMORY`]. That gives chance scores about the
 /// spread that they have between unrelated protein domains.
-const COPIES_IN_TEN: usize = 3;
+const COPY_EVERY: usize = 4;
 const MEMORY: usize = 32;
 
 /// Queries and targets that are unrelated, and the same on every machine.
@@ -40,7 +40,7 @@ impl Decoys {
 fn sequence(random: &mut Random, urn: &[u8], length: usize) -> Vec<u8> {
     let mut codes = Vec::with_capacity(2 * MEMORY + length);
     for at in 0..2 * MEMORY + length {
-        codes.push(match at >= MEMORY && random.below(10) < COPIES_IN_TEN {
+        codes.push(match at >= MEMORY && random.below(COPY_EVERY) == 0 {
             true => codes[at - 1 - random.below(MEMORY)],
             false => urn[random.below(urn.len())],
         });

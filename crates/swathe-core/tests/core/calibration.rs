@@ -47,6 +47,15 @@ fn composition_explains_a_run_of_one_letter_and_little_of_an_ordinary_protein() 
 }
 
 #[test]
+fn flanks_do_not_dilute_a_biased_run() {
+    let composition = Composition::of(Scoring::blosum62().scheme()).unwrap();
+    let [query, target] = ["RYFMDVGEKGWCPFPPPLGAHQEFHHSR", "EWCWNDWLEYASDGFLYFSEMEWFVPPG"]
+        .map(|flank| encode(Alphabet::Protein, &format!("{flank}{}{flank}", "Q".repeat(20))));
+    // The run scores 100, of which the prior odds leave ln(256 × 76) / 0.318.
+    assert!((composition.bias(&query, &target) - 69.0).abs() < 3.0);
+}
+
+#[test]
 fn a_score_is_worth_less_to_a_query_that_is_rich_in_a_and_t() {
     let calibration = calibration(Program::Blastn);
     let bound = |unit: &str| {

@@ -1,6 +1,6 @@
 //! Turning the parts of records into encoded [`Sequences`].
 
-use swathe_core::alphabet::NO_LETTER;
+use swathe_core::alphabet::{NO_LETTER, mask_offset, unmasked};
 use swathe_core::sequences::id_of;
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
 
@@ -35,7 +35,7 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(encoding: &'a Encoding, format: Format, sequences: &'a mut Sequences) -> Self {
         // Without a header each line is looked at whole, in case it is more than a sequence.
-        let is_plain = format == Format::Fasta && encoding.alphabet() != Alphabet::Text;
+        let is_plain = format == Format::Fasta && encoding.ignores_case();
         Self {
             encoding,
             table: *encoding.table(),
@@ -88,13 +88,13 @@ impl<'a> Builder<'a> {
     fn is_dna(&self, start: usize) -> bool {
         let codes = &self.sequences.all_codes()[start..];
         let bases = b"ACGTUN".map(|base| self.table[usize::from(base)]);
-        codes.get(..SUSPECT_BASES).is_some_and(|head| head.iter().all(|code| bases.contains(code)))
-            && {
-                let mut tally = Tally::default();
-                let sample = &codes[..codes.len().min(1000)];
-                tally.add(swathe_core::alphabet::decode(Alphabet::Protein, sample).as_bytes());
-                tally.is_plainly_dna()
-            }
+        let is_base = |&code: &u8| bases.contains(&unmasked(code, mask_offset(Alphabet::Protein)));
+        codes.get(..SUSPECT_BASES).is_some_and(|head| head.iter().all(is_base)) && {
+            let mut tally = Tally::default();
+            let sample = &codes[..codes.len().min(1000)];
+            tally.add(swathe_core::alphabet::decode(Alphabet::Protein, sample).as_bytes());
+            tally.is_plainly_dna()
+        }
     }
 
     /// Appends the code of every byte, and says whether all were letters.

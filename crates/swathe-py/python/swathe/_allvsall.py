@@ -24,9 +24,9 @@ def pdist(
     """The "score", "identity" or "distance" of every pair, in SciPy's condensed order.
 
     `sequences` and `input_format` are as for `search`. The options are the command's: `strand`,
-    `identity`, `min_score`, `min_identity`, `max_distance`, and those of `Aligner` but `gap_cost`
-    and `circular`. A pair that is cut is NaN. Settings under which the two orders of a pair may
-    differ are refused; use `cdist` for those.
+    `identity`, `min_score`, `min_identity`, `max_distance`, `mask`, and those of `Aligner` but
+    `gap_cost` and `circular`. A pair that is cut is NaN. Settings under which the two orders of a
+    pair may differ are refused; use `cdist` for those.
     """
     plain = resolved(options)
     only = one_input("sequences", sequences, input_format)

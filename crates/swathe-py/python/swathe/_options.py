@@ -71,6 +71,8 @@ class SearchOptions(Options, PathCuts, total=False):
     """What `search` takes."""
 
     evalue: float | None
+    calibrate: bool
+    mask: str | Iterable[str] | None
     max_hits: int | Literal["all"] | None
     max_per_target: int | Literal["all"] | None
     max_targets: int | Literal["all"] | None
@@ -89,6 +91,7 @@ class AllVsAllOptions(Options, PathCuts, total=False):
     strand: str | None
     identity: str | None
     nearest: int | None
+    mask: str | Iterable[str] | None
 
 
 def resolved(options: Mapping[str, object]) -> dict[str, Any]:
@@ -97,9 +100,10 @@ def resolved(options: Mapping[str, object]) -> dict[str, Any]:
     for name in ("matrix", "costs"):
         if plain.get(name) is not None:
             plain[name] = _matrix(name, plain[name])
-    ends = plain.get("free_ends")
-    if ends is not None and not isinstance(ends, str) and isinstance(ends, Iterable):
-        plain["free_ends"] = ",".join(ends)
+    for name in ("free_ends", "mask"):
+        words = plain.get(name)
+        if not isinstance(words, str) and isinstance(words, Iterable):
+            plain[name] = ",".join(words)
     return plain
 
 

@@ -43,7 +43,7 @@ use swathe_core::{Mode, Result, Scoring};
 use crate::request::{Command, Job, Share};
 #[doc(inline)]
 pub use crate::request::{Detail, Identity};
-use crate::{Cutoff, Input, Runtime, Strands};
+use crate::{Cutoff, Input, Mask, Runtime, Strands};
 pub use pair::{Pair, Value};
 pub use pairs::Pairs;
 pub(crate) use set::PairSet;
@@ -71,6 +71,12 @@ impl AllVsAll {
     #[must_use]
     pub fn with_strands(self, strands: Strands) -> Self {
         Self(self.0.with(|job| job.settings.strand = Some(strands)))
+    }
+
+    /// Masks these letters in every sequence.
+    #[must_use]
+    pub fn with_mask(self, mask: Mask) -> Self {
+        Self(self.0.with(|job| job.settings.mask = Some(mask)))
     }
 
     /// Says how much to work out for each pair.

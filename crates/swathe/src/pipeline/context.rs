@@ -6,6 +6,7 @@ use std::ops::Range;
 use swathe_core::alphabet::{self, COMPLEMENT};
 use swathe_core::{Alphabet, Costs, Scheme};
 
+use super::mask;
 use crate::request::{Frame, Plan};
 
 /// A longer sequence is treated as a genome: cut into windows, and not kept for a later traceback.
@@ -23,9 +24,14 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(plan: &Plan, given: &'a [u8], frame: Frame) -> Self {
         let code = plan.job.settings.genetic_code.unwrap_or_default();
-        let codes = match frame {
-            Frame::Plus => Cow::Borrowed(given),
-            Frame::Minus => Cow::Owned(alphabet::reverse_complement(given)),
+        let codes = match (&plan.masking, frame) {
+            // Both strands take the masks of the plus strand.
+            (Some(masking), Frame::Minus) => {
+                Cow::Owned(alphabet::reverse_complement(&mask::codes(plan, masking, given, 0)))
+            }
+            (Some(masking), _) => Cow::Owned(mask::codes(plan, masking, given, frame.number())),
+            (_, Frame::Plus) => Cow::Borrowed(given),
+            (_, Frame::Minus) => Cow::Owned(alphabet::reverse_complement(given)),
             _ => Cow::Owned(code.translate(given, frame.number())),
         };
         Self { frame, codes, given_length: given.len(), is_circle: false }
@@ -35,13 +41,21 @@ impl<'a> Context<'a> {
     /// twin in the first, so of that turn only `span` letters or codons are needed.
     pub fn circle(plan: &Plan, given: &[u8], frame: Frame, span: Option<usize>) -> Self {
         let step = if frame.number() == 0 { 1 } else { 3 };
-        let mut strand =
-            if frame.is_minus() { alphabet::reverse_complement(given) } else { given.to_vec() };
+        let mut strand = match step {
+            // Masking comes first, so that both turns agree.
+            1 => Context::new(plan, given, frame).codes.into_owned(),
+            _ if frame.is_minus() => alphabet::reverse_complement(given),
+            _ => given.to_vec(),
+        };
         strand.extend_from_within(
             ..span.map_or(usize::MAX, |span| step * (span + 1)).min(given.len().saturating_sub(1)),
         );
-        let code = plan.job.settings.genetic_code.unwrap_or_default();
-        let codes = if step == 1 { strand } else { code.translate(&strand, frame.number().abs()) };
+        let codes = match step {
+            1 => strand,
+            _ => Context::new(plan, &strand, Frame::PlusCodons(frame.number().abs()))
+                .codes
+                .into_owned(),
+        };
         Self { frame, codes: Cow::Owned(codes), given_length: given.len(), is_circle: true }
     }
 

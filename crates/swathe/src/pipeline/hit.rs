@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use swathe_core::calibration::Rating;
 use swathe_core::sequences::id_of;
 use swathe_core::{Alignment, Score, Strand};
 use swathe_io::write::{Record, Row};
@@ -20,8 +21,16 @@ pub(crate) struct Order {
 /// Where a hit ranks among those on other records. The lesser rank is the better one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
+    /// The raw score or, in a calibrated search, the significance.
     pub score: Reverse<Score>,
     pub order: Order,
+}
+
+impl Rank {
+    /// The rank of a hit in a calibrated search, as its [`Rating`] has it.
+    pub fn significance(self) -> i64 {
+        self.score.0.thousandths()
+    }
 }
 
 /// A record of the database, shared by its hits.
@@ -53,6 +62,8 @@ pub struct Hit {
     pub(crate) end: Option<Box<Area>>,
     pub(crate) further_copy: Option<FurtherCopy>,
     pub(crate) distance: Option<Score>,
+    /// In a calibrated search.
+    pub(crate) rating: Option<Rating>,
     /// The E-value and the bit score.
     pub(crate) significance: Option<(f64, f64)>,
 }
@@ -63,6 +74,7 @@ impl PartialEq for Hit {
         let [a, b] = [self, other].map(|hit| {
             (
                 hit.rank(),
+                hit.score,
                 hit.target_header(),
                 hit.target.length,
                 hit.frames,
@@ -84,6 +96,7 @@ impl Hit {
             end: None,
             further_copy: None,
             distance: None,
+            rating: None,
             significance: None,
         }
     }
@@ -147,7 +160,8 @@ impl Hit {
     }
 
     pub(crate) fn rank(&self) -> Rank {
-        Rank { score: Reverse(self.score), order: self.target.order }
+        let rated = self.rating.map(|rating| Score::from_thousandths(rating.significance));
+        Rank { score: Reverse(rated.unwrap_or(self.score)), order: self.target.order }
     }
 
     #[doc(hidden)]

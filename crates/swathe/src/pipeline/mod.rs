@@ -1,7 +1,7 @@
 //! The stages that `search`, `allvsall` and `align` share.
 //!
 //! ```text
-//! request -> contexts -> filter -> score -> HSPs -> select -> traceback -> report
+//! request -> contexts -> filter -> score -> HSPs -> rescore -> select -> traceback -> report
 //! ```
 //!
 //! A command only says which pairs there are, and in what order. It cuts them into [`Block`]s that
@@ -12,10 +12,12 @@ pub(crate) mod context;
 pub(crate) mod filter;
 pub(crate) mod hit;
 pub(crate) mod hsp;
+pub(crate) mod mask;
 pub(crate) mod orientation;
 mod parallel;
 mod progress;
 mod rectangle;
+pub(crate) mod rescore;
 pub(crate) mod score;
 pub(crate) mod select;
 mod solver;
@@ -47,7 +49,7 @@ pub(crate) trait Block: Sync {
     }
     /// Takes pairs that reach their minimum score, from any thread.
     fn collect(&self, pairs: &mut Vec<Scored>);
-    /// Finds the HSPs of the best pairs that are left, and says whether more pairs are left.
+    /// Finds and rescores the HSPs of the best pairs that are left, and says whether more pairs are left.
     fn find_hsps(&mut self) -> bool;
     /// Keeps the HSPs that may still be reported.
     fn select(&mut self);

@@ -6,6 +6,7 @@ use swathe_simd::{Area, ListedPair};
 
 use super::context::{Tile, Window};
 use super::filter::NearPair;
+use super::mask;
 use super::solver::Solver;
 use super::state::{Pipeline, Stage};
 use crate::request::{Detail, Frame};
@@ -117,7 +118,8 @@ fn batch(
         let report = &mut |row: usize, column: usize, score, end| {
             report(rows[row], columns[column], score, end)
         };
-        engine.score_batch(&direct_queries, &min_scores, &direct_targets, solver.runtime, report)
+        let sides = [&direct_queries[..], &direct_targets];
+        mask::score_batch(engine, sides, &min_scores, solver.runtime, report)
     });
     let has_others = rows.len() < queries.len() || columns.len() < targets.len();
     for (row, query) in queries.iter().enumerate().filter(|_| has_others) {

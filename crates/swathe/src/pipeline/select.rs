@@ -18,6 +18,7 @@ use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Cigar, Operation, alphabet};
 
 use super::hit::{Hit, Rank};
+use super::rescore;
 use crate::request::{Identity, Plan};
 
 /// The `count`th lowest key, if there are so many.
@@ -124,19 +125,21 @@ pub(crate) fn finish(
     database: DatabaseSize,
 ) -> bool {
     keep_hits(plan, hits, &mut Vec::new());
-    let size =
-        DatabaseSize { letters: plan.job.settings.db_size.unwrap_or(database.letters), ..database };
+    let size = plan.searched(database);
     let statistics = plan.statistics.filter(|_| !hits.is_empty());
     let statistics = statistics.map(|all| (all, all.for_query(query_length, size)));
     for hit in hits.iter_mut() {
         let [query, target] = hit.frames.map(|frame| frame.number());
         hit.distance = (plan.scheme().metric() == Metric::Cost).then_some(-hit.score);
-        hit.significance = statistics.map(|(all, own)| {
-            (
-                own.in_frames(query, target).evalue(hit.score, hit.target.length),
-                all.bit_score(hit.score),
-            )
-        });
+        hit.significance = match hit.rating {
+            Some(rating) => {
+                Some((rescore::evalue(plan, rating.significance, database), rating.bit_score()))
+            }
+            None => statistics.map(|(all, own)| {
+                let evalue = own.in_frames(query, target).evalue(hit.score, hit.target.length);
+                (evalue, all.bit_score(hit.score))
+            }),
+        };
     }
     let passes = |hit: &Hit| hit.evalue().is_none_or(|evalue| evalue <= plan.max_evalue);
     let may_have_more = hits.get(plan.max_hits - 1).is_some_and(passes);

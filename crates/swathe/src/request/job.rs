@@ -1,5 +1,6 @@
 //! A request whose scoring is settled.
 
+use swathe_core::statistics::Program;
 use swathe_core::{Alphabet, Mode, Scoring, mode};
 use swathe_io::write::{Command, Context};
 
@@ -75,6 +76,17 @@ impl Job {
         let given = self.settings.translate;
         [Translate::Query, Translate::Target]
             .map(|side| [Some(side), Some(Translate::Both)].contains(&given))
+    }
+
+    /// The BLAST program that does this kind of search.
+    pub(crate) fn program(&self) -> Program {
+        match self.translated() {
+            [false, false] if self.scoring.alphabet() == Alphabet::Dna => Program::Blastn,
+            [false, false] => Program::Blastp,
+            [true, false] => Program::Blastx,
+            [false, true] => Program::Tblastn,
+            [true, true] => Program::Tblastx,
+        }
     }
 
     /// The strands that are given, or else the command's usual ones.

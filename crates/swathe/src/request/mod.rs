@@ -5,8 +5,11 @@
 //! becomes a `Plan`, which has every default filled in and every conflict refused.
 
 mod alphabet;
+mod calibration;
 mod cutoff;
 mod job;
+mod mask;
+mod masking;
 mod options;
 mod plan;
 mod preset;
@@ -21,6 +24,8 @@ use crate::{Input, Runtime};
 pub use alphabet::alphabet_of_pairs;
 pub use cutoff::Cutoff;
 pub use job::Job;
+pub use mask::Mask;
+pub(crate) use masking::Masking;
 pub use options::{Options, load_matrix};
 pub(crate) use plan::Plan;
 pub use preset::Preset;

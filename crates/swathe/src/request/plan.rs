@@ -1,12 +1,15 @@
 //! A job's settings, checked, and with every default filled in.
 
+use swathe_core::calibration::{Calibration, LETTERS_PER_PROTEIN};
 use swathe_core::scheme::Metric;
-use swathe_core::statistics::{self, Program, Statistics};
+use swathe_core::statistics::{self, DatabaseSize, Statistics};
 use swathe_core::{Alphabet, Encoding, Error, Mode, Result, Scheme};
 use swathe_io::read::Guess;
 use swathe_io::write::Command;
 
+use super::calibration;
 use super::job::Job;
+use super::masking::Masking;
 use super::settings::Settings;
 use super::values::{Detail, Evalue, Frame, Limit, MayOverlap, Strands, Translate};
 use crate::Input;
@@ -20,7 +23,10 @@ pub(crate) struct Plan {
     pub job: Job,
     pub encodings: [Encoding; 2],
     pub frames: [Vec<Frame>; 2],
+    pub masking: Option<Masking>,
+    /// BLAST's statistics, or those of `--calibrate`, but never both.
     pub statistics: Option<Statistics>,
+    pub calibration: Option<Calibration>,
     pub max_evalue: f64,
     pub max_hits: usize,
     pub max_per_target: usize,
@@ -38,7 +44,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn new(job: Job) -> Result<Self> {
+    pub fn new(mut job: Job) -> Result<Self> {
+        let masking = Masking::apply(&mut job)?;
         let (settings, scheme) = (&job.settings, job.scoring.scheme());
         let is_search = job.command == Command::Search;
         let frames = frames(&job)?;
@@ -55,7 +62,9 @@ impl Plan {
             return Err(Error::usage("--keep-ties needs --nearest").with_hint("add --nearest K"));
         }
         let min_score = settings.cutoff().lowest_score(scheme)?;
-        let statistics = (job.command != Command::AllVsAll).then(|| statistics_of(&job)).flatten();
+        let calibration = calibration::fit(&job, frames[0].len() * frames[1].len())?;
+        let has_tables = job.command != Command::AllVsAll && calibration.is_none();
+        let statistics = has_tables.then(|| statistics_of(&job)).flatten();
         let may_overlap = settings.may_overlap.unwrap_or_default();
         let limit = |given: Option<Limit>, usual, is_off| {
             given.map_or(if is_off { usize::MAX } else { usual }, |limit| limit.0)
@@ -70,13 +79,23 @@ impl Plan {
             limit(settings.max_per_target, 1, by_targets || may_overlap != MayOverlap::Query);
         let max_targets = limit(settings.max_targets, usize::MAX, true);
         let culls = settings.culling_limit.is_some();
-        let encoding =
-            |is_dna| if is_dna { Encoding::new(Alphabet::Dna) } else { scheme.encoding().clone() };
+        let encoding = |is_dna| match (is_dna, &masking) {
+            (false, _) => scheme.encoding().clone(),
+            (true, Some(mask)) if mask.lowercase => {
+                Encoding::new(Alphabet::Dna).masking_lower_case()
+            }
+            (true, _) => Encoding::new(Alphabet::Dna),
+        };
         Ok(Self {
             encodings: job.translated().map(encoding),
             frames,
+            masking,
             statistics,
-            max_evalue: max_evalue(&job, statistics.is_some() && is_search)?,
+            max_evalue: max_evalue(
+                &job,
+                is_search && (statistics.is_some() || calibration.is_some()),
+            )?,
+            calibration,
             max_hits,
             max_per_target,
             max_targets,
@@ -123,9 +142,9 @@ impl Plan {
             || self.job.settings.max_distance.is_some() && self.scheme().metric() != Metric::Cost
     }
 
-    /// Whether a target is sure to give a hit with the score of its best window.
+    /// Whether a target is sure to give a hit that ranks by the score of its best window.
     pub fn best_window_gives_hit(&self) -> bool {
-        !self.cuts_by_path() && self.may_overlap != MayOverlap::Both
+        !self.cuts_by_path() && self.may_overlap != MayOverlap::Both && self.calibration.is_none()
     }
 
     /// Whether a target gives just that hit, and nothing needs its path until it is reported.
@@ -148,6 +167,17 @@ impl Plan {
             || self.min_score > i64::MIN
             || self.frames[1].len() > 1
             || self.job.settings.nearest.is_some() && !self.cuts_by_path()
+    }
+
+    /// The size for which E-values are computed, given the size that was read.
+    pub fn searched(&self, database: DatabaseSize) -> DatabaseSize {
+        match self.job.settings.db_size {
+            None => database,
+            Some(letters) if self.calibration.is_none() => DatabaseSize { letters, ..database },
+            Some(letters) => {
+                DatabaseSize { letters, records: letters.div_ceil(LETTERS_PER_PROTEIN) }
+            }
+        }
     }
 
     /// No hit that scores less is reported, in any database of at least `letters_seen`. Nor can
@@ -266,14 +296,7 @@ fn frames(job: &Job) -> Result<[Vec<Frame>; 2]> {
 }
 
 fn statistics_of(job: &Job) -> Option<Statistics> {
-    let program = match job.translated() {
-        [false, false] if job.scoring.alphabet() == Alphabet::Dna => Program::Blastn,
-        [false, false] => Program::Blastp,
-        [true, false] => Program::Blastx,
-        [false, true] => Program::Tblastn,
-        [true, true] => Program::Tblastx,
-    };
-    (job.mode == Mode::Local).then(|| Statistics::of(&job.scoring, program))?
+    (job.mode == Mode::Local).then(|| Statistics::of(&job.scoring, job.program()))?
 }
 
 fn max_evalue(job: &Job, has_evalues: bool) -> Result<f64> {
@@ -289,6 +312,12 @@ fn max_evalue(job: &Job, has_evalues: bool) -> Result<f64> {
                 .with_hint("use --mode local, or cut with --min-score"))
         }
         Some(_) => Err(Error::usage(format!("no E-values are known for {}", job.scoring))
-            .with_hint(statistics::supported(&job.scoring))),
+            .with_hint(match job.scoring.alphabet() {
+                Alphabet::Text => statistics::supported(&job.scoring),
+                _ => format!(
+                    "add --calibrate, which fits them; without it, {}",
+                    statistics::supported(&job.scoring)
+                ),
+            })),
     }
 }

@@ -8,6 +8,7 @@ use swathe_core::{Error, Result, Score};
 use swathe_io::write::Command;
 
 use super::cutoff::Cutoff;
+use super::mask::Mask;
 use super::values::{Evalue, Identity, Limit, MayOverlap, Share, Strands, Translate};
 
 /// What sort of value a setting takes, for a front end whose values have types.
@@ -77,6 +78,8 @@ settings! {
     may_overlap: MayOverlap, Word, Search;
     max_targets: Limit, Limit, Search;
     culling_limit: NonZeroUsize, Count, Search;
+    mask: Mask, Word, Search | AllVsAll;
+    calibrate: bool, Flag, Search;
     evalue: Evalue, Number, Search;
     max_hits: Limit, Limit, Search;
     max_per_target: Limit, Limit, Search;

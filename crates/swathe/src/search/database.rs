@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Error, Result, Sequences};
 use swathe_io::write::Printable;
 
@@ -44,12 +45,40 @@ impl Scope for Whole {}
 pub(super) struct Chunk {
     /// Runs of records, each with the order of its first.
     pub runs: Vec<(Order, Arc<Sequences>)>,
-    /// The letters of the database up to this chunk's end.
-    pub letters_seen: u64,
+    /// The size of the database up to this chunk's end.
+    pub seen: DatabaseSize,
     /// The share of the database that has been read at this chunk's end, if known.
     pub fraction: Option<f64>,
+    /// The part of that share which is this chunk's.
+    share: f64,
     /// The last chunk has it.
     pub summary: Option<Arc<DatabaseSummary>>,
+}
+
+impl Chunk {
+    /// The same records in order, as chunks of whole runs with about so many records each.
+    pub fn split(&self, records: usize) -> Vec<Self> {
+        let empty = || Self { seen: self.seen, ..Self::default() };
+        let (mut all, mut last, mut count) = (Vec::new(), empty(), 0);
+        for (at, run) in self.runs.iter().enumerate() {
+            if count > 0 && count + run.1.len() > records {
+                let done = at as f64 / self.runs.len() as f64;
+                last.fraction = self.fraction.map(|end| end - self.share * (1.0 - done));
+                all.push(std::mem::replace(&mut last, empty()));
+                count = 0;
+            }
+            count += run.1.len();
+            last.runs.push(run.clone());
+        }
+        all.push(Self { fraction: self.fraction, summary: self.summary.clone(), ..last });
+        all
+    }
+
+    pub fn shortest_record(&self) -> usize {
+        let runs = self.runs.iter().map(|(_, run)| run);
+        let lengths = runs.flat_map(|run| (0..run.len()).map(|record| run.codes(record).len()));
+        lengths.min().unwrap_or(0)
+    }
 }
 
 /// One pass over the database.
@@ -63,12 +92,13 @@ pub(super) struct Chunks<'a> {
     /// Memory from an earlier chunk. Fresh pages would cost as much as the parsing does.
     spent: Vec<Sequences>,
     summary: DatabaseSummary,
+    fraction: f64,
 }
 
 impl<'a> Chunks<'a> {
     pub fn new(plan: &'a Plan, inputs: &'a [Input], scope: &'a dyn Scope) -> Self {
         let (spent, summary) = Default::default();
-        Self { plan, inputs, scope, current: 0, stream: None, spent, summary }
+        Self { plan, inputs, scope, current: 0, stream: None, spent, summary, fraction: 0.0 }
     }
 
     pub fn next(&mut self) -> Result<Chunk> {
@@ -104,10 +134,13 @@ impl<'a> Chunks<'a> {
             stream.fraction() * inputs[self.current].size().unwrap_or(0) as f64
         });
         let read = size(&inputs[..self.current]).unwrap_or(0) as f64 + in_current;
+        let fraction = size(inputs).map(|total| read / total.max(1) as f64);
+        let before = std::mem::replace(&mut self.fraction, fraction.unwrap_or(0.0));
         Ok(Chunk {
             runs,
-            letters_seen: self.summary.letters(),
-            fraction: size(inputs).map(|total| read / total.max(1) as f64),
+            seen: self.summary.size,
+            fraction,
+            share: self.fraction - before,
             summary: (self.current == inputs.len())
                 .then(|| std::mem::take(&mut self.summary).into()),
         })

@@ -16,6 +16,7 @@
 //! # Ok::<(), swathe::Error>(())
 //! ```
 
+mod bias;
 mod block;
 mod database;
 mod pass;
@@ -39,7 +40,7 @@ pub use swathe_core::translate::GeneticCode;
 pub(crate) use warnings::with_warnings;
 
 use crate::request::{Command, Detail, Evalue, Job, Limit, Plan, Share};
-use crate::{Input, Runtime, Strands};
+use crate::{Input, Mask, Runtime, Strands};
 
 /// The settings of a search. It can be run many times.
 ///
@@ -153,6 +154,18 @@ impl Search {
                 .with(|job| job.settings.translate = Some(translate))
                 .with(|job| job.settings.genetic_code = Some(genetic_code)),
         )
+    }
+
+    /// Corrects E-values for biased composition, and fits them to the scoring, which may be any local
+    /// one for protein or DNA. They then decide the order of the hits as well as the cut. DNA also has
+    /// its repeats masked.
+    pub fn with_calibration(self) -> Self {
+        Self(self.0.with(|job| job.settings.calibrate = Some(true)))
+    }
+
+    /// Masks these letters in the queries and in the targets.
+    pub fn with_mask(self, mask: Mask) -> Self {
+        Self(self.0.with(|job| job.settings.mask = Some(mask)))
     }
 
     /// Skips the traceback, so that [`Hit::alignment`] is `None`.

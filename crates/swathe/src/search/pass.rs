@@ -13,6 +13,9 @@ use crate::request::Plan;
 
 /// The queries of one pass. Reading the database again costs little beside aligning so many.
 const BLOCK_BYTES: usize = 256 << 10;
+/// Where raw scores cannot prune the candidates, about so many pairs are scored at a time. That
+/// bounds the memory, and lets the hits of the first pairs raise the minimum score for the rest.
+const UNPRUNED_PAIRS: usize = 1 << 22;
 
 /// Hands each query's hits within the scope to `report`, in input order.
 pub(crate) fn run(
@@ -69,9 +72,15 @@ fn passes(
         let records = cursor.take(left.fitting(bytes.saturating_mul(2), size));
         let (after, mut report) = (cursor.fraction(1.0), |results| report(results));
         let queries = Queries::new(pipeline, &records, scope, &mut report);
+        let targets_at_once = match plan.best_window_gives_hit() {
+            true => usize::MAX,
+            false => UNPRUNED_PAIRS / records.len(),
+        };
         let search = |chunk: &Chunk| {
-            let fraction = || Some(after? - (after? - before?) * (1.0 - chunk.fraction?));
-            block::search(&queries, chunk, fraction())
+            chunk.split(targets_at_once).iter().try_for_each(|chunk| {
+                let fraction = || Some(after? - (after? - before?) * (1.0 - chunk.fraction?));
+                block::search(&queries, chunk, fraction())
+            })
         };
         while chunk.summary.is_none() {
             let (next, searched) = rayon::join(|| chunks.next(), || search(&chunk));

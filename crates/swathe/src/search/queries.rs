@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 use swathe_core::Result;
 
+use super::bias::BiasCheck;
 use super::database::Scope;
 use super::results::{DatabaseSummary, QueryHits};
 use crate::lock;
@@ -32,6 +33,7 @@ pub(super) struct Queries<'a> {
     pub contexts: Vec<Vec<Context<'a>>>,
     pub lists: Mutex<Vec<HitList>>,
     is_whole_database: bool,
+    bias: Option<BiasCheck<'a>>,
     report: Mutex<&'a mut Report<'a>>,
 }
 
@@ -53,7 +55,8 @@ impl<'a> Queries<'a> {
             all.clone().map(|at| HitList::new(plan, scope.prior_hits(records.codes(at).len())));
         let (lists, report) = (Mutex::new(lists.collect()), Mutex::new(report));
         let contexts = all.into_par_iter().map(contexts).collect();
-        Self { pipeline, records, contexts, lists, is_whole_database: scope.is_whole(), report }
+        let (is_whole_database, bias) = (scope.is_whole(), BiasCheck::new(plan));
+        Self { pipeline, records, contexts, lists, is_whole_database, bias, report }
     }
 
     /// The cells that may be spent on a warning about this query.
@@ -95,6 +98,9 @@ impl<'a> Queries<'a> {
                 false => hit.alignment = None,
             }
         });
+        let check = self.bias.as_ref();
+        let biased =
+            check.map_or(0, |check| check.count(self.records.codes(at), &hits, database.size));
         let (queries, record) = (self.records.chunk.clone(), self.records.range.start + at);
         QueryHits {
             queries,
@@ -102,6 +108,7 @@ impl<'a> Queries<'a> {
             database: database.clone(),
             hits,
             may_have_more,
+            biased,
             last_rank: list.last,
         }
     }

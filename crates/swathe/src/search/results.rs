@@ -62,6 +62,8 @@ pub struct QueryHits {
     pub(crate) database: Arc<DatabaseSummary>,
     pub(crate) hits: Vec<Hit>,
     pub(crate) may_have_more: bool,
+    /// How many of the hits rest on biased composition or repeats.
+    pub(crate) biased: usize,
     /// If the limit was reached. In a shard, a hit of another may hold it.
     pub(crate) last_rank: Option<Rank>,
 }
@@ -82,7 +84,8 @@ impl QueryHits {
         self.queries.codes(self.record).len()
     }
 
-    /// The hits by score, then database order, then position, then strand or frame.
+    /// The hits by score, or by E-value if calibrated; then by database order, then position, then
+    /// strand or frame.
     pub fn hits(&self) -> &[Hit] {
         &self.hits
     }

@@ -48,6 +48,11 @@ impl<'a> Targets<'a> {
         &self.contexts[record * self.frames..][..self.frames]
     }
 
+    /// The length of a record as it was given.
+    pub fn length(&self, record: usize) -> usize {
+        self.contexts(record)[0].given_length
+    }
+
     /// What a hit keeps of a record. One that is still to be traced needs the codes.
     pub fn keep(&self, record: usize, with_codes: bool) -> Arc<Target> {
         let (order, sequences, at) = self.records[record];

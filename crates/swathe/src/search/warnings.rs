@@ -12,6 +12,7 @@ use super::queries::Report;
 use super::results::QueryHits;
 use crate::pipeline::context::{Context, LetterBounds};
 use crate::pipeline::hit::{FurtherCopy, Order};
+use crate::pipeline::rescore;
 use crate::request::Plan;
 
 /// Up to this length a local query is taken for a primer or motif, in which N is meant as any base.
@@ -38,6 +39,7 @@ pub(crate) fn with_warnings(
 #[derive(Default)]
 struct Seen {
     cut_short: usize,
+    biased: usize,
     copy_in_query: Tally,
     copy_in_target: Tally,
     ambiguous: Tally,
@@ -72,6 +74,7 @@ impl Tally {
 impl Seen {
     fn add(&mut self, plan: &Plan, bounds: &LetterBounds, results: &QueryHits) {
         self.cut_short += usize::from(results.may_have_more);
+        self.biased += results.biased;
         let copy = results.hits.first().and_then(|hit| hit.further_copy);
         self.copy_in_query.add_if(copy == Some(FurtherCopy::InQuery), results);
         self.copy_in_target.add_if(copy == Some(FurtherCopy::InTarget), results);
@@ -96,7 +99,9 @@ impl Seen {
     fn warnings(&self) -> Vec<String> {
         let (count, queries) =
             (self.cut_short, if self.cut_short == 1 { "query" } else { "queries" });
+        let rest = if self.biased == 1 { "hit rests" } else { "hits rest" };
         let all = [
+            (self.biased > 0).then(|| format!("{} {rest} on biased composition or repeats, and may be false; --calibrate corrects for that", self.biased)),
             (count > 0).then(|| format!("{count} {queries} reached --max-hits, so there may be more hits; raise it, or give `all`")),
             self.copy_in_query.line("it holds a further copy of its best hit; --may-overlap either reports every copy"),
             self.copy_in_target.line("its best target holds a further hit; --max-per-target all reports every one"),
@@ -115,8 +120,10 @@ impl Seen {
 fn has_idle_codes(plan: &Plan, codes: &[u8]) -> bool {
     let recipe = plan.job.scoring.recipe();
     let is_motif = plan.job.mode != Mode::Local || codes.len() <= LONGEST_MOTIF;
-    let is_idle =
-        |&code: &u8| code >= 4 && (is_motif || alphabet::DNA.get(usize::from(code)) != Some(&b'N'));
+    let is_idle = |&code: &u8| {
+        let code = alphabet::unmasked(code, alphabet::mask_offset(Alphabet::Dna));
+        code >= 4 && (is_motif || alphabet::DNA.get(usize::from(code)) != Some(&b'N'))
+    };
     recipe.alphabet == Alphabet::Dna
         && !recipe.iupac
         && matches!(recipe.substitution, Substitution::Uniform { .. })
@@ -125,19 +132,19 @@ fn has_idle_codes(plan: &Plan, codes: &[u8]) -> bool {
 
 /// Whether a perfect match, on a target of the mean length, would fail the E-value cut.
 fn is_too_short(plan: &Plan, bounds: &LetterBounds, codes: &[u8], database: DatabaseSize) -> bool {
-    let Some(statistics) = plan.statistics.filter(|_| !codes.is_empty() && database.records > 0)
-    else {
+    if codes.is_empty() || database.records == 0 || plan.max_evalue.is_infinite() {
         return false;
+    }
+    let query =
+        Vec::from_iter(plan.frames[0].iter().map(|&frame| Context::new(plan, codes, frame)));
+    let perfect = query.iter().map(|context| bounds.of(&context.codes)).max().unwrap_or(0);
+    let length = (database.letters / database.records) as usize;
+    let evalue = match rescore::for_query(plan, &query) {
+        Some(own) => Some(rescore::evalue(plan, own.upper_bound(perfect, length), database)),
+        None => plan.statistics.map(|all| {
+            let own = all.for_query(codes.len(), plan.searched(database));
+            own.evalue(plan.scheme().to_score(perfect), length)
+        }),
     };
-    let perfect = plan.frames[0]
-        .iter()
-        .map(|&frame| bounds.of(&Context::new(plan, codes, frame).codes))
-        .max();
-    let size =
-        DatabaseSize { letters: plan.job.settings.db_size.unwrap_or(database.letters), ..database };
-    let score = plan.scheme().to_score(perfect.unwrap_or(0));
-    statistics
-        .for_query(codes.len(), size)
-        .evalue(score, (database.letters / database.records) as usize)
-        > plan.max_evalue
+    evalue.is_some_and(|evalue| evalue > plan.max_evalue)
 }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::io::Write;
 use std::sync::Arc;
 
+use swathe_core::calibration::Rating;
 use swathe_core::{Alphabet, Encoding, Result, Sequences, Strand, alphabet};
 use swathe_io::part::{Decoder, Encoder, Version};
 use swathe_io::write::Record;
@@ -56,6 +57,9 @@ pub fn write_hits(
         body.flag(hit.strand() == Strand::Minus);
         hit.frames.iter().for_each(|frame| body.signed(frame.number().into()));
         body.alignment(hit.alignment());
+        if let Some(Rating { significance, millibits }) = hit.rating {
+            [significance, millibits].into_iter().for_each(|number| body.signed(number));
+        }
         body.end_entry()?;
     }
     if version != Version::Alone {
@@ -84,7 +88,11 @@ pub fn read_hits(
         let alignment = body
             .alignment(score, [query_length, target.length << usize::from(plan.is_circular)])?
             .map(Box::new);
-        take(Hit { alignment, ..Hit::new(Arc::new(target), score, frames) });
+        let rating = match plan.calibration {
+            Some(_) => Some(Rating { significance: body.signed()?, millibits: body.signed()? }),
+            None => None,
+        };
+        take(Hit { alignment, rating, ..Hit::new(Arc::new(target), score, frames) });
     }
     if body.head().version != Version::Alone && body.flag()? {
         return Ok(Some(Rank { score: Reverse(body.score()?), order: read_order(body)? }));

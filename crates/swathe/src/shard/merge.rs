@@ -10,6 +10,7 @@ use super::entries;
 use super::recording::described;
 use crate::Runtime;
 use crate::pipeline::hit::{Hit, Rank};
+use crate::pipeline::rescore;
 use crate::pipeline::select::{self, HitList};
 use crate::request::Plan;
 use crate::search::{self, DatabaseSummary, QueryHits};
@@ -31,11 +32,15 @@ pub fn merge_search(
             let (HitList { mut hits, last: last_rank, .. }, relied_on) =
                 best_hits(plan, &mut bodies, length)?;
             // Below the minimum nothing is reported, and a shard that was run again may have less.
-            let is_unfilled = |rank: Rank| {
-                last_rank.is_none_or(|last| last > rank)
-                    && plan.scheme().units_reaching(rank.score.0)
+            let may_pass = |rank: Rank| match rescore::min_significance(plan, database.size) {
+                Some(least) => rank.significance() >= least,
+                None => {
+                    plan.scheme().units_reaching(rank.score.0)
                         >= plan.min_score_for(length, database.letters())
+                }
             };
+            let is_unfilled =
+                |rank: Rank| last_rank.is_none_or(|last| last > rank) && may_pass(rank);
             if let Some(part) = relied_on.iter().position(|rank| rank.is_some_and(is_unfilled)) {
                 return Err(misled(&parts[part], queries.id(0)));
             }
@@ -46,6 +51,7 @@ pub fn merge_search(
                 database: database.clone(),
                 hits,
                 may_have_more,
+                biased: 0,
                 last_rank,
             })?;
         }

@@ -7,6 +7,7 @@
 //! - A hit among the best k of the database is among the best k of its share.
 //! - A shard drops only hits below [`Plan::min_score_for`] its own letters, which holds for any
 //!   larger database. One that fails the cut yet scores more is kept, since it counts towards k.
+//!   Under `--calibrate` the same holds of significance, which the part stores.
 //! - A shard that has [prior hits](super::prior_hits) also drops what ranks below the kth of all
 //!   that it knows. The merge checks that it has k hits at or above that rank, so none of those
 //!   dropped is among the best k.
@@ -39,6 +40,7 @@ pub fn write_search(
         .map_or(Ok(Vec::new()), |folder| prior_hits::find(plan, folder, &head, inputs))?;
     let settings = &plan.job.settings;
     if plan.keeps_ties
+        || plan.calibration.is_some()
         || plan.is_circular
         || settings.max_targets.is_some()
         || settings.culling_limit.is_some()

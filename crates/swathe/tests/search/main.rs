@@ -1,5 +1,6 @@
 //! Searches against a plain reference that aligns every free stretch of every target in full.
 
+mod calibrated;
 mod reference;
 mod selection;
 

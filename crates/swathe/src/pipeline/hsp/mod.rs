@@ -5,19 +5,28 @@ mod pair;
 mod queue;
 mod sites;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use swathe_core::Alignment;
 use swathe_core::alignment::Parts;
+use swathe_core::calibration::Rating;
 
 use super::candidates::Candidate;
 use super::context::{Context, LONG_SEQUENCE};
 use super::hit::{Hit, Target};
+use super::rescore::Rescorer;
 use super::select;
 use super::state::Pipeline;
 use crate::request::{Frame, MayOverlap};
 use pair::{ContextPair, strand};
 use queue::HspQueue;
+
+struct Hsp {
+    path: Parts,
+    frames: [Frame; 2],
+    rating: Option<Rating>,
+}
 
 /// The hits on one target that score at least `min_score` and pass the cuts, best first. They come
 /// from its candidates, which are best first too. `keep` gives what a hit holds of the target; one
@@ -26,6 +35,7 @@ pub(crate) fn find(
     pipeline: &Pipeline,
     contexts @ [query, target]: [&[Context]; 2],
     (candidates, min_score): (&[Candidate], i64),
+    rescorer: Option<Rescorer>,
     keep: impl Fn(bool) -> Arc<Target>,
 ) -> Vec<Hit> {
     let (plan, best) = (pipeline.plan, &candidates[0]);
@@ -51,53 +61,62 @@ pub(crate) fn find(
     let passes = |path: &Parts| {
         !plan.cuts_by_path() || select::cut_by_path(plan, path, lengths, None).is_some()
     };
-    let mut found: Vec<(Parts, [Frame; 2])> = if plan.may_overlap == MayOverlap::Both {
+    let mut found: Vec<Hsp> = if plan.may_overlap == MayOverlap::Both {
         let most = if plan.cuts_by_path() || plan.keeps_ties {
             usize::MAX
         } else {
             plan.max_per_target.min(plan.listed_hits)
         };
         let sites = pairs.flat_map(|(pair, all)| {
-            sites::find(pair, all, min_score, most)
-                .into_iter()
-                .map(move |path| (path, pair.frames()))
+            sites::find(pair, all, min_score, most).into_iter().map(move |path| Hsp {
+                path,
+                frames: pair.frames(),
+                rating: None,
+            })
         });
-        sites.filter(|(path, _)| passes(path)).collect()
+        sites.filter(|hsp| passes(&hsp.path)).collect()
     } else {
         in_turn(
             pipeline,
             pairs.map(|(pair, all)| HspQueue::new(pair, all, min_score)).collect(),
             passes,
+            rescorer,
         )
     };
-    select::keep_best(&mut found, plan.max_per_target, |(path, frames)| {
+    select::keep_best(&mut found, plan.max_per_target, |Hsp { path, frames, rating }| {
         (
-            std::cmp::Reverse(path.score),
+            Reverse(rating.map_or(path.score.thousandths(), |rating| rating.significance)),
             path.target.start,
             *frames,
             path.target.end,
             path.query.start,
         )
     });
-    let hit = |(path, frames): (Parts, _)| {
+    let hit = |Hsp { path, frames, rating }| {
         let hit = Hit::new(keep(false), path.score, frames);
-        Hit { alignment: Some(Box::new(Alignment::from_parts(path))), ..hit }
+        Hit { alignment: Some(Box::new(Alignment::from_parts(path))), rating, ..hit }
     };
     found.into_iter().map(hit).collect()
 }
 
 /// Takes the best HSP of all the queues, and then the best that is clear of it, and so on, until
 /// enough pass. One that fails is not counted, but later ones must keep clear of it too.
+///
+/// With a rescorer a later HSP may outrank an earlier one, so it goes on until none could.
 fn in_turn(
     pipeline: &Pipeline,
     mut queues: Vec<HspQueue>,
     passes: impl Fn(&Parts) -> bool,
-) -> Vec<(Parts, [Frame; 2])> {
-    let (plan, mut found, mut is_first) = (pipeline.plan, Vec::<(Parts, _)>::new(), true);
-    while found.len() < plan.max_per_target && pipeline.check().is_ok() {
+    rescorer: Option<Rescorer>,
+) -> Vec<Hsp> {
+    let (plan, mut found, mut is_first) = (pipeline.plan, Vec::<Hsp>::new(), true);
+    while (found.len() < plan.max_per_target || rescorer.is_some()) && pipeline.check().is_ok() {
         let bounds: Vec<_> = queues.iter().map(HspQueue::upper_bound).collect();
         let Some(&Some(score)) = bounds.iter().max() else { break };
-        let last = found.get(plan.listed_hits - 1).map(|(path, _)| path.score);
+        let last = found
+            .get(plan.listed_hits - 1)
+            .filter(|_| rescorer.is_none())
+            .map(|hsp| hsp.path.score);
         if last.is_some_and(|last| !plan.keeps_ties || plan.scheme().to_score(score) < last) {
             break;
         }
@@ -112,7 +131,8 @@ fn in_turn(
             }
             continue;
         };
-        let (path, frames) = (path.clone(), queues[at].pair.frames());
+        let (path, pair) = (path.clone(), queues[at].pair);
+        let (frames, length) = (pair.frames(), pair.target.given_length);
         // An alignment that covers no target letter overlaps nothing, and would come for ever.
         match (path.target.is_empty(), std::mem::take(&mut is_first)) {
             (true, true) => queues.clear(),
@@ -126,7 +146,21 @@ fn in_turn(
                 on_strand.for_each(|queue| queue.exclude(&path));
             }
         }
-        found.extend(passes(&path).then_some((path, frames)));
+        if !passes(&path) {
+            continue;
+        }
+        let rating = rescorer.map(|own| own.rate(score, pair.aligned(&path), frames[0], length));
+        found.push(Hsp { path, frames, rating });
+        if let Some(rescorer) = rescorer {
+            found.pop_if(|_| rating.is_some_and(|own| own.significance < rescorer.needed()));
+            let ranks = found.iter().filter_map(|hsp| Some(Reverse(hsp.rating?.significance)));
+            if let Some(Reverse(last)) =
+                select::kth(ranks, plan.max_per_target.min(plan.listed_hits))
+            {
+                let min_score = rescorer.min_score(last, length);
+                queues.iter_mut().for_each(|queue| queue.raise(min_score));
+            }
+        }
     }
     found
 }

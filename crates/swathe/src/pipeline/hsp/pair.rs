@@ -131,6 +131,15 @@ impl<'a> ContextPair<'a> {
         columns.into_iter().map(move |columns| Rectangle { rows: rows.clone(), columns })
     }
 
+    /// The codes that a reported alignment runs through. A circle holds them whole in one turn.
+    pub fn aligned(&self, given: &Parts) -> [&[u8]; 2] {
+        [(self.query, &given.query), (self.target, &given.target)].map(|(context, range)| {
+            let turns = context.touching(range.clone()).into_iter();
+            let stretches = turns.filter_map(|range| context.codes.get(range));
+            stretches.max_by_key(|codes| codes.len()).unwrap_or_default()
+        })
+    }
+
     fn letters(&self, within: &Rectangle) -> [&[u8]; 2] {
         [&self.query.codes[within.rows.clone()], &self.target.codes[within.columns.clone()]]
     }

@@ -77,6 +77,14 @@ impl<'a> HspQueue<'a> {
         queue
     }
 
+    /// Gives up the HSPs that score less.
+    pub fn raise(&mut self, min_score: i64) {
+        if min_score > self.min_score {
+            self.min_score = min_score;
+            self.heap.retain(|entry| entry.best.score >= min_score);
+        }
+    }
+
     /// No further HSP scores more.
     pub fn upper_bound(&self) -> Option<i64> {
         self.heap.peek().map(|top| top.best.score)

@@ -1,0 +1,1 @@
+"""The sensitivity benchmark: searches among protein domains whose relatives are known."""
