@@ -59,3 +59,12 @@ def test_a_database_that_is_truncated_during_a_search_raises(datasets, changing)
     database, pipe = changing(0)
     with pytest.raises(ValueError, match=f"{database.name}: the file was truncated"):
         sw.search(datasets / "queries.fa", [database, pipe])
+
+
+def test_a_blast_database_is_read_loaded_and_pickled_by_its_name(swathe):
+    name = FILES.parents[1] / "blastdb" / "ids"
+    rows = swathe.rows("search", name, name, "--columns=qaccver,saccver")
+    for database in (name, str(name) + ".pin", pickle.loads(pickle.dumps(sw.Database(name)))):
+        hits = sw.search(name, database)
+        assert [[hit.query_id, hit.target_id] for hit in hits] == rows
+        assert hits[0].target_header == "O51378 Adenylate kinase"

@@ -20,7 +20,7 @@ const FORMATS: [&str; 9] =
 /// Search a database with each query, with no heuristic
 ///
 /// The files may be FASTA, FASTQ, GenBank or EMBL, plain or compressed, and need no formatting step.
-/// The default output is BLAST's table of twelve columns.
+/// BLAST databases are read too. The default output is BLAST's table of twelve columns.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   swathe search queries.fa uniprot.fa.gz --calibrate

@@ -1,8 +1,11 @@
 //! A run of encoded records, stored end to end.
 
-/// The first word of a header. NCBI's Ctrl-A and a pasted no-break space end it too.
+/// Blanks, NCBI's Ctrl-A and a pasted no-break space.
+pub const ENDS_OF_ID: [char; 4] = [' ', '\t', '\x01', '\u{A0}'];
+
+/// The first word of a header.
 pub fn id_of(header: &str) -> &str {
-    header.split([' ', '\t', '\x01', '\u{A0}']).next().unwrap_or_default()
+    header.split(ENDS_OF_ID).next().unwrap_or_default()
 }
 
 /// Records in input order: a header, codes and, from FASTQ, qualities.
@@ -13,6 +16,9 @@ pub struct Sequences {
     qualities: Vec<u8>,
     /// Where each record ends in the three buffers above.
     ends: Vec<[usize; 3]>,
+    seq_ids: String,
+    /// Where each record ends in `seq_ids`, up to the last that has any.
+    seq_id_ends: Vec<usize>,
 }
 
 impl Sequences {
@@ -34,14 +40,34 @@ impl Sequences {
         self.ends.push([self.headers.len(), self.codes.len(), self.qualities.len()]);
     }
 
+    /// Gives the last record its [Seq-ids](Self::seq_ids).
+    pub fn set_seq_ids(&mut self, seq_ids: &str) {
+        if !seq_ids.is_empty() {
+            self.seq_id_ends.resize(self.len() - 1, self.seq_ids.len());
+            self.seq_ids.push_str(seq_ids);
+            self.seq_id_ends.push(self.seq_ids.len());
+        }
+    }
+
+    /// Makes room for so many more codes. With some to spare, the same memory will do for the next
+    /// run, which may be a little larger.
+    pub fn make_room(&mut self, codes: usize) {
+        if self.codes.is_empty() && self.codes.capacity() < codes {
+            self.codes = Vec::with_capacity(codes + codes / 8);
+        }
+        self.codes.reserve(codes);
+    }
+
     /// Adds every record of `other`.
     pub fn append(&mut self, other: Self) {
         if self.is_empty() {
             *self = other;
             return;
         }
-        (0..other.len())
-            .for_each(|at| self.push(other.header(at), other.codes(at), other.quality(at)));
+        for at in 0..other.len() {
+            self.push(other.header(at), other.codes(at), other.quality(at));
+            self.set_seq_ids(other.seq_ids(at));
+        }
     }
 
     /// Removes every record, and keeps the memory.
@@ -50,6 +76,8 @@ impl Sequences {
         self.codes.clear();
         self.qualities.clear();
         self.ends.clear();
+        self.seq_ids.clear();
+        self.seq_id_ends.clear();
     }
 
     /// The number of records.
@@ -75,6 +103,13 @@ impl Sequences {
     /// The first word of a record's header.
     pub fn id(&self, record: usize) -> &str {
         id_of(self.header(record))
+    }
+
+    /// The IDs in full of a record from a BLAST database with parsed IDs: one for each defline, with
+    /// spaces between. Empty for any other record.
+    pub fn seq_ids(&self, record: usize) -> &str {
+        let Some(&end) = self.seq_id_ends.get(record) else { return "" };
+        &self.seq_ids[record.checked_sub(1).map_or(0, |before| self.seq_id_ends[before])..end]
     }
 
     /// The codes of a record.

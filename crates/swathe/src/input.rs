@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex};
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
 use swathe_io::part::{Digest, sample_files};
 use swathe_io::read::{
-    Chunk, Files, Guess, InputFormat, MASKED, Reader, Source, Warnings, no_sequences,
-    skipped_empty, warn_of_duplicate_ids,
+    BlastDatabase, Chunk, Files, Guess, InputFormat, MASKED, Reader, Source, Warnings,
+    no_sequences, skipped_empty, warn_of_duplicate_ids,
 };
 use swathe_io::write::Printable;
 
@@ -20,7 +20,8 @@ use crate::{Runtime, lock};
 /// Sequences to align, from a file or from memory. Clones share the same data.
 ///
 /// A file may be FASTA, FASTQ, GenBank, EMBL, an alignment, a table or a bare sequence, plain or
-/// compressed. Its warnings go to the observer of the job that reads it.
+/// compressed. A BLAST database goes by its name, or by that of one of its files. Warnings go to
+/// the observer of the job that reads it.
 #[derive(Clone)]
 pub struct Input(Arc<Shared>);
 
@@ -38,7 +39,7 @@ struct Shared {
 }
 
 enum Content {
-    /// A regular file or a folder, opened again for each pass.
+    /// A regular file, a folder or a BLAST database, opened again for each pass.
     Files(Files),
     /// A pipe, until its one pass takes it.
     Pipe(Mutex<Option<Box<Reader>>>, Digest),
@@ -66,13 +67,34 @@ impl Input {
             Some(pipe) => Reader::from_stream(&source, digest.watch(pipe), format, &warnings)?,
             None => Reader::open(&source, format, &warnings)?,
         };
+        Ok(Self::of_reader(reader, path.as_ref(), format, digest, (warnings, unreported)))
+    }
+
+    /// Opens what BLAST's `-db` would, whatever other files go by these names, if it finds any.
+    #[doc(hidden)]
+    pub fn open_blast_database(names: &str, alphabet: Alphabet) -> Result<Option<Self>> {
+        let inbox = inbox();
+        let Some(files) = Files::of_blast_names(names, alphabet, &inbox.0)? else {
+            return Ok(None);
+        };
+        let (reader, digest) = (Reader::reopen(&files)?, Digest::default());
+        Ok(Some(Self::of_reader(reader, names.as_ref(), InputFormat::Auto, digest, inbox)))
+    }
+
+    fn of_reader(
+        reader: Reader,
+        path: &Path,
+        format: InputFormat,
+        digest: Digest,
+        (warnings, unreported): Inbox,
+    ) -> Self {
         let (name, guess, is_empty) = (reader.name().into(), reader.guess(), reader.is_empty());
         let content = match reader.files() {
             Some(files) => Content::Files(files.clone()),
             None => Content::Pipe(Mutex::new(Some(Box::new(reader))), digest),
         };
-        let path = Some(path.as_ref().into());
-        Ok(Self(Arc::new(Shared {
+        let path = Some(path.into());
+        Self(Arc::new(Shared {
             name,
             guess,
             format,
@@ -81,7 +103,7 @@ impl Input {
             content,
             warnings,
             unreported,
-        })))
+        }))
     }
 
     /// Opens several inputs, of which only one may be standard input.
@@ -159,9 +181,16 @@ impl Input {
     #[doc(hidden)]
     pub fn paths(&self) -> Vec<PathBuf> {
         match &self.0.content {
-            Content::Files(files) => files.paths().map(Path::to_path_buf).collect(),
+            Content::Files(files) => files.paths().into_iter().map(Path::to_path_buf).collect(),
             _ => self.0.path.iter().cloned().collect(),
         }
+    }
+
+    /// The BLAST database that it reads from, if it does.
+    #[doc(hidden)]
+    pub fn blast_database(&self) -> Option<&BlastDatabase> {
+        let Content::Files(files) = &self.0.content else { return None };
+        files.blast_database()
     }
 
     pub(crate) fn format(&self) -> InputFormat {
@@ -299,6 +328,7 @@ impl Input {
                 ))
             })?;
             sequences.finish_record(letters.header(record), letters.quality(record));
+            sequences.set_seq_ids(letters.seq_ids(record));
         }
         Ok(lock(encoded).insert((encoding.clone().into(), Arc::new(sequences))).1.clone())
     }
@@ -312,7 +342,9 @@ pub(crate) fn guess_of_many<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Gu
 }
 
 /// A sink for warnings, and the list in which they wait for a job to report them.
-fn inbox() -> (Warnings, Arc<Mutex<Vec<String>>>) {
+type Inbox = (Warnings, Arc<Mutex<Vec<String>>>);
+
+fn inbox() -> Inbox {
     let unreported = Arc::<Mutex<Vec<String>>>::default();
     let inbox = unreported.clone();
     (Warnings::new(move |warning| lock(&inbox).push(warning.into())), unreported)

@@ -38,7 +38,13 @@ impl Records {
     pub fn record(&self, at: usize, encoding: &Encoding) -> Record<'_> {
         let (codes, at) = (self.codes(at), self.range.start + at);
         let length = alphabet::length(encoding.alphabet(), codes);
-        Record { header: self.chunk.header(at), length, codes, quality: self.chunk.quality(at) }
+        Record {
+            header: self.chunk.header(at),
+            seq_ids: self.chunk.seq_ids(at),
+            length,
+            codes,
+            quality: self.chunk.quality(at),
+        }
     }
 }
 

@@ -109,6 +109,15 @@ impl<'a> Decoder<'a> {
         String::from_utf8(self.bytes()?).map_err(|_| self.malformed())
     }
 
+    /// A header, and the Seq-ids of its record.
+    pub fn header(&mut self) -> Result<[String; 2]> {
+        let text = self.text()?;
+        Ok(match text.split_once('\0') {
+            Some((header, seq_ids)) => [header.into(), seq_ids.into()],
+            None => [text, String::new()],
+        })
+    }
+
     /// An alignment with this score, between sequences of these lengths, or none.
     pub fn alignment(&mut self, score: Score, lengths: [usize; 2]) -> Result<Option<Alignment>> {
         if !self.flag()? {

@@ -68,6 +68,14 @@ impl<W: Write> Encoder<W> {
         self.buffer.extend_from_slice(bytes.as_ref());
     }
 
+    /// A header and then, if its record has Seq-ids, a NUL and those. No file's header has a NUL.
+    pub fn header(&mut self, header: &str, seq_ids: &str) {
+        match seq_ids {
+            "" => self.bytes(header),
+            _ => self.bytes([header, seq_ids].join("\0")),
+        }
+    }
+
     /// A flag, and if there is an alignment all of it but its score.
     pub fn alignment(&mut self, alignment: Option<&Alignment>) {
         self.flag(alignment.is_some());

@@ -11,12 +11,14 @@ use crate::read::Files;
 const BLOCKS: u64 = 64;
 const BLOCK_BYTES: u64 = 16 << 10;
 
-/// The fingerprint of one file, or of a folder's several: their count, and a checksum of theirs.
+/// The fingerprint of one file, or of the several of a folder or a BLAST database: their count, and
+/// a checksum of theirs.
 pub fn sample_files(files: &Files) -> io::Result<String> {
-    let samples = files.paths().map(sample_file).collect::<io::Result<Vec<_>>>()?;
+    let samples = files.paths().into_iter().map(sample_file).collect::<io::Result<Vec<_>>>()?;
+    let kind = if files.blast_database().is_some() { "blast" } else { "folder" };
     Ok(match &samples[..] {
         [only] => only.clone(),
-        all => format!("folder {} {:08x}", all.len(), crc32fast::hash(all.join("\n").as_bytes())),
+        all => format!("{kind} {} {:08x}", all.len(), crc32fast::hash(all.join("\n").as_bytes())),
     })
 }
 

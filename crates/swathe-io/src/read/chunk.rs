@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
 
+use super::blastdb::Slice;
 use super::builder::Builder;
 use super::format::Format;
 use super::lines::Sink;
@@ -68,24 +69,37 @@ impl Origin {
 /// A run of whole records that any thread can parse. It may turn out to hold none.
 pub struct Chunk {
     origin: Arc<Origin>,
-    text: Text,
+    body: Body,
     offset: u64,
+}
+
+enum Body {
+    Text(Text),
+    Slice(Slice),
 }
 
 impl Chunk {
     pub(super) fn new(origin: Arc<Origin>, text: Text, offset: u64) -> Self {
-        Self { origin, text, offset }
+        Self { origin, body: Body::Text(text), offset }
+    }
+
+    pub(super) fn of_slice(origin: Arc<Origin>, slice: Slice, first_record: u64) -> Self {
+        Self { origin, body: Body::Slice(slice), offset: first_record }
     }
 
     /// Added to a record's index in the chunk, this gives a number that rises strictly in input
     /// order, across all chunks and shares. In a file, it is the offset in the decompressed text.
+    /// In a BLAST database, it is the record's ordinal.
     pub fn position(&self) -> u64 {
         self.origin.base + self.offset
     }
 
     /// The size of its text, or more than any chunk is asked to have if it is one very long record.
     pub fn bytes(&self) -> usize {
-        self.text.len().unwrap_or(super::MAX_RECORD)
+        match &self.body {
+            Body::Text(text) => text.len().unwrap_or(super::MAX_RECORD),
+            Body::Slice(slice) => slice.bytes,
+        }
     }
 
     /// Parses and encodes the records. An error names the file, the line and the record.
@@ -96,22 +110,21 @@ impl Chunk {
 
     /// Like [`parse`](Self::parse), but appends the records to `sequences`.
     pub fn parse_into(&self, encoding: &Encoding, sequences: &mut Sequences) -> Result<()> {
+        let text = match &self.body {
+            Body::Text(text) => text,
+            Body::Slice(slice) => return slice.parse_into(&self.origin, encoding, sequences),
+        };
         let Origin { name, format, start, stem, refusal, doubt, .. } = &*self.origin;
         if encoding.alphabet() != Alphabet::Text {
             refusal.clone().map_or(Ok(()), Err)?;
             doubt.iter().for_each(|warning| self.origin.warn(warning));
         }
-        // With some to spare, the same memory will do for the next chunk, which may be a little larger.
-        let length = self.text.len().unwrap_or(0);
-        if sequences.all_codes().is_empty() && sequences.codes_mut().capacity() < length {
-            *sequences.codes_mut() = Vec::with_capacity(length + length / 8);
-        }
-        sequences.codes_mut().reserve(length);
+        sequences.make_room(text.len().unwrap_or(0));
         let mut builder = Builder::new(encoding, *format, sequences);
         if *format == Format::Bare && self.offset == *start {
             builder.header(stem.as_bytes())?;
         }
-        let parsed = self.text.parse(format.divider(), |text| {
+        let parsed = text.parse(format.divider(), |text| {
             builder.reserve(text.len());
             format.parse(text, &mut builder)
         });

@@ -1,4 +1,5 @@
-//! A regular file, or the sequence files of a folder, as they were when they were first opened.
+//! A regular file, the sequence files of a folder or the volumes of a BLAST database, as they were
+//! when they were first opened.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,11 +9,12 @@ use swathe_core::{Error, Result};
 use super::chunk::Origin;
 use super::file_reader::FileReader;
 use super::format::InputFormat;
+use super::member::{Content, Member};
 use super::messages::{printable, quoted};
 use super::open::{open, window_of};
 use super::source::uncompressed;
 use super::stored::Stamp;
-use super::{Guess, Source, Warnings};
+use super::{BlastDatabase, Guess, Source, Warnings};
 
 /// A chunk's position is its file's number in the folder, above this many bits of offset.
 const OFFSET_BITS: u32 = 43;
@@ -30,36 +32,26 @@ pub struct Files {
     pub(super) name: String,
     pub(super) guess: Guess,
     pub(super) members: Arc<[Member]>,
-}
-
-pub(super) struct Member {
-    pub path: PathBuf,
-    pub stamp: Stamp,
-    pub origin: Arc<Origin>,
-}
-
-impl Member {
-    /// Opens it again, at its first record.
-    pub fn open(&self) -> Result<FileReader> {
-        let unchanged = || {
-            let (window, stamp) = window_of(&self.path)?;
-            self.stamp.check(stamp.unwrap_or_default()).map(|()| window)
-        };
-        let window = unchanged().map_err(|error| error.at(&self.origin.name))?;
-        let mut reader = FileReader::new(self.origin.clone(), window);
-        reader.skip(self.origin.start as usize).map(|()| reader)
-    }
+    pub(super) database: Option<Arc<BlastDatabase>>,
 }
 
 impl Files {
-    /// Their paths, in the order in which they are read.
-    pub fn paths(&self) -> impl ExactSizeIterator<Item = &Path> {
-        self.members.iter().map(|member| member.path.as_path())
+    /// The paths of all that they are read from.
+    pub fn paths(&self) -> Vec<&Path> {
+        match &self.database {
+            Some(database) => database.paths.iter().map(PathBuf::as_path).collect(),
+            None => self.members.iter().filter_map(Member::path).collect(),
+        }
     }
 
-    /// Their stored bytes.
+    /// The bytes that one pass goes through.
     pub fn size(&self) -> u64 {
-        self.members.iter().map(|member| member.stamp.size).sum()
+        self.members.iter().map(Member::size).sum()
+    }
+
+    /// The BLAST database that they make up, if they do.
+    pub fn blast_database(&self) -> Option<&BlastDatabase> {
+        self.database.as_deref()
     }
 
     /// The sequence files in a folder, in the byte order of their names.
@@ -73,7 +65,7 @@ impl Files {
                 Some((mut origin, stamp)) => {
                     origin.give_remarks();
                     Arc::make_mut(&mut origin).base = (members.len() as u64) << OFFSET_BITS;
-                    members.push(Member { path, stamp, origin });
+                    members.push(Member { content: Content::File(path, stamp), origin });
                 }
             }
         }
@@ -104,7 +96,7 @@ impl Files {
             ));
         }
         let guess = Guess::of_all(origins().map(|origin| origin.guess));
-        Ok(Self { name, guess, members: members.into() })
+        Ok(Self { name, guess, members: members.into(), database: None })
     }
 }
 

@@ -3,12 +3,15 @@
 use std::io;
 use std::path::Path;
 
-use swathe_core::Error;
+use swathe_core::{Alphabet, Error};
 
 use super::Source;
 use super::lines::{BOM, Line, lines};
 
-const EXPORT_BLAST: &str = "export it with `blastdbcmd -db NAME -entry all > sequences.fa`";
+const BLAST_PART: (&str, &str) = (
+    "one file of a BLAST database",
+    "unpack all of its files into one folder, and give the name that they share",
+);
 const SAVE_AS_TEXT: &str = "save the sequences as plain text, in FASTA format or as a CSV table";
 const UNPACK: &str = "unpack it, and give the sequence files inside";
 const UNPACK_OR_SAVE: &str = "unpack it, or save the sequences as plain text";
@@ -46,17 +49,9 @@ pub fn refusal(source: &Source, prefix: &[u8]) -> Option<Error> {
     Some(not_sequences(what, hint))
 }
 
-/// Why a path did not open. A BLAST database goes by a name that is not itself a file.
-pub fn unopened(path: &Path, error: io::Error) -> Error {
-    let has_part = |extension: &&str| {
-        let mut name = path.as_os_str().to_owned();
-        name.push(extension);
-        Path::new(&name).is_file()
-    };
+/// Why a path did not open.
+pub fn unopened(error: io::Error) -> Error {
     match error.kind() {
-        io::ErrorKind::NotFound if [".pin", ".nin", ".pal", ".nal"].iter().any(has_part) => {
-            not_sequences("a BLAST database", EXPORT_BLAST)
-        }
         io::ErrorKind::NotFound => Error::from(error).with_hint("check the path"),
         _ => error.into(),
     }
@@ -79,11 +74,13 @@ fn identify(source: &Source, prefix: &[u8]) -> Option<(&'static str, &'static st
         _ if prefix.get(257..262) == Some(b"ustar") && prefix[..257].contains(&0) => {
             ("a tar archive", UNPACK)
         }
-        [0, 0, 0, 4 | 5, 0, 0, 0, 0 | 1, ..] => ("a BLAST database", EXPORT_BLAST),
-        _ if contains(b"Alias file created") && contains(b"DBLIST ") => {
-            ("a BLAST database", EXPORT_BLAST)
+        [0, 0, 0, 4 | 5, 0, 0, 0, 0 | 1, ..] => BLAST_PART,
+        _ if contains(b"Alias file created") && contains(b"DBLIST ") => BLAST_PART,
+        _ if is_binary(prefix)
+            && matches!(source, Source::Path(path) if blast_kind(path).is_some()) =>
+        {
+            BLAST_PART
         }
-        _ if is_binary(prefix) && has_blast_extension(source) => ("a BLAST database", EXPORT_BLAST),
         _ if is_binary(prefix) => {
             ("a binary file", "give plain text without control characters, such as FASTA")
         }
@@ -94,7 +91,7 @@ fn identify(source: &Source, prefix: &[u8]) -> Option<(&'static str, &'static st
 
 /// Whether control characters show up early. After a clean header line they are left to the
 /// parser, which can name their line.
-fn is_binary(prefix: &[u8]) -> bool {
+pub fn is_binary(prefix: &[u8]) -> bool {
     let is_odd = |byte: &u8| matches!(byte, 0 | 2..=8 | 14..=25 | 28..=31);
     let start = &prefix[..prefix.len().min(4096)];
     let is_comment = |line: &Line<'_>| line.says_nothing() && !line.bytes.iter().any(is_odd);
@@ -104,11 +101,15 @@ fn is_binary(prefix: &[u8]) -> bool {
     }
 }
 
-fn has_blast_extension(source: &Source) -> bool {
-    let Source::Path(path) = source else { return false };
-    let extension = path.extension().unwrap_or_default().as_encoded_bytes();
-    let parts: [&[u8]; 9] = [b"in", b"hr", b"sq", b"db", b"ot", b"tf", b"to", b"og", b"os"];
-    matches!(extension, [b'p' | b'n', part @ ..] if parts.contains(&part))
+/// The kind of BLAST database that has files with this path's extension, if any has.
+pub fn blast_kind(path: &Path) -> Option<Alphabet> {
+    let (kind, ending) = path.extension()?.to_str()?.split_at_checked(1)?;
+    let endings = ["al", "in", "hr", "sq", "db", "ot", "tf", "to", "og", "os", "si", "nd", "ni"];
+    match kind {
+        "p" if endings.contains(&ending) => Some(Alphabet::Protein),
+        "n" if endings.contains(&ending) => Some(Alphabet::Dna),
+        _ => None,
+    }
 }
 
 /// Whether the first line is two numbers that are neither a ruler nor the title of a FASTA file.

@@ -6,10 +6,12 @@
 //!
 //! A [`Reader`] does the part that must be done in order, up to the [`Chunk`]. Chunks are parsed on
 //! any thread. When a file is opened, `opening` tells its format from its start, and then `survey`
-//! its alphabet. `docs/input.md` has the rules that users see.
+//! its alphabet. `docs/input.md` has the rules that users see. A BLAST database has no text, so
+//! `blastdb` cuts and decodes its chunks itself.
 
 mod alignment;
 mod bare;
+mod blastdb;
 mod builder;
 mod chunk;
 mod cut;
@@ -25,6 +27,7 @@ mod guess;
 mod likeness;
 mod lines;
 mod marks;
+mod member;
 mod messages;
 mod open;
 mod opening;
@@ -38,6 +41,7 @@ mod table;
 mod text;
 mod window;
 
+pub use blastdb::BlastDatabase;
 pub use chunk::Chunk;
 pub use files::{Files, skipped_empty};
 pub use format::InputFormat;

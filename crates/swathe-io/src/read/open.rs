@@ -27,7 +27,7 @@ const ENOUGH_LETTERS: u64 = 10_000;
 
 /// The text of a file, and its stamp if it is a regular one.
 pub fn window_of(path: &Path) -> Result<(Window, Option<Stamp>)> {
-    let file = File::open(path).map_err(|error| foreign::unopened(path, error))?;
+    let file = File::open(path).map_err(foreign::unopened)?;
     let about = file.metadata()?;
     if about.is_dir() {
         return Err(io::Error::from(io::ErrorKind::IsADirectory).into());

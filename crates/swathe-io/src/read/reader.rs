@@ -1,11 +1,11 @@
-//! One pass over an input: a pipe, a file, or the files of a folder.
+//! One pass over an input: a pipe, a file, the files of a folder, or a BLAST database.
 
 use std::io::{self, Read};
 
 use swathe_core::{Encoding, Result, Sequences};
 
-use super::file_reader::FileReader;
-use super::files::{Member, open_path};
+use super::files::open_path;
+use super::member::{Content, Member, MemberReader};
 use super::open::open;
 use super::window::Window;
 use super::{Chunk, Files, Guess, InputFormat, Source, Warnings, warn_of_duplicate_ids};
@@ -15,7 +15,7 @@ const CHUNK: usize = 4 << 20;
 
 /// An open input of any format, compression and text encoding.
 pub struct Reader {
-    current: FileReader,
+    current: MemberReader,
     /// All that there is to read unless it is a pipe, and which of them is the current one.
     files: Option<Files>,
     number: usize,
@@ -35,13 +35,21 @@ impl Reader {
             }
             Source::Path(path) => path,
         };
+        if let Some(files) = Files::of_blast_path(source, warnings)? {
+            return Self::reopen(&files);
+        }
         let (current, stamp) = open_path(path, format, warnings)?;
         let files = stamp.map(|stamp| Files {
             name: source.to_string(),
             guess: current.origin.guess,
-            members: [Member { path: path.clone(), stamp, origin: current.origin.clone() }].into(),
+            members: [Member {
+                content: Content::File(path.clone(), stamp),
+                origin: current.origin.clone(),
+            }]
+            .into(),
+            database: None,
         });
-        Ok(Self::new(current, files))
+        Ok(Self::new(MemberReader::File(current), files))
     }
 
     /// Reads a stream as if it were what `source` holds.
@@ -52,7 +60,7 @@ impl Reader {
         warnings: &Warnings,
     ) -> Result<Self> {
         let window = Window::of_stream(Box::new(stream), None).map_err(|error| error.at(source))?;
-        Ok(Self::new(open(source, window, format, warnings)?, None))
+        Ok(Self::new(MemberReader::File(open(source, window, format, warnings)?), None))
     }
 
     /// Starts another pass over the [files](Self::files) of an earlier reader.
@@ -60,8 +68,8 @@ impl Reader {
         Ok(Self::new(files.members[0].open()?, Some(files.clone())))
     }
 
-    fn new(current: FileReader, files: Option<Files>) -> Self {
-        current.origin.give_remarks();
+    fn new(current: MemberReader, files: Option<Files>) -> Self {
+        current.origin().give_remarks();
         Self { current, files, number: 0, bytes_before: 0, share: (0, 1), is_restricted: true }
     }
 
@@ -72,17 +80,17 @@ impl Reader {
 
     /// The input's name, fit to print.
     pub fn name(&self) -> &str {
-        self.files.as_ref().map_or(&self.current.origin.name, |files| &files.name)
+        self.files.as_ref().map_or(&self.current.origin().name, |files| &files.name)
     }
 
     /// What the letters at the start of the input look like.
     pub fn guess(&self) -> Guess {
-        self.files.as_ref().map_or(self.current.origin.guess, |files| files.guess)
+        self.files.as_ref().map_or(self.current.origin().guess, |files| files.guess)
     }
 
     /// Whether the input has no records, in any share.
     pub fn is_empty(&self) -> bool {
-        self.current.origin.is_empty
+        self.current.origin().is_empty
     }
 
     /// Whether the current file is a plain one, which can be read at any offset.
@@ -92,7 +100,7 @@ impl Reader {
 
     /// The stored bytes that have been consumed, and their total if it is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
-        let (consumed, total) = self.current.window.progress();
+        let (consumed, total) = self.current.progress();
         match self.files.as_ref().filter(|files| files.members.len() > 1) {
             Some(files) => (self.bytes_before + consumed, Some(files.size())),
             None => (consumed, total),
@@ -123,7 +131,7 @@ impl Reader {
             let has_more = |files: &&Files| self.number + 1 < files.members.len();
             let Some(files) = self.files.as_ref().filter(has_more) else { return Ok(None) };
             self.current = files.members[self.number + 1].open()?;
-            self.bytes_before += files.members[self.number].stamp.size;
+            self.bytes_before += files.members[self.number].size();
             (self.number, self.is_restricted) = (self.number + 1, false);
         }
     }
@@ -134,7 +142,7 @@ impl Reader {
         while let Some(chunk) = self.next_chunk(CHUNK)? {
             chunk.parse_into(encoding, &mut sequences)?;
         }
-        warn_of_duplicate_ids(self.name(), &sequences, &self.current.origin.warnings);
+        warn_of_duplicate_ids(self.name(), &sequences, &self.current.origin().warnings);
         Ok(sequences)
     }
 }

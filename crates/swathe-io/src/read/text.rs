@@ -1,6 +1,6 @@
 //! The text of a chunk: a stretch of a plain file that is yet to be read, or bytes from a stream.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,8 +16,18 @@ pub const PIECE: usize = 256 << 10;
 const KEPT_BUFFER: usize = 2 << 20;
 
 thread_local! {
-    /// Where this thread reads stored text. Fresh pages would cost as much as the reading does.
-    static BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    static BUFFERS: RefCell<Vec<Vec<u8>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Lends a buffer that this thread has read into before. Fresh pages would cost as much as the
+/// reading does.
+pub fn with_buffer<T>(work: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+    let mut buffer = BUFFERS.with_borrow_mut(Vec::pop).unwrap_or_default();
+    let outcome = work(&mut buffer);
+    if buffer.len() <= KEPT_BUFFER {
+        BUFFERS.with_borrow_mut(|buffers| buffers.push(buffer));
+    }
+    outcome
 }
 
 /// Says how much of the start of a text can be parsed without the rest, if any.
@@ -65,12 +75,7 @@ impl Text {
                 return Ok(parse(text).map_err(place));
             }
         };
-        let mut buffer = BUFFER.take();
-        let parsed = parse_stored(file, range.clone(), divider, parse, &mut buffer);
-        if buffer.len() <= KEPT_BUFFER {
-            BUFFER.set(buffer);
-        }
-        parsed
+        with_buffer(|buffer| parse_stored(file, range.clone(), divider, parse, buffer))
     }
 
     /// The number of the line on which it starts.

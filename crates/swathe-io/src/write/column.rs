@@ -22,9 +22,9 @@ macro_rules! columns {
 }
 
 columns! {
-    /// The first word of the query's header.
+    /// The first word of the query's header, or its parsed ID in full.
     "qseqid" => QueryId, "query id";
-    /// The first word of the target's header.
+    /// The first word of the target's header, or its parsed ID in full.
     "sseqid" => TargetId, "subject id";
     /// Matches as a percentage of the length.
     "pident" => PercentIdentity, "% identity";
@@ -66,7 +66,7 @@ columns! {
     "sseq" => TargetLetters, "subject seq";
     /// BLAST's traceback operations.
     "btop" => Btop, "BTOP";
-    /// The target's whole header.
+    /// The target's whole header, less a parsed ID.
     "stitle" => TargetTitle, "subject title";
     /// The target's strand, for DNA against DNA.
     "sstrand" => TargetStrand, "subject strand";
@@ -80,15 +80,15 @@ columns! {
     "qcovs" => QueryCoveragePerTarget, "% query coverage per subject";
     /// The aligned percentage of the target.
     "scovhsp" => TargetCoverage, "% subject coverage per hsp";
-    /// The query's whole header.
+    /// The query's whole header, less a parsed ID.
     "qtitle" => QueryTitle, "query title";
-    /// The same as the query's ID, as in BLAST unless it is told to parse IDs.
+    /// The first word of the query's header, less the version of a parsed ID.
     "qacc" => QueryBareAccession, "query acc.";
-    /// The same as the target's ID, as in BLAST unless it is told to parse IDs.
+    /// The first word of the target's header, less the version of a parsed ID.
     "sacc" => TargetBareAccession, "subject acc.";
-    /// The same as the query's ID.
+    /// The first word of the query's header.
     "qaccver" => QueryAccession, "query acc.ver";
-    /// The same as the target's ID.
+    /// The first word of the target's header.
     "saccver" => TargetAccession, "subject acc.ver";
     /// The path, in `=XID`.
     "cigar" => Cigar, "cigar";

@@ -8,6 +8,7 @@ mod blast7;
 mod column;
 mod coverage;
 mod csv;
+mod defline;
 mod emboss;
 mod escape;
 mod fasta;
@@ -31,6 +32,7 @@ mod warnings;
 mod writer;
 
 pub use column::Column;
+pub use defline::Defline;
 pub use escape::Printable;
 pub use layout::{Format, Layout};
 pub use output::Output;

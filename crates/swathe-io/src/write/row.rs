@@ -9,6 +9,8 @@ use swathe_core::{Alignment, Alphabet, Mode, Operation, Score, Scoring, Strand};
 pub struct Record<'a> {
     /// The whole header, without its `>`.
     pub header: &'a str,
+    /// The ID in full of each of its [deflines](Self::deflines), with spaces between.
+    pub seq_ids: &'a str,
     /// The number of letters; of nucleotides, if the sequence is translated.
     pub length: usize,
     /// The whole sequence. It is empty for the targets of a search.

@@ -43,6 +43,21 @@ fn coverage(covered: usize, record: &Record) -> Value<'static> {
     count(percent_covered(covered, record.length))
 }
 
+fn full_id<'a>(record: &Record<'a>) -> Value<'a> {
+    Value::Id(if record.seq_ids.is_empty() { record.header } else { record.seq_ids })
+}
+
+fn bare_accession<'a>(record: &Record<'a>) -> Value<'a> {
+    Value::Id(record.deflines().next().map_or(record.header, |first| first.accession()))
+}
+
+fn title<'a>(record: &Record<'a>) -> Value<'a> {
+    match record.deflines().next().map(|first| first.title) {
+        Some("") => Value::Missing("N/A"),
+        title => Value::Text(Text::Title(title.unwrap_or(record.header))),
+    }
+}
+
 fn statistic(value: Option<f64>, style: fn(f64) -> Number) -> Value<'static> {
     value.filter(|value| value.is_finite()).map(style).map_or(NA, Value::Number)
 }
@@ -58,10 +73,14 @@ pub(super) fn value<'a>(
 ) -> Value<'a> {
     use Column::*;
     match (column, row.identity, row.distance) {
-        (QueryId | QueryAccession | QueryBareAccession, ..) => Value::Id(query.header),
-        (TargetId | TargetAccession | TargetBareAccession, ..) => Value::Id(row.target.header),
-        (QueryTitle, ..) => Value::Text(Text::Title(query.header)),
-        (TargetTitle, ..) => Value::Text(Text::Title(row.target.header)),
+        (QueryAccession, ..) => Value::Id(query.header),
+        (TargetAccession, ..) => Value::Id(row.target.header),
+        (QueryId, ..) => full_id(query),
+        (TargetId, ..) => full_id(&row.target),
+        (QueryBareAccession, ..) => bare_accession(query),
+        (TargetBareAccession, ..) => bare_accession(&row.target),
+        (QueryTitle, ..) => title(query),
+        (TargetTitle, ..) => title(&row.target),
         (QueryLength, ..) => count(query.length),
         (TargetLength, ..) => count(row.target.length),
         (Score, ..) => decimal(row.score),

@@ -2,6 +2,7 @@
 
 mod alignments;
 mod alphabets;
+mod blastdb;
 mod chunks;
 mod files;
 mod forms;

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use swathe_core::{Alphabet, Encoding, ErrorKind};
+use swathe_core::Alphabet;
 use swathe_io::read::{Source, no_sequences};
 
 use crate::support::*;
@@ -141,7 +141,7 @@ fn other_kinds_of_file_are_named() {
         (&gzip(&tar), "tar"),
         (&gzip(b"BAM\x01"), "samtools fastq"),
         (b"\x6D\x18\xEE\x15\xA4\xF8\x4A\x02\0", "diamond getseq"),
-        (b"\0\0\0\x05\0\0\0\x01", "blastdbcmd"),
+        (b"\0\0\0\x05\0\0\0\x01", "one file of a BLAST database"),
         (b"<!DOCTYPE html>\n", "web page"),
         (b" 2 4\na ACGT\nc ACGT\n", "PHYLIP"),
         (b"10 20\na ACGT\nc ACGT\n", "PHYLIP"),
@@ -151,16 +151,4 @@ fn other_kinds_of_file_are_named() {
         let error = refusal(file);
         assert!(error.to_string().contains(words), "{error}");
     }
-}
-
-#[test]
-fn a_blast_database_is_known_by_its_parts() {
-    let part = Saved::new("db.psq", b"\0\x0C\x0A\x12");
-    assert!(part.open().err().unwrap().hint().unwrap().contains("blastdbcmd"));
-    let index = Saved::new("db.pin", b"");
-    let Source::Path(path) = &index.source else { unreachable!() };
-    let open = |path| open_source(&Source::Path(path)).err().unwrap();
-    assert!(open(path.with_extension("")).hint().unwrap().contains("blastdbcmd"));
-    assert_eq!(open(path.with_extension("fa")).kind(), ErrorKind::Io(std::io::ErrorKind::NotFound));
-    assert!(index.open().unwrap().read_all(&Encoding::new(Alphabet::Dna)).unwrap().is_empty());
 }

@@ -124,7 +124,7 @@ impl AlignedPair {
     fn record(&self, side: usize, header: &'static str) -> Record<'_> {
         let codes = &self.codes[side];
         let length = alphabet::length(self.context.scoring.alphabet(), codes);
-        Record { header, length, codes, quality: &[] }
+        Record { header, length, codes, ..Record::default() }
     }
 
     pub fn query(&self) -> Record<'_> {

@@ -46,7 +46,7 @@ class Database:
 
     def __getstate__(self) -> tuple[_Sources, str | None]:
         paths = [source for source in self._sources if isinstance(source, str)]
-        if not all(os.path.isfile(path) or os.path.isdir(path) for path in paths):
+        if not all(map(_is_stored, paths)):
             raise TypeError(f"cannot pickle {self!r}: it was read from a pipe, or its file is gone")
         return self._sources, self._format
 
@@ -92,6 +92,12 @@ def _sources(sequences: Any) -> _Sources:
     if items and all(isinstance(item, os.PathLike) for item in items):
         return [os.fsdecode(path) for path in items]
     return [_record(item) for item in items]
+
+
+def _is_stored(path: str) -> bool:
+    """Whether it names a file, a folder or a BLAST database."""
+    endings = ("", ".pin", ".pal", ".nin", ".nal")
+    return os.path.isdir(path) or any(os.path.isfile(path + ending) for ending in endings)
 
 
 def _is_biopython_sequence(value: object) -> bool:

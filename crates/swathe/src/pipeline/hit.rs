@@ -38,6 +38,7 @@ impl Rank {
 pub(crate) struct Target {
     pub order: Order,
     pub header: String,
+    pub seq_ids: String,
     pub length: usize,
     /// Kept only for a traceback that is put off until the best hits are known.
     pub codes: Vec<u8>,
@@ -166,8 +167,12 @@ impl Hit {
 
     #[doc(hidden)]
     pub fn row(&self) -> Row<'_> {
-        let target =
-            Record { header: &self.target.header, length: self.target.length, ..Record::default() };
+        let target = Record {
+            header: &self.target.header,
+            seq_ids: &self.target.seq_ids,
+            length: self.target.length,
+            ..Record::default()
+        };
         let mut row = Row::new(target, self.score);
         row.target_number = (self.target.order.input, self.target.order.position);
         (row.alignment, row.distance) = (self.alignment(), self.distance);

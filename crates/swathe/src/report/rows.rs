@@ -50,8 +50,8 @@ impl PairWriter {
         targets: &[WaitingTarget],
     ) -> Result<()> {
         let mut rows = Vec::new();
-        for (number, WaitingTarget { header, length, alignments }) in (0..).zip(targets) {
-            let target = Record { header, length: *length, ..Record::default() };
+        for (number, WaitingTarget { header, seq_ids, length, alignments }) in (0..).zip(targets) {
+            let target = Record { header, seq_ids, length: *length, ..Record::default() };
             let row =
                 |aligned| Row { target_number: (0, number), ..self.row(query, target, aligned) };
             rows.extend(alignments.iter().map(row));
@@ -77,6 +77,7 @@ impl PairWriter {
 /// A target whose rows wait for the rest of their query's.
 struct WaitingTarget {
     header: String,
+    seq_ids: String,
     length: usize,
     alignments: Vec<Aligned>,
 }
@@ -129,8 +130,9 @@ pub fn write_alignments(
             Done::Rows(all) => {
                 let alignments = Vec::from_iter(all);
                 if !alignments.is_empty() {
-                    let Record { header, length, .. } = pair.target;
-                    waiting.push(WaitingTarget { header: header.into(), length, alignments });
+                    let Record { header, seq_ids, length, .. } = pair.target;
+                    let [header, seq_ids] = [header, seq_ids].map(String::from);
+                    waiting.push(WaitingTarget { header, seq_ids, length, alignments });
                 }
                 if !pair.ends_query {
                     return Ok(());

@@ -103,7 +103,13 @@ impl QueryHits {
     #[doc(hidden)]
     pub fn query_record(&self) -> Record<'_> {
         let (codes, quality) = (self.queries.codes(self.record), self.queries.quality(self.record));
-        Record { header: self.query_header(), length: codes.len(), codes, quality }
+        Record {
+            header: self.query_header(),
+            seq_ids: self.queries.seq_ids(self.record),
+            length: codes.len(),
+            codes,
+            quality,
+        }
     }
 }
 

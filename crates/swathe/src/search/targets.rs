@@ -59,7 +59,8 @@ impl<'a> Targets<'a> {
         let target = || {
             let (header, codes) = (sequences.header(at).into(), sequences.codes(at));
             let kept = if with_codes { codes.into() } else { Vec::new() };
-            Arc::new(Target { order, header, length: codes.len(), codes: kept })
+            let seq_ids = sequences.seq_ids(at).into();
+            Arc::new(Target { order, header, seq_ids, length: codes.len(), codes: kept })
         };
         self.kept[record][usize::from(with_codes)].get_or_init(target).clone()
     }

@@ -17,7 +17,7 @@ use crate::search::results::{QueryHits, Reference};
 pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
     body.size(references.len());
     references.iter().try_for_each(|Reference { order, id, length }| {
-        write_target(body, *order, id, *length);
+        write_target(body, *order, [id, ""], *length);
         body.end_entry()
     })
 }
@@ -31,17 +31,18 @@ pub fn read_references(body: &mut Decoder, mut take: impl FnMut(Reference)) -> R
 }
 
 pub fn write_query(body: &mut Encoder<impl Write>, query: Record, alphabet: Alphabet) {
-    body.bytes(query.header);
+    body.header(query.header, query.seq_ids);
     body.bytes(alphabet::decode(alphabet, query.codes));
     body.bytes(query.quality);
 }
 
 /// A run of one record.
 pub fn read_query(body: &mut Decoder, encoding: &Encoding) -> Result<Sequences> {
-    let (header, letters, quality) = (body.text()?, body.bytes()?, body.bytes()?);
+    let ([header, seq_ids], letters, quality) = (body.header()?, body.bytes()?, body.bytes()?);
     let mut query = Sequences::default();
     encoding.encode(&letters, query.codes_mut()).map_err(|_| body.malformed())?;
     query.finish_record(&header, &quality);
+    query.set_seq_ids(&seq_ids);
     Ok(query)
 }
 
@@ -52,7 +53,8 @@ pub fn write_hits(
 ) -> Result<()> {
     body.size(results.hits.len());
     for hit in &results.hits {
-        write_target(body, hit.target.order, &hit.target.header, hit.target.length);
+        let Target { order, header, seq_ids, length, .. } = &*hit.target;
+        write_target(body, *order, [header, seq_ids], *length);
         body.score(hit.score);
         body.flag(hit.strand() == Strand::Minus);
         hit.frames.iter().for_each(|frame| body.signed(frame.number().into()));
@@ -109,15 +111,20 @@ fn read_order(body: &mut Decoder) -> Result<Order> {
     Ok(Order { input: body.size(usize::MAX)?, position: body.number()? })
 }
 
-fn write_target(body: &mut Encoder<impl Write>, order: Order, header: &str, length: usize) {
+fn write_target(
+    body: &mut Encoder<impl Write>,
+    order: Order,
+    [header, seq_ids]: [&str; 2],
+    length: usize,
+) {
     write_order(body, order);
-    body.bytes(header);
+    body.header(header, seq_ids);
     body.size(length);
 }
 
 fn read_target(body: &mut Decoder) -> Result<Target> {
-    let order = read_order(body)?;
-    Ok(Target { order, header: body.text()?, length: body.length()?, codes: Vec::new() })
+    let (order, [header, seq_ids]) = (read_order(body)?, body.header()?);
+    Ok(Target { order, header, seq_ids, length: body.length()?, codes: Vec::new() })
 }
 
 fn read_frame(body: &mut Decoder) -> Result<Frame> {

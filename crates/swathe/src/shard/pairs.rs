@@ -43,7 +43,7 @@ pub fn write_pairs(
     for set in sets.iter().take(if head.shard.index() == 0 { inputs.len() } else { 0 }) {
         body.size(set.len());
         for record in set {
-            body.bytes(record.header);
+            body.header(record.header, record.seq_ids);
             body.size(record.length);
             body.end_entry()?;
         }
@@ -80,13 +80,18 @@ pub fn merge_pairs(
     let mut bodies = parts.iter().map(Decoder::new).collect::<Result<Vec<_>>>()?;
     let (first, mut sets) = (&mut bodies[0], Vec::new());
     for _ in &parts[0].tail.inputs {
-        let records = (0..first.number()?).map(|_| Ok((first.text()?, first.length()?)));
+        let records = (0..first.number()?).map(|_| Ok((first.header()?, first.length()?)));
         sets.push(records.collect::<Result<Vec<_>>>()?);
     }
     let records = [sets.first(), sets.last()].map(|set| {
         let all = set.into_iter().flatten();
-        all.map(|(header, length)| Record { header, length: *length, ..Record::default() })
-            .collect()
+        all.map(|([header, seq_ids], length)| Record {
+            header,
+            seq_ids,
+            length: *length,
+            ..Record::default()
+        })
+        .collect()
     });
     let mut sink = PairSink::new(style, context, (&records, shape), output)?;
     for mut body in bodies {

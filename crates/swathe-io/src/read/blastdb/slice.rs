@@ -1,0 +1,113 @@
+//! Some neighbouring records of a volume, which any thread can read and decode.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use swathe_core::sequences::id_of;
+use swathe_core::{Encoding, Error, Result, Sequences};
+
+use super::damaged;
+use super::deflines::Deflines;
+use super::letters::Letters;
+use super::volume::{Part, Table, Volume};
+use crate::read::MAX_HEADER;
+use crate::read::chunk::Origin;
+use crate::read::messages::{header_too_long, quoted};
+use crate::read::text::with_buffer;
+
+pub(super) struct OpenVolume {
+    pub volume: Arc<Volume>,
+    pub index: Part,
+    pub headers: Part,
+    pub letters: Part,
+}
+
+pub struct Slice {
+    pub(super) open: Arc<OpenVolume>,
+    pub(super) records: Range<u64>,
+    pub bytes: usize,
+}
+
+/// Where the parts of one record lie in their files.
+struct Extent {
+    header: Range<u64>,
+    letters: Range<u64>,
+    ambiguities: Range<u64>,
+}
+
+impl Slice {
+    /// Appends the records to `sequences`.
+    pub fn parse_into(
+        &self,
+        origin: &Origin,
+        encoding: &Encoding,
+        sequences: &mut Sequences,
+    ) -> Result<()> {
+        let OpenVolume { volume, headers, letters, .. } = &*self.open;
+        let extents = self.extents()?;
+        let (first, last) = (&extents[0], &extents[extents.len() - 1]);
+        let (mut deflines, mut decoder) =
+            (Deflines::default(), Letters::new(encoding, volume.is_dna()));
+        let stored = first.letters.start..last.ambiguities.end;
+        sequences.make_room((volume.letters_a_byte() * (stored.end - stored.start)) as usize);
+        with_buffer(|header_buffer| {
+            let all_headers = headers.read(first.header.start..last.header.end, header_buffer)?;
+            with_buffer(|letter_buffer| {
+                let all_letters = letters.read(stored.clone(), letter_buffer)?;
+                for (extent, record) in extents.iter().zip(self.records.clone()) {
+                    deflines
+                        .read(within(all_headers, first.header.start, &extent.header))
+                        .ok_or_else(|| at(damaged("the header is malformed"), headers, record))?;
+                    let [own, ambiguities] = [&extent.letters, &extent.ambiguities]
+                        .map(|range| within(all_letters, stored.start, range));
+                    decoder.append(own, ambiguities, sequences.codes_mut()).map_err(|error| {
+                        let id = quoted(id_of(&deflines.header));
+                        error.at(format_args!("{}, record {id}", letters.name()))
+                    })?;
+                    sequences.finish_record(&deflines.header, &[]);
+                    sequences.set_seq_ids(&deflines.seq_ids);
+                }
+                Ok::<_, Error>(())
+            })
+        })?;
+        if decoder.has_met_gaps {
+            origin.warn("a gap is read as an unknown letter, so that positions are BLAST's");
+        }
+        Ok(())
+    }
+
+    /// The extents are checked before anything is read by them.
+    fn extents(&self) -> Result<Vec<Extent>> {
+        let OpenVolume { volume, index, headers, letters } = &*self.open;
+        let Range { start, end } = self.records;
+        let table = |table| volume.offsets(index, table, start..end + 1);
+        let (header_starts, starts) = (table(Table::Headers)?, table(Table::Letters)?);
+        let ends = if volume.is_dna() { table(Table::Ambiguities)? } else { starts[1..].into() };
+        let extent = |(place, record): (usize, u64)| {
+            let header = header_starts[place]..header_starts[place + 1];
+            let (own, ambiguities) = (starts[place]..ends[place], ends[place]..starts[place + 1]);
+            let is_in_order = header.start < header.end
+                && header.end <= headers.size()
+                && own.start < own.end
+                && (own.end - own.start - 1) * volume.letters_a_byte() <= volume.longest
+                && ambiguities.start <= ambiguities.end
+                && ambiguities.end <= letters.size();
+            if !is_in_order {
+                return Err(at(damaged("the record's offsets are impossible"), index, record));
+            } else if header.end - header.start > MAX_HEADER as u64 {
+                return Err(at(header_too_long(), headers, record));
+            }
+            Ok(Extent { header, letters: own, ambiguities })
+        };
+        self.records.clone().enumerate().map(extent).collect()
+    }
+}
+
+/// A range of a file, among the `bytes` that were read from offset `start` on.
+fn within<'a>(bytes: &'a [u8], start: u64, range: &Range<u64>) -> &'a [u8] {
+    &bytes[(range.start - start) as usize..(range.end - start) as usize]
+}
+
+fn at(error: Error, part: &Part, record: u64) -> Error {
+    error.at(format_args!("{}, record {}", part.name(), record + 1))
+}
