@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
-"""Times the Python package: a loop over short pairs against parasail and Biopython, and `pdist`
-against the command. Contenders take turns on one thread, and their answers must agree."""
+"""Times the Python package: a loop over short pairs against parasail and Biopython, `pdist`
+against the command, and `cdist` of words against rapidfuzz. Contenders take turns on one thread,
+and their answers must agree."""
 
 import argparse
+import random
+import string
 import subprocess
 import tempfile
 import time
@@ -14,10 +17,12 @@ import parasail
 import swathe
 from Bio import SeqIO
 from Bio.Align import PairwiseAligner, substitution_matrices
+from rapidfuzz import distance, process
 
 ROOT = Path(__file__).resolve().parent.parent
 LENGTH = 100
 PAIRS = 1000
+WORDS = 4000
 
 
 def race(title: str, rounds: int, contenders: dict[str, Callable[[], object]]) -> list[object]:
@@ -77,6 +82,22 @@ def time_pdist(sequences: Path, binary: Path, rounds: int) -> None:
         raise SystemExit("the scores differ")
 
 
+def time_words(rounds: int) -> None:
+    draw, scorer = random.Random(1), distance.Levenshtein.distance
+    lengths = [draw.randint(3, 16) for _ in range(2 * WORDS)]
+    words = ["".join(draw.choices(string.ascii_lowercase, k=length)) for length in lengths]
+    queries, targets = words[:WORDS], words[WORDS:]
+    contenders: dict[str, Callable[[], object]] = {
+        "swathe.cdist": lambda: swathe.cdist(
+            queries, targets, value="distance", preset="edit", alphabet="text", threads=1
+        ),
+        "rapidfuzz cdist": lambda: process.cdist(queries, targets, scorer=scorer, workers=1),
+    }
+    ours, theirs = race(f"{WORDS} by {WORDS} words of 3 to 16 letters", rounds, contenders)
+    if not numpy.array_equal(numpy.asarray(ours), numpy.asarray(theirs)):
+        raise SystemExit("the distances differ")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("proteins", type=Path, nargs="?", default=ROOT / "datasets/proteins.fa")
@@ -86,6 +107,7 @@ def main() -> None:
     for mode in ("local", "global"):
         time_loops(arguments.proteins, mode, arguments.rounds)
     time_pdist(arguments.proteins, arguments.binary, arguments.rounds)
+    time_words(arguments.rounds)
 
 
 if __name__ == "__main__":

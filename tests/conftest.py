@@ -115,9 +115,17 @@ def shards(swathe, datasets, tmp_path):
         options.setdefault("cwd", datasets)
         parts = {number: tmp_path / f"{number}.{name}" for number in only or range(1, count + 1)}
         for number, part in parts.items():
-            swathe(*shlex.split(command), "--shard", f"{number}/{count}", "-o", part, **options)
+            shard = "--shard", f"{number}/{count}", "-o", part
+            run.warnings += swathe.run(*shlex.split(command), *shard, **options).stderr
         return list(parts.values())
 
+    def lost_warnings(whole, merged):
+        """Those of one run whose remedy neither a shard nor the merge named."""
+        assert set(merged.splitlines()) <= set(whole.splitlines())
+        said = run.warnings + merged
+        return [line for line in whole.splitlines() if line.rpartition("; ")[2] not in said]
+
+    run.warnings, run.lost_warnings = "", lost_warnings
     return run
 
 

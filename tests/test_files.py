@@ -69,7 +69,7 @@ def test_verbose_says_that_a_short_peptide_is_a_protein(swathe, database, fasta)
 
 def test_duplicate_ids_and_gaps_get_one_warning_each(swathe, database, tmp_path):
     (tmp_path / "q.fa").write_text(">q\nMK-TAYW\n>q\nMKT.AYW\n>q\nMKTA-YW\n")
-    done = swathe.run("search", tmp_path / "q.fa", database)
+    done = swathe.run("search", tmp_path / "q.fa", database, "--evalue", 10)
     assert [line.split(":")[0] for line in done.stderr.splitlines()] == ["warning"] * 2
     assert "duplicate" in done.stderr and "gap" in done.stderr
 

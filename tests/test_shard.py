@@ -46,8 +46,8 @@ DNA = "search cdna.fa gene.fa rrna.fa"
 def test_merge_prints_what_one_run_does(swathe, datasets, shards, command):
     whole = swathe.run(*shlex.split(command), cwd=datasets, text=False)
     merged = swathe.run("merge", *reversed(shards(command, 3)), text=False)
-    assert whole.stdout
-    assert (merged.stdout, merged.stderr) == (whole.stdout, whole.stderr)
+    assert merged.stdout == whole.stdout != b""
+    assert shards.lost_warnings(whole.stderr.decode(), merged.stderr.decode()) == []
 
 
 def test_only_the_merge_warns_of_more_hits(swathe, datasets, tmp_path):

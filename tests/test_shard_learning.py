@@ -61,7 +61,8 @@ def test_only_earlier_targets_beat_a_tie(swathe, shards, copies, tmp_path, order
 def test_the_merged_output_stays_the_same(swathe, datasets, shards, tmp_path, command, name):
     parts = shards(f"{command} --learn-from {tmp_path}", 5, name, only=[2, 1, 5, 3, 4, 2])
     whole, merged = swathe.run(*command.split(), cwd=datasets), swathe.run("merge", *parts)
-    assert (merged.stdout, merged.stderr) == (whole.stdout, whole.stderr)
+    assert merged.stdout == whole.stdout
+    assert shards.lost_warnings(whole.stderr, merged.stderr) == []
     assert sum(map(os.path.getsize, parts)) < sum(map(os.path.getsize, shards(command, 5, name)))
 
 

@@ -103,6 +103,39 @@ def covers_blast(ours: Command, blast: Command, runner: Runner) -> str:
     )
 
 
+def meets_hsps(ours: Command, blast: Command, runner: Runner) -> str:
+    """Both tables have two IDs, the four coordinates and the raw score."""
+
+    def is_met(hsp: list[str], hit: list[str]) -> bool:
+        ranges = ([sorted(map(int, row[at : at + 2])) for row in (hsp, hit)] for at in (2, 4))
+        overlaps = all(a[0] <= b[1] and b[0] <= a[1] for a, b in ranges)
+        return hit[:2] == hsp[:2] and overlaps and int(hit[6]) >= int(hsp[6])
+
+    hits, hsps = runner.rows(ours), runner.rows(blast)
+    wanted, note = hsps, ""
+    if cover := re.search(r"--min-target-cover (\S+)", ours.line):
+        genes = runner.data.sequences(ours.line.split()[3])
+        least = {name: float(cover[1]) * len(letters) for name, letters in genes.items()}
+        wanted = [hsp for hsp in hsps if abs(int(hsp[5]) - int(hsp[4])) + 1 >= least[hsp[1]]]
+        note = " that cover enough"
+    require(wanted, f"{blast.label} gave nothing to compare with")
+    for hsp in wanted:
+        require(any(is_met(hsp, hit) for hit in hits), f"{blast.label}'s {hsp} is missing")
+    return (
+        f"swathe has {len(hits):,} hits. {blast.label} has {len(wanted):,}{note}, and each "
+        "overlaps one of swathe's that scores at least as much."
+    )
+
+
+def hits_in_each_copy(ours: Command, once: Command, runner: Runner) -> str:
+    found, expected = (
+        Counter((row[0], *row[2:]) for row in runner.rows(command) * times)
+        for command, times in [(ours, 1), (once, runner.data.aureus_copies)]
+    )
+    require(expected and found == expected, "the copies of the genome do not have its hits")
+    return f"The {found.total():,} hits are those of one genome, in each copy."
+
+
 def best_dna_hits(ours: Command, ssearch: Command, runner: Runner) -> str:
     """parasail scores the hits of both programs, and swathe's must be the best of them."""
     found = scores(runner, ours.plus(SCORES))

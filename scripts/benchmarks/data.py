@@ -53,6 +53,12 @@ def dna_matrix() -> Iterator[str]:
         yield row + "".join("  2" if row == column != "*" else " -3" for column in letters) + "\n"
 
 
+def resistance_genes() -> Iterator[str]:
+    for path in sorted(capture("dpkg-query", "--listfiles", "resfinder-db").splitlines()):
+        if path.endswith(".fsa"):
+            yield from fasta(parse(Path(path).read_text().splitlines()))
+
+
 class Data:
     """A folder of inputs. Quick ones keep the names of the real ones, but are much smaller."""
 
@@ -60,6 +66,8 @@ class Data:
         self.folder, self.quick = folder, quick
         #: How many times the E. coli genome is repeated in `chromosome.fa`.
         self.genomes = self.size(54, 2)
+        #: The same for S. aureus in `genomes-1gb.fa`.
+        self.aureus_copies = self.size(352, 2)
         self.recipes: dict[str, Callable[[], Iterable[str]]] = {
             "proteins.fa": lambda: fasta(self.mmseqs("DB", self.size(20_000, 1000))),
             "proteins500.fa": lambda: self.first("proteins.fa", self.size(500, 200)),
@@ -82,6 +90,9 @@ class Data:
             "primers.fa": self.primers,
             "ecoli.fa": lambda: folded(unpack("ragout-examples", "MG1655-K12.fasta.gz")),
             "chromosome.fa": self.chromosome,
+            "genes.fa": resistance_genes,
+            "COL.fa": partial(self.prefix, "COL", 10**7),
+            "genomes-1gb.fa": self.repeated_genomes,
             "blosum62.txt": lambda: packaged("ncbi-data", "BLOSUM62").read_text(),
             "dna.txt": dna_matrix,
         }
@@ -96,7 +107,7 @@ class Data:
         """Makes the file or database that a command's argument names, if it names one."""
         if argument in self.recipes:
             self.path(argument)
-        elif argument in ("proteins.blast", "proteins.dmnd"):
+        elif argument.endswith((".blast", ".dmnd")):
             self.index(argument)
 
     def path(self, name: str) -> Path:
@@ -109,9 +120,9 @@ class Data:
         return path
 
     def index(self, name: str) -> None:
-        """Formats the proteins for BLAST or DIAMOND, which is not counted in their times."""
+        """Formats a file for BLAST or DIAMOND, which is not counted in their times."""
         source, base, done = (
-            self.path("proteins.fa"),
+            self.path(f"{Path(name).stem}.fa"),
             self.folder / name,
             self.folder / f"{name}.done",
         )
@@ -120,7 +131,8 @@ class Data:
         if base.suffix == ".dmnd":
             capture("diamond", "makedb", "--in", source, "--db", base)
         else:
-            capture("makeblastdb", "-dbtype", "prot", "-in", f'"{source}"', "-out", base)
+            kind = "prot" if base.stem == "proteins" else "nucl"
+            capture("makeblastdb", "-dbtype", kind, "-in", f'"{source}"', "-out", base)
         done.touch()
 
     def records(self, name: str) -> Iterator[Record]:
@@ -144,6 +156,10 @@ class Data:
         records = list(self.records("proteins.fa"))
         for copy in range(copies):
             yield from fasta((f"{copy}.{header}", letters) for header, letters in records)
+
+    def repeated_genomes(self) -> Iterator[str]:
+        _, letters = next(self.records("COL.fa"))
+        return folded((f"COL.{copy}", letters) for copy in range(self.aureus_copies))
 
     def peptides(self) -> Iterator[str]:
         queries = (letters for _, letters in self.records("queries500.fa") if len(letters) >= 40)

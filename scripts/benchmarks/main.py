@@ -11,7 +11,8 @@ from .data import Data
 from .results import Result, Run, Timed
 from .runner import Command, Runner
 from .tools import ROOT, Failure, Tools, say
-from .workloads import Workload, workloads
+from .workload import Workload
+from .workloads import workloads
 
 NAMES = [workload.name for workload in workloads([])]
 

@@ -15,6 +15,7 @@ HEADLINES = {
     "search": "Protein search",
     "allvsall-protein": "Global scoring of all protein pairs",
     "allvsall-cut-identity": "Finding the rRNA genes with 97% identity",
+    "screen": "Screening a genome for 3,153 resistance genes, exactly",
     "long-edit": "Aligning two 1 Mb genomes by edit distance",
 }
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DEBIAN_PEERS = ["diamond-aligner", "fasta3", "ncbi-blast+", "parasail", "vsearch"]
-DEBIAN_OTHERS = ["mmseqs2-examples", "ncbi-data", "ragout-examples", "time"]
+DEBIAN_OTHERS = ["mmseqs2-examples", "ncbi-data", "ragout-examples", "resfinder-db", "time"]
 PYTHON_PEERS = ["edlib", "numpy", "parasail", "pywfa", "rapidfuzz"]
 
 

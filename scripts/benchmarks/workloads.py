@@ -1,44 +1,13 @@
 """Each workload: the commands to time, the goals that they are held to, and the checks."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 
-from . import checks
+from . import checks, cuts
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
-from .runner import Command, Runner
-
-Check = Callable[[Runner], str]
-
-
-@dataclass(frozen=True)
-class Workload:
-    name: str
-    about: str
-    goals: Sequence[Goal]
-    checks: Sequence[Check]
-    #: A slow one runs only on request, and only once.
-    is_slow: bool = False
-
-    def commands(self) -> list[Command]:
-        return list(dict.fromkeys(command for goal in self.goals for command in goal.commands()))
-
-
-class Swathe:
-    """One swathe command, on one thread, on two, and on the slower back ends."""
-
-    def __init__(self, arguments: str, backends: Sequence[str] = ()) -> None:
-        self.plain = Command("swathe", f"swathe {arguments}")
-        self.one = self.plain.plus("--threads 1")
-        self.two = self.plain.plus("--threads 2", "2 threads")
-        self.on = {name: self.one.plus(f"--backend {name}", name) for name in backends[:-1]}
-
-    def same_bytes(self) -> Check:
-        return partial(checks.same_bytes, self.one, [self.two, *self.on.values()])
-
-    def nothing_missed(self) -> Check:
-        return partial(checks.nothing_missed, self.one, self.plain.plus(EXHAUSTIVE))
+from .runner import Command
+from .workload import Swathe, Workload
 
 
 def parasail(function: str, flags: str) -> Command:
@@ -125,41 +94,6 @@ def allvsall(backends: Sequence[str]) -> list[Workload]:
         table(("edit", "200 rRNA genes, edit distance"), f"{genes} --preset edit", [cdist], 3),
         table(("protein", "500 proteins, global scores"), proteins, [whole], 5),
         table(("local", "500 proteins, local scores"), f"{proteins} --mode local", [local], 3),
-    ]
-
-
-def cuts(backends: Sequence[str]) -> list[Workload]:
-    def distance(name: str, about: str, file: str, limit: int) -> Workload:
-        ours = Swathe(f"allvsall {file} --preset edit --max-distance {limit} {SCORES}", backends)
-        peer = Command("rapidfuzz", f"peers.py rapidfuzz-within {file} {limit}")
-        return Workload(
-            f"allvsall-cut-{name}",
-            f"{about}, within {limit} edits",
-            [Faster("", ours.one, [peer], 3)],
-            [partial(checks.equal_scores, ours.one, peer), ours.same_bytes()],
-        )
-
-    genes = Swathe("allvsall rrna1000.fa --min-identity 0.97", backends)
-    vsearch = Command(
-        "vsearch",
-        "vsearch --usearch_global rrna1000.fa --db rrna1000.fa --self --id 0.97 --maxaccepts 0 "
-        "--threads 1 --quiet --userout - --userfields query+target+id",
-    )
-    uncut = Command("swathe", f"swathe allvsall rrna1000.fa {MATCHES}")
-    identity = Workload(
-        "allvsall-cut-identity",
-        "1,000 rRNA genes, at 97% identity",
-        [Faster("", genes.one, [vsearch], 60)],
-        [
-            partial(checks.cut_of_all, genes.one, uncut, 97),
-            partial(checks.shared_pairs, genes.one, vsearch),
-            genes.same_bytes(),
-        ],
-    )
-    return [
-        identity,
-        distance("genes", "1,000 rRNA genes", "rrna1000.fa", 45),
-        distance("amplicons", "5,000 amplicons", "amplicons5000.fa", 7),
     ]
 
 
@@ -254,5 +188,6 @@ def large() -> list[Workload]:
 
 def workloads(backends: Sequence[str]) -> list[Workload]:
     """Every workload, given the CPU's vector back ends, slowest first."""
-    groups = [allvsall(backends), cuts(backends), long_pairs(backends), dna(backends), large()]
-    return [search(backends), *other_searches(), *(each for group in groups for each in group)]
+    groups = [allvsall, cuts.pairs, long_pairs, dna, cuts.screens]
+    usual = (each for group in groups for each in group(backends))
+    return [search(backends), *other_searches(), *usual, *large(), cuts.large_screen()]

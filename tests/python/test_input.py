@@ -29,7 +29,8 @@ def test_each_case_gives_the_commands_records_and_messages(swathe, fasta, path, 
     rows = "".join(f"{hit.query_id}\t{hit.alignment.gapped_query}\n" for hit in hits)
     assert rows and rows == done.stdout
     said = {f"warning: {warning.message}" for warning in heard}
-    assert said >= set(done.stderr.replace("--input-format", "input_format").splitlines())
+    as_keywords = done.stderr.replace("--input-format", "input_format").replace("--iupac", "iupac")
+    assert said >= set(as_keywords.splitlines())
     assert bool(said) == bool(done.stderr)
 
 

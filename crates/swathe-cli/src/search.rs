@@ -49,6 +49,13 @@ pub struct Args {
     #[arg(long, value_name = "KINDS")]
     mask: Option<Mask>,
 
+    /// Align DNA only around W equal bases in a row: much quicker, but it may miss hits
+    ///
+    /// 11 is the word size of blastn, and 28 that of megablast. --min-identity of 90 or more with a cut
+    /// on cover is about as quick, and misses nothing.
+    #[arg(long, value_name = "W")]
+    word_size: Option<NonZeroUsize>,
+
     /// Keep the best N hits of each query [default: 500, or all with --max-distance or --max-targets]
     #[arg(long, value_name = "N|all")]
     max_hits: Option<Limit>,
@@ -173,6 +180,7 @@ impl Args {
             max_targets: self.max_targets,
             may_overlap: self.may_overlap,
             culling_limit: self.culling_limit,
+            word_size: self.word_size,
             circular: self.circular.then_some(true),
             min_score: self.min_score,
             max_distance: self.max_distance,

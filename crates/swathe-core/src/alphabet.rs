@@ -49,6 +49,16 @@ pub fn mask_offset(alphabet: Alphabet) -> u8 {
     letters(alphabet).len() as u8
 }
 
+/// Whether a code stands for more than one letter.
+pub fn is_ambiguous(alphabet: Alphabet, code: u8) -> bool {
+    let code = unmasked(code, mask_offset(alphabet));
+    match alphabet {
+        Alphabet::Dna => code >= 4,
+        Alphabet::Protein => b"BJZX".contains(&PROTEIN[usize::from(code)]),
+        _ => false,
+    }
+}
+
 /// The usual code of a letter that may be masked, given the alphabet's [`mask_offset`].
 #[inline]
 pub fn unmasked(code: u8, offset: u8) -> u8 {

@@ -22,6 +22,7 @@ pub enum Mode {
 
 impl Mode {
     /// The ends that may overhang for free. In local mode all may, and both at once.
+    #[inline]
     pub fn free_ends(self) -> FreeEnds {
         match self {
             Self::Global => FreeEnds::NONE,

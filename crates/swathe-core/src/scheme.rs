@@ -123,6 +123,16 @@ impl Scheme {
         })
     }
 
+    /// The scheme in which an ambiguous letter scores zero against any other.
+    pub(crate) fn neutral(&self) -> Self {
+        let is_ambiguous = |code| alphabet::is_ambiguous(self.encoding.alphabet(), code);
+        let widened = Self { range: (self.range.0.min(0), self.range.1.max(0)), ..self.clone() };
+        widened.rearranged(|query, target| match is_ambiguous(query) || is_ambiguous(target) {
+            true => 0,
+            false => self.score(query, target),
+        })
+    }
+
     /// The same scores without the codes for masked letters, if it has those.
     pub fn unmasked(&self) -> Option<Self> {
         let letters = usize::from(self.mask_offset);

@@ -31,6 +31,7 @@ impl Score {
     }
 
     /// The nearest floating-point number.
+    #[inline]
     pub fn to_f64(self) -> f64 {
         self.0 as f64 / 1000.0
     }
@@ -45,6 +46,7 @@ impl Score {
 impl std::ops::Neg for Score {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         Self(self.0.saturating_neg())
     }

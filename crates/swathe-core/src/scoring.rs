@@ -88,6 +88,16 @@ impl Scoring {
         Self(Arc::new((self.recipe().clone(), self.scheme().masked(masks_lower_case))))
     }
 
+    /// The same scoring, but an ambiguous letter of protein or DNA scores zero against any other.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn neutral_on_ambiguity(&self) -> Self {
+        match self.alphabet() {
+            Alphabet::Text => self.clone(),
+            _ => Self(Arc::new((self.recipe().clone(), self.scheme().neutral()))),
+        }
+    }
+
     /// What the letters mean.
     pub fn alphabet(&self) -> Alphabet {
         self.recipe().alphabet

@@ -20,6 +20,12 @@ pub(super) fn weights(scheme: &Scheme) -> Vec<u32> {
     letters.map(|(&weight, &letter)| if is_scored(letter) { weight } else { 0 }).collect()
 }
 
+/// Karlin and Altschul's λ for alignments without gaps, for each unit of the scheme. `None` unless
+/// random pairs score below zero on average, and sometimes above.
+pub fn ungapped_lambda(scheme: &Scheme) -> Option<f64> {
+    Background::of(scheme).map(|background| background.lambda)
+}
+
 /// Letters drawn at their usual frequencies, and what pairs of them score.
 #[derive(Clone, Debug)]
 pub(super) struct Background {

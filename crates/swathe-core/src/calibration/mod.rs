@@ -30,6 +30,7 @@ use std::f64::consts::LN_2;
 
 use crate::statistics::{DatabaseSize, LOWEST_CUT, Program};
 use crate::{Alphabet, Error, Result, Scoring};
+pub use background::ungapped_lambda;
 pub use composition::Composition;
 use decoys::Decoys;
 use fit::Law;

@@ -78,6 +78,7 @@ class SearchOptions(Options, PathCuts, total=False):
     max_targets: int | Literal["all"] | None
     may_overlap: str | None
     culling_limit: int | None
+    word_size: int | None
     circular: bool
     db_size: int | None
     strand: str | None

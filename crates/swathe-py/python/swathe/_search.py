@@ -150,8 +150,8 @@ def search(
     The options are the command line's: `evalue` (1e-3 by default), `max_hits` (500),
     `max_per_target` (1), `max_targets`, `keep_ties`, `may_overlap`, `culling_limit`, `min_score`,
     `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `circular`, `db_size`,
-    `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, and those of `Aligner` but
-    `gap_cost`. The default mode is local. To look for relatives, give `calibrate=True`.
+    `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, `word_size`, and those of `Aligner`
+    but `gap_cost`. The default mode is local. To look for relatives, give `calibrate=True`.
     """
     sides = one_input("queries", queries, input_format), inputs("database", database, input_format)
     rows = _native.find_hits(*sides, resolved(options))

@@ -2,7 +2,7 @@
 //!
 //! | To get | For one pair | For many | For a list of similar pairs |
 //! |---|---|---|---|
-//! | Scores | [`Engine::best_end`](crate::Engine::best_end) | [`Engine::score_batch`](crate::Engine::score_batch) | [`Engine::score_near`](crate::Engine::score_near) |
+//! | Scores | [`Engine::best_end`](crate::Engine::best_end) | [`Engine::score_batch`](crate::Engine::score_batch), [`score_all`](crate::Engine::score_all) | [`Engine::score_near`](crate::Engine::score_near) |
 //! | Paths | [`Engine::best_path`](crate::Engine::best_path) | [`Engine::trace_batch`](crate::Engine::trace_batch) | [`Engine::trace_near`](crate::Engine::trace_near) |
 //!
 //! Every kernel gives the scalar crate's answer, so only time and memory depend on the choice. The

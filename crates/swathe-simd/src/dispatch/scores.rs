@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use swathe_core::{Mode, mode};
+use swathe_core::{FreeEnds, Mode, mode};
 
 use super::limits::{FEW_PAIRS, GROUP_ROWS, LONGEST_QUERY, LONGEST_TRANSPOSED};
 use super::{AllPairs, ReportArea, ReportScore, cascade};
+use crate::myers::LONGEST_WORD;
 use crate::{Area, Engine, Pool, Width};
 
 impl Engine<'_> {
@@ -39,6 +40,23 @@ impl Engine<'_> {
         } else {
             self.score_groups(pairs, report)
         }
+    }
+
+    /// The score of every pair, row by row. For short strings that is much quicker than a report of each.
+    pub fn score_all(&self, queries: &[&[u8]], targets: &[&[u8]], pool: &dyn Pool) -> Vec<i64> {
+        let (mut scores, width) = (vec![0; queries.len() * targets.len()], targets.len());
+        let has_words = self.is_edit_distance()
+            && self.mode.free_ends() == FreeEnds::NONE
+            && !scores.is_empty();
+        let others = targets.iter().rposition(|target| !has_words || target.len() > LONGEST_WORD);
+        let (others, words) = targets.split_at(others.map_or(0, |last| last + 1));
+        let report =
+            &mut |query: usize, target: usize, score, _| scores[query * width + target] = score;
+        self.score_batch(queries, &vec![i64::MIN; queries.len()], others, pool, report);
+        if !words.is_empty() {
+            self.word_scores(queries, words, (&mut scores[others.len()..], width));
+        }
+        scores
     }
 
     /// One pair at a time.

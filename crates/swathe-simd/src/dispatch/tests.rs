@@ -34,6 +34,8 @@ fn check(random: &mut Random, crowd: &Crowd) -> usize {
                 }
             },
         );
+        let all = crowd.engine(isa).score_all(&crowd.queries(), &crowd.targets(), &Serial);
+        assert_eq!(all, crowd.scores.concat(), "{}: {}", isa.name(), crowd.case(0, 0));
         for (query, scores) in crowd.scores.iter().enumerate() {
             for (target, &score) in scores.iter().enumerate() {
                 let (min_score, name) = (min_scores[query], isa.name());

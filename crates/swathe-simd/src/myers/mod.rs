@@ -9,6 +9,7 @@
 //! | One pair with a short query | `short` | the query, in ordinary registers |
 //! | Any other pair | `sweep`, and `path` for its path | the query, a `strip` of it across the lanes |
 //! | Many pairs | `lanes` | the targets, one in each lane |
+//! | Every pair of many, with targets of up to 32 letters | `words` | the same |
 //! | Short queries anywhere in many long targets | `sliced` | nothing: each is a table of its own |
 //!
 //! Ends and paths are those of the scalar crate's tie rule at every size.
@@ -32,6 +33,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod words;
 
 use swathe_core::{End, Mode, Trace};
 
@@ -40,6 +42,7 @@ use band::Goal;
 pub(crate) use matches::EditBatch;
 pub(crate) use profile::Letters;
 use table::StripTable;
+pub(crate) use words::LONGEST_WORD;
 
 impl Engine<'_> {
     /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the

@@ -169,6 +169,13 @@ fn check_many(case: &Case, queries: &[Vec<u8>], targets: &[Vec<u8>], random: &mu
     }
     let score = random.pick(&all).2;
     for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+        let scores = Vec::from_iter(all.iter().map(|pair| pair.2));
+        assert_eq!(
+            engine.score_all(&queries, &targets, &Serial),
+            scores,
+            "{}: {case}",
+            engine.isa.name()
+        );
         for min_score in [i64::MIN, score - 1, score, score + 1] {
             let mut found = Vec::new();
             let min_scores = &vec![min_score; queries.len()];
@@ -194,6 +201,16 @@ fn many_pairs_equal_the_scalar_ones() {
             targets.sort_by_key(|target| std::cmp::Reverse(target.len()));
         }
         check_many(&case, &[case.query.clone(), case.target.clone()], &targets, random);
+    });
+}
+
+#[test]
+fn words_of_every_length_equal_the_scalar_ones() {
+    harness::for_each_seed(20, |random| {
+        let case = Case { mode: Mode::Global, ..case(random, 20) };
+        let alphabet = case.scoring.alphabet();
+        let words = Vec::from_iter((0..70).rev().map(|at| random.sequence(alphabet, at / 2)));
+        check_many(&case, &words[20..], &words, random);
     });
 }
 

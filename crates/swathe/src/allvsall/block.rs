@@ -8,7 +8,6 @@ use swathe_core::alignment::Parts;
 use swathe_core::{Result, Strand};
 
 use super::candidates::Candidates;
-use super::index::EntryIndex;
 use super::nearest::BestScores;
 use super::order::PairBlock;
 use super::set::PairSet;
@@ -74,8 +73,7 @@ impl PairSet {
     ) -> Result<PairTable<'a>> {
         let plan = pipeline.plan;
         let sides = self.sides(&block);
-        let index = EntryIndex::new(&sides, filters.candidates.is_some());
-        let table = PairTable::new(plan, self, block, index);
+        let table = PairTable::new(plan, self, block, (&sides, filters.candidates.is_some()));
         let on_side = |side: usize, strand: usize| {
             Vec::from_iter(
                 windows[strand].iter().copied().filter(|window| sides[window.record][side]),
@@ -261,6 +259,10 @@ impl Block for TableBlock<'_, '_> {
         self.best.iter().for_each(|best| lock(best).note(pairs));
         let mut table = lock(&self.table);
         for Scored { query, target, score, .. } in pairs.drain(..) {
+            if let Some(matrix) = &mut table.matrix {
+                matrix.set([query, target].map(std::slice::from_ref), &[score]);
+                continue;
+            }
             let strand = if target.frame.is_minus() { Strand::Minus } else { Strand::Plus };
             let (query, target) = (query.record, target.record);
             let (query, target) = if self.set.is_symmetric && target < query {
@@ -272,6 +274,13 @@ impl Block for TableBlock<'_, '_> {
                 table.add(Entry { query, target, score, strand, ..Entry::default() });
             }
         }
+    }
+
+    fn collect_all(&self, tile: &Tile, scores: &[i64]) {
+        lock(&self.table)
+            .matrix
+            .iter_mut()
+            .for_each(|matrix| matrix.set([tile.queries, tile.targets], scores));
     }
 
     /// A pair's one HSP is on its better strand.

@@ -4,7 +4,19 @@ use std::ops::Range;
 
 use super::distinct::Distinct;
 
-const NONE: u32 = u32::MAX;
+pub(super) const NONE: u32 = u32::MAX;
+
+/// For the queries and the targets, each rank's place among those of a block or `NONE`, and their number.
+pub(super) fn places(sides: &[[bool; 2]]) -> [(Vec<u32>, usize); 2] {
+    [0, 1].map(|side| {
+        let mut count = 0;
+        let place = |sides: &[bool; 2]| {
+            count += u32::from(sides[side]);
+            if sides[side] { count - 1 } else { NONE }
+        };
+        (Vec::from_iter(sides.iter().map(place)), count as usize)
+    })
+}
 
 /// From the ranks of a query and a target to the number of their entry.
 pub(super) struct EntryIndex {
@@ -23,14 +35,7 @@ enum Layout {
 impl EntryIndex {
     /// `sides` says of each rank whether it is among the queries, and whether among the targets.
     pub fn new(sides: &[[bool; 2]], is_sparse: bool) -> Self {
-        let [(rows, height), (columns, width)] = [0, 1].map(|side| {
-            let mut count = 0;
-            let place = |sides: &[bool; 2]| {
-                count += u32::from(sides[side]);
-                if sides[side] { count - 1 } else { NONE }
-            };
-            (Vec::from_iter(sides.iter().map(place)), count as usize)
-        });
+        let [(rows, height), (columns, width)] = places(sides);
         let layout = match is_sparse {
             true => Layout::Sparse(vec![Vec::new(); height]),
             false => Layout::Dense(width, vec![NONE; height * width]),

@@ -27,6 +27,7 @@ mod block;
 mod candidates;
 mod distinct;
 mod index;
+mod matrix;
 mod nearest;
 mod order;
 mod pair;

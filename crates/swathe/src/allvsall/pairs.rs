@@ -11,7 +11,7 @@ use super::candidates::Candidates;
 use super::order::PairBlock;
 use super::pair::{Pair, Value};
 use super::set::PairSet;
-use super::table::Entry;
+use super::table::{Entry, PairTable};
 use super::warnings;
 use crate::Input;
 use crate::pipeline::filter::NearFilter;
@@ -65,7 +65,7 @@ impl Pairs {
     /// Aligns the pairs in parallel, and delivers those that pass the cuts, in input order. Memory
     /// does not grow with their number. An error from `deliver` ends the run.
     pub fn for_each(&self, mut deliver: impl FnMut(Pair) -> Result<()> + Send) -> Result<()> {
-        self.run(&self.plan, &mut deliver)
+        self.run(&self.plan, &mut |table| table.report(&mut deliver))
     }
 
     /// A value for every pair, with NaN for those that are cut. For two sets they go row by row.
@@ -84,10 +84,12 @@ impl Pairs {
         };
         let mut values = swathe_io::dense::blank_values(row_start(queries))?;
         let job = Job { detail: value.detail(metric), ..self.plan.job.clone() };
-        self.run(&Plan::new(job)?, &mut |pair| {
-            let skipped = if self.set.is_one_set { pair.query + 1 } else { 0 };
-            values[row_start(pair.query) + pair.target - skipped] = value.of(&pair, metric);
-            Ok(())
+        self.run(&Plan::new(job)?, &mut |table| {
+            table.report(|pair| {
+                let skipped = if self.set.is_one_set { pair.query + 1 } else { 0 };
+                values[row_start(pair.query) + pair.target - skipped] = value.of(&pair, metric);
+                Ok(())
+            })
         })?;
         Ok(values)
     }
@@ -118,7 +120,11 @@ impl Pairs {
         sets.map(|set| (0..set.len()).map(|at| set.record(at, &self.plan.encodings[0])).collect())
     }
 
-    fn run(&self, plan: &Plan, deliver: &mut (dyn FnMut(Pair) -> Result<()> + Send)) -> Result<()> {
+    fn run(
+        &self,
+        plan: &Plan,
+        deliver: &mut (dyn FnMut(&PairTable) -> Result<()> + Send),
+    ) -> Result<()> {
         let PairSet { distinct, order, cells, .. } = &self.set;
         warnings::warn(plan, &distinct.sets);
         let targets = &distinct.sets[1].chunk;
@@ -166,7 +172,7 @@ impl Pairs {
                         Filters { near: filter.as_ref(), candidates: candidates.as_deref() };
                     self.set.compute(pipeline, (windows, filters), block, advance).map(Some)
                 };
-                overlapped(compute, |table| pipeline.reported(table.report(&mut *deliver)))
+                overlapped(compute, |table| pipeline.reported(deliver(&table)))
             })
         })
     }

@@ -6,6 +6,7 @@ use swathe_core::alignment::Parts;
 use swathe_core::{Alignment, Operation, Result, Strand};
 
 use super::index::EntryIndex;
+use super::matrix::ScoreMatrix;
 use super::order::PairBlock;
 use super::pair::Pair;
 use super::set::PairSet;
@@ -30,6 +31,8 @@ pub(crate) struct PairTable<'a> {
     block: PairBlock,
     pub(super) entries: Vec<Entry>,
     index: EntryIndex,
+    /// It takes the place of the entries if the plan keeps every score.
+    pub(super) matrix: Option<ScoreMatrix>,
 }
 
 impl<'a> PairTable<'a> {
@@ -37,9 +40,11 @@ impl<'a> PairTable<'a> {
         plan: &'a Plan,
         set: &'a PairSet,
         block: PairBlock,
-        index: EntryIndex,
+        (sides, is_sparse): (&[[bool; 2]], bool),
     ) -> Self {
-        Self { plan, set, block, entries: Vec::new(), index }
+        let matrix = plan.keeps_every_score().then(|| ScoreMatrix::new(sides, set.is_symmetric));
+        let index = EntryIndex::new(sides, is_sparse || matrix.is_some());
+        Self { plan, set, block, entries: Vec::new(), index, matrix }
     }
 
     /// Of a pair's two strands, the one that scores higher stays, or plus on a tie. With a sparse
@@ -110,6 +115,10 @@ impl<'a> PairTable<'a> {
         let (mut row, mut scores) = (Vec::new(), Vec::new());
         for query in self.block.queries.clone() {
             self.plan.job.runtime.check()?;
+            if let Some(matrix) = &self.matrix {
+                self.report_scores(matrix, query, &mut report)?;
+                continue;
+            }
             self.read_row(query, &mut row);
             // A row's entries lie far apart. In a loop of their own, many are fetched at once.
             scores.clear();
@@ -127,6 +136,30 @@ impl<'a> PairTable<'a> {
                     (self.plan.scheme().to_score(score), parts.map(Alignment::from_parts));
                 let identity = (self.plan.job.detail > Detail::Score).then_some(identity);
                 report(Pair { query, target, score, strand, identity, alignment })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn report_scores(
+        &self,
+        matrix: &ScoreMatrix,
+        query: usize,
+        report: &mut impl FnMut(Pair) -> Result<()>,
+    ) -> Result<()> {
+        let PairSet { distinct, order, .. } = self.set;
+        let (targets, scheme) = (order.row(&self.block, query), self.plan.scheme());
+        let strand = if self.plan.frames[1][0].is_minus() { Strand::Minus } else { Strand::Plus };
+        let scores = matrix.row(distinct.ranks[0][query], &distinct.ranks[1][targets.clone()]);
+        for (target, score) in targets.zip(scores) {
+            if !(order.skips_self && target == query) {
+                report(Pair {
+                    query,
+                    target,
+                    score: scheme.to_score(score),
+                    strand,
+                    ..Pair::default()
+                })?;
             }
         }
         Ok(())

@@ -7,11 +7,12 @@ use crate::pipeline::context::{Tile, Window};
 
 /// A tile's queries stop at this many, or this many letters. More would share more of the work on
 /// each batch of targets, but also waste more on the far side of the diagonal.
-const QUERIES: usize = 32;
+const QUERIES: usize = 128;
 const QUERY_LETTERS: usize = 2048;
 /// A tile's targets come in multiples of this, which fills whole vectors, up to these limits.
 const LANES: usize = 64;
 const TARGETS: usize = 64 * LANES;
+const PAIRS: usize = 32 * TARGETS;
 const CELLS: usize = 1 << 30;
 
 /// The distinct sequences of a block, in rank order, against one strand of the targets.
@@ -64,7 +65,7 @@ fn cut<'a>(
     let rows: usize = queries.iter().map(|query| query.length + 1).sum();
     std::iter::from_fn(move || {
         let columns = targets.first()?.length + 1;
-        let fitting = (CELLS / rows / columns).clamp(1, TARGETS);
+        let fitting = (CELLS / rows / columns).clamp(1, TARGETS.min(PAIRS / queries.len()));
         let is_by_pair = solver.engine().is_none_or(|engine| engine.is_long_pair(rows, columns));
         let count = if is_by_pair { fitting } else { fitting.next_multiple_of(LANES) };
         let targets = targets.split_off(..count.min(targets.len()))?;

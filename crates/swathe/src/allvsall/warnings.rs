@@ -1,10 +1,10 @@
 //! What the defaults of an all-against-all will probably distort.
 
 use swathe_core::Alphabet;
+use swathe_core::alphabet::is_ambiguous;
 use swathe_io::write::Printable;
 
 use crate::pipeline::orientation::Words;
-use crate::pipeline::select::is_ambiguous;
 use crate::records::Records;
 use crate::request::{Detail, Identity, Plan};
 

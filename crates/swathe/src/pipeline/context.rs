@@ -113,6 +113,18 @@ pub(crate) struct Window<'a> {
     pub upper_bound: i64,
 }
 
+impl Window<'_> {
+    /// A part of a window whose letters are bytes.
+    pub fn part(&self, range: Range<usize>) -> Self {
+        Self {
+            start: self.start + range.start,
+            length: range.len(),
+            codes: &self.codes[range],
+            ..*self
+        }
+    }
+}
+
 /// Some queries, which share a [solver](super::Pipeline::solver), against some targets.
 pub(crate) struct Tile<'a> {
     pub queries: &'a [Window<'a>],

@@ -49,6 +49,10 @@ pub(crate) trait Block: Sync {
     }
     /// Takes pairs that reach their minimum score, from any thread.
     fn collect(&self, pairs: &mut Vec<Scored>);
+    /// Takes the scores of a whole tile, row by row, where the plan keeps every score.
+    fn collect_all(&self, _: &Tile, _: &[i64]) {
+        unreachable!("only a table of pairs keeps every score")
+    }
     /// Finds and rescores the HSPs of the best pairs that are left, and says whether more pairs are left.
     fn find_hsps(&mut self) -> bool;
     /// Keeps the HSPs that may still be reported.
@@ -64,6 +68,12 @@ pub(crate) fn run(pipeline: &Pipeline, block: &mut impl Block) -> Result<()> {
         tiles.into_iter().map(|tile| (tile.cells, tile)).collect(),
         advance,
         |tile| {
+            if pipeline.plan.keeps_every_score()
+                && let Some(scores) = score::all(pipeline, &tile)
+            {
+                block.collect_all(&tile, &scores);
+                return pipeline.check();
+            }
             if let Some(near) = block.near_pairs(&tile) {
                 let mut pairs = score::listed(pipeline, near, |query| block.min_score(query))?;
                 block.collect(&mut pairs);

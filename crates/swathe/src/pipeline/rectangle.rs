@@ -23,6 +23,18 @@ impl Rectangle {
         holds(&self.rows, &other.rows) && holds(&self.columns, &other.columns)
     }
 
+    /// What it shares with another, if that holds its last cell.
+    pub fn end_within(&self, other: &Self) -> Option<Self> {
+        let shared = |own: &Range<usize>, other: &Range<usize>| {
+            (other.start < own.end && own.end <= other.end)
+                .then(|| own.start.max(other.start)..own.end)
+        };
+        Some(Self {
+            rows: shared(&self.rows, &other.rows)?,
+            columns: shared(&self.columns, &other.columns)?,
+        })
+    }
+
     /// Its parts to the left and to the right of another's columns.
     pub fn beside(&self, other: &Self) -> impl Iterator<Item = Self> {
         outside(&self.columns, &other.columns)

@@ -60,7 +60,17 @@ pub(crate) fn run<'a>(
     Ok(())
 }
 
-/// The same for a list of pairs, whose queries are on the plus strand.
+/// The score of every pair of a tile, row by row, if the kernels can take all its sequences.
+pub(crate) fn all(pipeline: &Pipeline, tile: &Tile) -> Option<Vec<i64>> {
+    let [queries, targets] =
+        [tile.queries, tile.targets].map(|all| Vec::from_iter(all.iter().map(|one| one.codes)));
+    let solver = pipeline.solver(tile.queries[0].frame);
+    let engine = solver.engine_for(queries.iter().chain(&targets).copied())?;
+    pipeline.count(Stage::Scored, queries.len() * targets.len());
+    Some(engine.score_all(&queries, &targets, solver.runtime))
+}
+
+/// The same as [`run`] for a list of pairs, whose queries are on the plus strand.
 pub(crate) fn listed<'a>(
     pipeline: &Pipeline,
     pairs: Vec<NearPair<'a>>,

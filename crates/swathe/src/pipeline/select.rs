@@ -13,9 +13,10 @@
 use std::collections::{BTreeMap, HashMap};
 
 use swathe_core::alignment::Parts;
+use swathe_core::alphabet::is_ambiguous;
 use swathe_core::scheme::Metric;
 use swathe_core::statistics::DatabaseSize;
-use swathe_core::{Alphabet, Cigar, Operation, alphabet};
+use swathe_core::{Alphabet, Cigar, Operation};
 
 use super::hit::{Hit, Rank};
 use super::rescore;
@@ -189,16 +190,6 @@ pub(crate) fn cut_by_path(
     let is_covered = share(path.query.len(), m) >= plan.min_cover[0]
         && share(path.target.len(), n) >= plan.min_cover[1];
     (is_near && is_covered && identity >= plan.min_identity).then_some(identity)
-}
-
-/// Whether a code stands for more than one letter.
-pub(crate) fn is_ambiguous(alphabet: Alphabet, code: u8) -> bool {
-    let code = alphabet::unmasked(code, alphabet::mask_offset(alphabet));
-    match alphabet {
-        Alphabet::Dna => code >= 4,
-        Alphabet::Protein => b"BJZX".contains(&alphabet::PROTEIN[usize::from(code)]),
-        _ => false,
-    }
 }
 
 /// How many columns have an ambiguous letter, and how many of those count as matches.

@@ -13,6 +13,7 @@ mod masking;
 mod options;
 mod plan;
 mod preset;
+mod seeding;
 mod settings;
 mod values;
 
@@ -29,6 +30,7 @@ pub(crate) use masking::Masking;
 pub use options::{Options, load_matrix};
 pub(crate) use plan::Plan;
 pub use preset::Preset;
+pub(crate) use seeding::Seeding;
 pub use settings::{Kind, Settings};
 pub(crate) use values::Frame;
 pub use values::{Detail, Evalue, Identity, Limit, MayOverlap, Share, Strands, Translate};

@@ -10,8 +10,9 @@ use swathe_io::write::Command;
 use super::calibration;
 use super::job::Job;
 use super::masking::Masking;
+use super::seeding::Seeding;
 use super::settings::Settings;
-use super::values::{Detail, Evalue, Frame, Limit, MayOverlap, Strands, Translate};
+use super::values::{Detail, Evalue, Frame, Identity, Limit, MayOverlap, Strands, Translate};
 use crate::Input;
 
 const DEFAULT_MAX_EVALUE: f64 = 1e-3;
@@ -27,6 +28,7 @@ pub(crate) struct Plan {
     /// BLAST's statistics, or those of `--calibrate`, but never both.
     pub statistics: Option<Statistics>,
     pub calibration: Option<Calibration>,
+    pub seeding: Option<Seeding>,
     pub max_evalue: f64,
     pub max_hits: usize,
     pub max_per_target: usize,
@@ -45,6 +47,10 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(mut job: Job) -> Result<Self> {
+        // As mismatches, two runs of N would draw the path away from the columns that are counted.
+        if job.settings.identity == Some(Identity::Known) {
+            job.scoring = job.scoring.neutral_on_ambiguity();
+        }
         let masking = Masking::apply(&mut job)?;
         let (settings, scheme) = (&job.settings, job.scoring.scheme());
         let is_search = job.command == Command::Search;
@@ -65,6 +71,7 @@ impl Plan {
         let calibration = calibration::fit(&job, frames[0].len() * frames[1].len())?;
         let has_tables = job.command != Command::AllVsAll && calibration.is_none();
         let statistics = has_tables.then(|| statistics_of(&job)).flatten();
+        let has_evalues = is_search && (statistics.is_some() || calibration.is_some());
         let may_overlap = settings.may_overlap.unwrap_or_default();
         let limit = |given: Option<Limit>, usual, is_off| {
             given.map_or(if is_off { usize::MAX } else { usual }, |limit| limit.0)
@@ -91,10 +98,8 @@ impl Plan {
             frames,
             masking,
             statistics,
-            max_evalue: max_evalue(
-                &job,
-                is_search && (statistics.is_some() || calibration.is_some()),
-            )?,
+            seeding: Seeding::of(&job, has_evalues)?,
+            max_evalue: max_evalue(&job, has_evalues)?,
             calibration,
             max_hits,
             max_per_target,
@@ -153,11 +158,21 @@ impl Plan {
         is_one
             && self.best_window_gives_hit()
             && !self.is_circular
+            && self.seeding.is_none()
             && self.job.settings.culling_limit.is_none()
     }
 
     pub fn needs_paths(&self) -> bool {
         self.job.detail > Detail::Score || self.cuts_by_path()
+    }
+
+    /// Whether each pair's score is wanted, and nothing else.
+    pub fn keeps_every_score(&self) -> bool {
+        self.job.command != Command::Search
+            && !self.needs_paths()
+            && self.min_score == i64::MIN
+            && self.frames[1].len() == 1
+            && self.job.settings.nearest.is_none()
     }
 
     /// Whether scores are computed alone: either they are enough, or they choose what to trace.

@@ -79,6 +79,7 @@ settings! {
     max_targets: Limit, Limit, Search;
     culling_limit: NonZeroUsize, Count, Search;
     mask: Mask, Word, Search | AllVsAll;
+    word_size: NonZeroUsize, Count, Search;
     calibrate: bool, Flag, Search;
     evalue: Evalue, Number, Search;
     max_hits: Limit, Limit, Search;

@@ -74,7 +74,8 @@ pub enum Identity {
     Shorter,
     /// The length of the longer sequence.
     Longer,
-    /// Its columns without an ambiguous letter, such as N. Only matches in those count.
+    /// Its columns without an ambiguous letter, such as N. Only matches in those count, and such a
+    /// letter scores zero.
     Known,
 }
 

@@ -8,7 +8,7 @@ use swathe_core::{Mode, Result};
 use super::database::Chunk;
 use super::queries::Queries;
 use super::targets::Targets;
-use super::tiles::Tiling;
+use super::tiles::{self, Tiling};
 use crate::lock;
 use crate::pipeline::candidates::{Candidate, Candidates, add_other_frames};
 use crate::pipeline::context::{Tile, Window};
@@ -63,7 +63,7 @@ pub(super) fn search(queries: &Queries, chunk: &Chunk, fraction: Option<f64>) ->
     let all =
         contexts.flat_map(|(at, all)| all.iter().map(move |one| pipeline.bounds.window(at, one)));
     // A query that could not reach its minimum against a perfect partner needs no tiles.
-    let (hopeful, hopeless): (Vec<_>, Vec<_>) =
+    let (mut hopeful, hopeless): (Vec<_>, Vec<_>) =
         all.partition(|query| query.upper_bound >= min_score(query));
     // A free query end may overhang only the target's own end, so a window would score too much.
     let (mode, free) = (plan.job.mode, plan.job.mode.free_ends());
@@ -76,14 +76,17 @@ pub(super) fn search(queries: &Queries, chunk: &Chunk, fraction: Option<f64>) ->
         .try_fold(0, |longest, query| Some(span(query)?.max(longest)))
         .filter(|_| may_cut);
     let targets = &Targets::new(plan, chunk, overlap);
-    let windows = targets.windows(plan, overlap);
+    let mut contexts = targets.whole_contexts();
+    let regions = filter::by_words(pipeline, [&mut hopeful, &mut contexts], min_score);
+    let windows = tiles::cut(contexts, overlap, plan.scheme().max_score().max(0));
     pipeline.count(Stage::Filtered, hopeless.len() * windows.len());
-    let tiling = Tiling::new(pipeline, [hopeful, windows], min_score);
+    let tiling = Tiling::new(pipeline, [hopeful, windows], min_score).with_pairs(regions);
 
     // A target that counts for one needs all its windows that pass the cuts. Only where a window is
     // a whole context can one that was dropped be made up for later.
     let by_targets = plan.listed_targets < usize::MAX;
-    let may_drop = !by_targets || tiling.is_uncut() && plan.calibration.is_none();
+    let may_drop =
+        !by_targets || tiling.is_uncut() && plan.calibration.is_none() && plan.seeding.is_none();
     let enough = if may_drop && plan.best_window_gives_hit() {
         plan.listed_hits.min(plan.listed_targets)
     } else {

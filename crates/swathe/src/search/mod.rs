@@ -168,6 +168,12 @@ impl Search {
         Self(self.0.with(|job| job.settings.mask = Some(mask)))
     }
 
+    /// Aligns DNA only around words of so many equal bases, as blastn does. It is much quicker, and
+    /// the one setting that may lose a hit.
+    pub fn with_word_size(self, bases: NonZeroUsize) -> Self {
+        Self(self.0.with(|job| job.settings.word_size = Some(bases)))
+    }
+
     /// Skips the traceback, so that [`Hit::alignment`] is `None`.
     pub fn without_alignments(self) -> Self {
         Self(self.0.with(|job| job.detail = Detail::Score))

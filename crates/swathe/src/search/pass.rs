@@ -7,12 +7,14 @@ use super::database::{Chunk, Chunks, Scope, check_ascii};
 use super::queries::{Queries, Report};
 use super::warnings::with_warnings;
 use crate::Input;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{Pipeline, filter};
 use crate::records::Cursor;
-use crate::request::Plan;
+use crate::request::{Plan, Seeding};
 
 /// The queries of one pass. Reading the database again costs little beside aligning so many.
 const BLOCK_BYTES: usize = 256 << 10;
+/// The same where each pass indexes words, which costs more than the aligning.
+const INDEXED_BLOCK_BYTES: usize = 4 << 20;
 /// Where raw scores cannot prune the candidates, about so many pairs are scored at a time. That
 /// bounds the memory, and lets the hits of the first pairs raise the minimum score for the rest.
 const UNPRUNED_PAIRS: usize = 1 << 22;
@@ -29,6 +31,11 @@ pub(crate) fn run(
         let warning =
             "nothing scores above zero, so a local search finds nothing; try --mode semiglobal";
         plan.job.runtime.warn(warning);
+    }
+    if let Some(Seeding { word, .. }) = plan.seeding {
+        let warning =
+            format!("--word-size may miss hits, such as those without {word} matches in a row");
+        plan.job.runtime.warn(&warning);
     }
     with_warnings(plan, report, |report| {
         Pipeline::start(plan, |pipeline| passes(pipeline, inputs, scope, report))
@@ -48,7 +55,7 @@ fn passes(
     // all the queries at once.
     let is_small = chunk.summary.is_some();
     let bytes = if is_small || database.iter().all(Input::is_rereadable) {
-        BLOCK_BYTES
+        if filter::indexes_words(plan) { INDEXED_BLOCK_BYTES } else { BLOCK_BYTES }
     } else {
         usize::MAX
     };
@@ -72,7 +79,7 @@ fn passes(
         let records = cursor.take(left.fitting(bytes.saturating_mul(2), size));
         let (after, mut report) = (cursor.fraction(1.0), |results| report(results));
         let queries = Queries::new(pipeline, &records, scope, &mut report);
-        let targets_at_once = match plan.best_window_gives_hit() {
+        let targets_at_once = match plan.best_window_gives_hit() || plan.seeding.is_some() {
             true => usize::MAX,
             false => UNPRUNED_PAIRS / records.len(),
         };

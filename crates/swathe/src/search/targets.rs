@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use swathe_core::Sequences;
 
 use super::database::Chunk;
-use super::tiles;
 use crate::pipeline::context::{Context, Window};
 use crate::pipeline::hit::{Order, Target};
 use crate::request::Plan;
@@ -65,9 +64,8 @@ impl<'a> Targets<'a> {
         self.kept[record][usize::from(with_codes)].get_or_init(target).clone()
     }
 
-    /// The contexts, longest first. Given the most letters that an HSP can cover, long ones are cut
-    /// so that every HSP lies whole in some window.
-    pub fn windows(&self, plan: &Plan, overlap: Option<usize>) -> Vec<Window<'_>> {
+    /// Each context, as a window.
+    pub fn whole_contexts(&self) -> Vec<Window<'_>> {
         let whole =
             self.contexts.iter().enumerate().map(|(at, Context { codes, frame, .. })| Window {
                 codes,
@@ -77,6 +75,6 @@ impl<'a> Targets<'a> {
                 length: codes.len(),
                 upper_bound: i64::MAX,
             });
-        tiles::cut(whole.collect(), overlap, plan.scheme().max_score().max(0))
+        whole.collect()
     }
 }

@@ -39,11 +39,8 @@ pub(super) fn cut<'a>(
     let mut all = Vec::with_capacity(contexts.len());
     for context in contexts {
         all.extend(windows(0..context.length, size, overlap).map(|range| Window {
-            start: range.start,
-            length: range.len(),
             upper_bound: context.upper_bound.min(best_pair * range.len() as i64),
-            codes: &context.codes[range],
-            ..context
+            ..context.part(range)
         }));
     }
     all.par_sort_unstable_by_key(|window| Reverse(window.length));
@@ -98,7 +95,13 @@ impl<'a> Tiling<'a> {
         }
     }
 
-    /// Whether every window is a whole context.
+    /// Adds groups of queries that are each to meet their own targets.
+    pub fn with_pairs(mut self, groups: Vec<[Vec<Window<'a>>; 2]>) -> Self {
+        self.plain.extend(groups);
+        self
+    }
+
+    /// Whether no context has more than one window.
     pub fn is_uncut(&self) -> bool {
         self.plain
             .iter()

@@ -42,6 +42,7 @@ pub fn write_search(
     if plan.keeps_ties
         || plan.calibration.is_some()
         || plan.is_circular
+        || plan.seeding.is_some()
         || settings.max_targets.is_some()
         || settings.culling_limit.is_some()
     {

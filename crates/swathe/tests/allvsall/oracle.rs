@@ -10,7 +10,11 @@ use crate::case::Case;
 
 pub fn pairs(case: &Case) -> Vec<Pair> {
     let scalar = Runtime::default().with_backend(Backend::Scalar).unwrap();
-    let aligner = Aligner::new(case.scoring.clone(), case.mode).with_runtime(scalar);
+    let scoring = match case.identity {
+        Identity::Known => case.scoring.neutral_on_ambiguity(),
+        _ => case.scoring.clone(),
+    };
+    let aligner = Aligner::new(scoring, case.mode).with_runtime(scalar);
     let (targets, is_symmetric) =
         (case.targets.as_ref().unwrap_or(&case.queries), case.job().is_symmetric());
     let is_wanted = |query, target| match case.targets {

@@ -2,6 +2,8 @@
 
 mod calibrated;
 mod reference;
+mod regions;
+mod seeds;
 mod selection;
 
 use proptest::prelude::*;

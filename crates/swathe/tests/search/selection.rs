@@ -172,7 +172,7 @@ impl Case {
     }
 
     /// In the order that they are found.
-    fn hsps(&self, [query, target]: &[Vec<u8>; 2]) -> Vec<(Trace, Strand)> {
+    fn hsps(&self, pair @ [query, target]: &[Vec<u8>; 2]) -> Vec<(Trace, Strand)> {
         let (m, n, scheme) = (query.len(), target.len(), self.scoring.scheme());
         let turns =
             [target, &target[..if self.is_circular { n.saturating_sub(1) } else { 0 }]].concat();
@@ -183,9 +183,9 @@ impl Case {
             let next = |at: usize| {
                 Some((hsps::next(&strands[at].0, &strands[at].1, &turns, &taken[at])?, at))
             };
-            let best = (0..2)
-                .filter_map(next)
-                .min_by_key(|(trace, at)| (Reverse(trace.score), trace.target.start, *at));
+            let best = (0..2).filter_map(next).min_by_key(|(trace, at)| {
+                (Reverse(trace.score), self.passes(trace, pair), trace.target.start, *at)
+            });
             let Some((mut trace, at)) = best.filter(|(trace, _)| trace.score >= self.min_score)
             else {
                 return found;
@@ -295,7 +295,7 @@ fn local() -> impl Strategy<Value = (Scoring, i64)> {
 }
 
 /// Seeded bases, for sequences too long for a strategy.
-fn genome(seed: u64, length: usize) -> String {
+pub fn genome(seed: u64, length: usize) -> String {
     let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
     let codes = std::iter::successors(Some(seed), next).skip(1).map(|state| (state >> 62) as u8);
     alphabet::decode(Alphabet::Dna, &Vec::from_iter(codes.take(length)))

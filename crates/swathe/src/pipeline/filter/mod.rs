@@ -1,21 +1,46 @@
 //! The filter stage: what the sequences' lengths and letters rule out, before any table is filled.
 //!
 //! Every tile loses the [`targets`] that lengths rule out. Where the cuts limit the edits between
-//! whole sequences, a [`NearFilter`] leaves only the pairs within that limit.
+//! whole sequences, a [`NearFilter`] leaves only the pairs within that limit. A DNA search with cuts
+//! on identity and cover, or with a word size, aligns only where it is led [`by_words`].
 
 mod cost;
+mod diagonals;
 mod limit;
 mod near;
+mod positions;
+mod regions;
+mod seeds;
+mod ungapped;
 mod unmasked;
 mod words;
+mod x_drop;
 
 use swathe_core::{Costs, FreeEnds, Mode, Scheme};
 
 use super::context::{Tile, Window};
 use super::select::share;
 use super::state::{Pipeline, Stage};
-use crate::request::{Command, Identity};
+use crate::request::{Command, Identity, Plan};
 pub(crate) use near::{NearFilter, NearPair, WordSurvivors};
+
+/// Whether a search may index words, which is then to be done for many queries at once.
+pub(crate) fn indexes_words(plan: &Plan) -> bool {
+    plan.seeding.is_some() || regions::applies(plan)
+}
+
+/// Takes out of a search's whole contexts, of the queries and of the targets, those that need not be
+/// scanned. Gives what is to be scored in their place, as groups of queries and their own targets.
+pub(crate) fn by_words<'a>(
+    pipeline: &Pipeline,
+    contexts: [&mut Vec<Window<'a>>; 2],
+    min_score: impl Fn(&Window) -> i64 + Sync,
+) -> Vec<[Vec<Window<'a>>; 2]> {
+    match pipeline.plan.seeding {
+        Some(seeding) => seeds::seeded(pipeline, seeding, contexts, min_score),
+        None => regions::regions(pipeline, contexts, min_score),
+    }
+}
 
 /// The tile's targets that could pass the cuts with one of its queries.
 pub(crate) fn targets<'a>(

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
+use swathe_core::alphabet::is_ambiguous;
 use swathe_core::scheme::Metric;
 use swathe_core::{Alphabet, Costs, Scheme, alphabet};
 use swathe_simd::EditFronts;
 
 use crate::pipeline::context::Window;
-use crate::pipeline::select::is_ambiguous;
 use crate::request::{Identity, Plan};
 
 /// A sequence as the filter compares it, with the counts that the limit on edits takes.

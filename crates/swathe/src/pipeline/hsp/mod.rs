@@ -124,7 +124,10 @@ fn in_turn(
             .iter_mut()
             .enumerate()
             .filter_map(|(at, queue)| Some((at, queue.next_hsp(score)?)));
-        let Some((at, path)) = tied.min_by_key(|(at, path)| (path.target.start, *at)) else {
+        // One that fails goes first, so that whether it was filtered cannot reorder the strands.
+        let waits = |path: &Parts| plan.job.settings.translate.is_none() && passes(path);
+        let first = tied.min_by_key(|(at, path)| (waits(path), path.target.start, *at));
+        let Some((at, path)) = first else {
             // The bound was too high, and has come down.
             if queues.iter().map(HspQueue::upper_bound).eq(bounds) {
                 break;

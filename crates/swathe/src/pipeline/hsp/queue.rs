@@ -57,6 +57,8 @@ pub(super) struct HspQueue<'a> {
     /// Parts above and beside an HSP overlap, so many would lie within others. For each candidate,
     /// these are the parts that are in the heap or were found to hold nothing.
     parts: Vec<Vec<Rectangle>>,
+    /// Under `--word-size`, the candidates, which no HSP may leave.
+    seeded: Option<Vec<Rectangle>>,
     /// What earlier HSPs take up, as the end and start of the columns, and then of the rows.
     taken: BTreeSet<[usize; 4]>,
     widest_taken: usize,
@@ -68,7 +70,13 @@ impl<'a> HspQueue<'a> {
     pub fn new(pair: ContextPair<'a>, candidates: &[Candidate], min_score: i64) -> Self {
         let (heap, taken) = Default::default();
         let parts = vec![Vec::new(); candidates.len()];
-        let mut queue = Self { pair, min_score, heap, parts, taken, widest_taken: 0, next: None };
+        let seeded = pair
+            .pipeline
+            .plan
+            .seeding
+            .map(|_| candidates.iter().map(|one| one.within.clone()).collect());
+        let mut queue =
+            Self { pair, min_score, heap, parts, seeded, taken, widest_taken: 0, next: None };
         for (at, candidate) in
             candidates.iter().enumerate().filter(|(_, one)| one.score >= min_score)
         {
@@ -180,11 +188,30 @@ impl<'a> HspQueue<'a> {
         all.filter(move |taken| taken.meets(&within))
     }
 
-    /// The tie rule's path to this end, among those that are clear. Each lies in a rectangle that
-    /// starts, for every HSP in the way, either to its right or below it.
+    /// The tie rule's path to this end, among those that are clear.
     fn trace(&self, End { score, query, target }: End) -> Option<(Parts, bool)> {
         let all = self.pair.before(&Area { query: query..query, target: target..target }, score);
-        let in_the_way: Vec<Rectangle> = self.taken_in(&all).collect();
+        let mut paths = match &self.seeded {
+            None => self.clear_paths(&all, score),
+            Some(seeded) => {
+                let parts = seeded.iter().filter_map(|one| all.end_within(one));
+                parts.flat_map(|part| self.clear_paths(&part, score)).collect()
+            }
+        };
+        if paths.len() > 1 {
+            paths.sort_by_cached_key(|path| {
+                walk_order(self.pair.pipeline.plan.scheme(), &path.cigar)
+            });
+        }
+        let path = paths.into_iter().next()?;
+        let is_second_turn = self.pair.target.is_second_turn(path.target.start);
+        Some((self.pair.to_given(path), is_second_turn))
+    }
+
+    /// Paths with this score to a rectangle's last cell, with the tie rule's among them. A clear one
+    /// lies in a part that starts, for every HSP in the way, either to its right or below it.
+    fn clear_paths(&self, all: &Rectangle, score: i64) -> Vec<Parts> {
+        let in_the_way: Vec<Rectangle> = self.taken_in(all).collect();
         let lefts =
             [all.columns.start].into_iter().chain(in_the_way.iter().map(|taken| taken.columns.end));
         let (mut paths, mut lowest_top) = (Vec::new(), usize::MAX);
@@ -197,13 +224,6 @@ impl<'a> HspQueue<'a> {
                 paths.extend(self.pair.align(&within, score));
             }
         }
-        if paths.len() > 1 {
-            paths.sort_by_cached_key(|path| {
-                walk_order(self.pair.pipeline.plan.scheme(), &path.cigar)
-            });
-        }
-        let path = paths.into_iter().next()?;
-        let is_second_turn = self.pair.target.is_second_turn(path.target.start);
-        Some((self.pair.to_given(path), is_second_turn))
+        paths
     }
 }

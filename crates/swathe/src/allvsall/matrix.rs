@@ -1,0 +1,48 @@
+//! The scores of a pair block that keeps every one, and nothing else of a pair.
+
+use super::index::{NONE, places};
+use crate::pipeline::context::Window;
+
+pub(super) struct ScoreMatrix {
+    /// For the queries and the targets, each rank's row or column, or `NONE`.
+    places: [Vec<u32>; 2],
+    width: usize,
+    scores: Vec<i64>,
+    /// Whether a score serves a pair both ways round.
+    is_symmetric: bool,
+}
+
+impl ScoreMatrix {
+    /// `sides` says of each rank whether it is among the queries, and whether among the targets.
+    pub fn new(sides: &[[bool; 2]], is_symmetric: bool) -> Self {
+        let [(rows, height), (columns, width)] = places(sides);
+        Self { places: [rows, columns], width, scores: vec![0; height * width], is_symmetric }
+    }
+
+    /// Takes the scores of some queries against some targets, row by row.
+    pub fn set(&mut self, [queries, targets]: [&[Window]; 2], scores: &[i64]) {
+        let ([rows, columns], width) = (&self.places, targets.len());
+        let own = Vec::from_iter(targets.iter().map(|target| columns[target.record] as usize));
+        for (query, scores) in queries.iter().zip(scores.chunks(width)) {
+            let row = &mut self.scores[rows[query.record] as usize * self.width..];
+            own.iter().zip(scores).for_each(|(&column, &score)| row[column] = score);
+        }
+        let placed = |windows: &[Window], places: &[u32]| {
+            let all = windows.iter().map(|window| places[window.record]).enumerate();
+            Vec::from_iter(all.filter(|&(_, place)| self.is_symmetric && place != NONE))
+        };
+        let mirrored = placed(queries, columns);
+        for (target, row) in placed(targets, rows) {
+            for &(query, column) in &mirrored {
+                self.scores[row as usize * self.width + column as usize] =
+                    scores[query * width + target];
+            }
+        }
+    }
+
+    /// The scores of a query against some targets, all by rank.
+    pub fn row<'a>(&'a self, query: usize, targets: &'a [usize]) -> impl Iterator<Item = i64> + 'a {
+        let row = &self.scores[self.places[0][query] as usize * self.width..];
+        targets.iter().map(move |&rank| row[self.places[1][rank] as usize])
+    }
+}

@@ -1,0 +1,41 @@
+"""What a workload is, and the forms in which it runs swathe."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from . import checks
+from .checks import EXHAUSTIVE
+from .goals import Goal
+from .runner import Command, Runner
+
+Check = Callable[[Runner], str]
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    about: str
+    goals: Sequence[Goal]
+    checks: Sequence[Check]
+    #: A slow one runs only on request, and only once.
+    is_slow: bool = False
+
+    def commands(self) -> list[Command]:
+        return list(dict.fromkeys(command for goal in self.goals for command in goal.commands()))
+
+
+class Swathe:
+    """One swathe command, on one thread, on two, and on the slower back ends."""
+
+    def __init__(self, arguments: str, backends: Sequence[str] = ()) -> None:
+        self.plain = Command("swathe", f"swathe {arguments}")
+        self.one = self.plain.plus("--threads 1")
+        self.two = self.plain.plus("--threads 2", "2 threads")
+        self.on = {name: self.one.plus(f"--backend {name}", name) for name in backends[:-1]}
+
+    def same_bytes(self) -> Check:
+        return partial(checks.same_bytes, self.one, [self.two, *self.on.values()])
+
+    def nothing_missed(self) -> Check:
+        return partial(checks.nothing_missed, self.one, self.plain.plus(EXHAUSTIVE))
