@@ -184,7 +184,9 @@ fn an_alias_that_hides_records_or_leads_nowhere_is_refused() {
         ("DBLIST ./outer", "lists itself"),
     ] {
         folder.write("inner.pal", text);
-        assert!(folder.refusal("outer").contains(words), "{}", folder.refusal("outer"));
+        for name in ["outer", "inner.pal"] {
+            assert!(folder.refusal(name).contains(words), "{}", folder.refusal(name));
+        }
     }
     (0..99).for_each(|at| folder.write(&format!("{at}.pal"), format!("DBLIST {0} {0}", at + 1)));
     folder.write("99.pal", "DBLIST ids");
@@ -222,6 +224,7 @@ fn a_file_that_is_cut_lengthened_or_lost_is_named() {
         for length in [0, 3, 30, bytes.len() / 2, bytes.len() - 1, bytes.len() + 1] {
             folder.write(file, &longer[..length]);
             let error = folder.refusal(stem);
+            assert_eq!(folder.refusal(file), error);
             assert!(error.contains(&format!("{file}: the BLAST database is damaged")), "{error}");
         }
     }

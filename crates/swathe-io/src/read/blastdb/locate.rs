@@ -8,7 +8,7 @@ use swathe_core::{Alphabet, Error, Result};
 
 use crate::read::decode::Layer;
 use crate::read::foreign::{blast_kind, is_binary};
-use crate::read::lines::lines;
+use crate::read::lines::{Line, lines};
 use crate::read::messages::quoted;
 
 /// The name that the files of a volume or an alias share, and which kind of them is meant.
@@ -56,7 +56,7 @@ pub fn by_path(path: &Path) -> Result<Option<Stem>> {
     }
 }
 
-/// Whether a file that is named like a part of a database also starts like one.
+/// Whether a file that is named like a part of a database also starts like one, or has been emptied.
 fn is_part(path: &Path) -> bool {
     let mut start = Vec::new();
     if !path.is_file()
@@ -64,8 +64,18 @@ fn is_part(path: &Path) -> bool {
     {
         return false;
     }
-    let is_alias = lines(&start).any(|line| line.trimmed().starts_with(b"DBLIST"));
-    is_alias || start.starts_with(b"\x30\x80") || Layer::of(&start).is_none() && is_binary(&start)
+    let first = lines(&start).find(|line| !line.says_nothing()).map(Line::trimmed);
+    match first {
+        Some([b'>' | b'@', ..]) => false,
+        // Headers start so, and their first title may be too long for a control byte to show.
+        None | Some([0x30, 0x80, ..]) => true,
+        Some(_) if Layer::of(&start).is_some() => false,
+        Some(_) => is_binary(&start) || lines(&start).any(is_of_alias),
+    }
+}
+
+fn is_of_alias(line: Line<'_>) -> bool {
+    line.trimmed().starts_with(b"DBLIST") || line.trimmed().starts_with(b"TITLE ")
 }
 
 /// The databases that a list of names stands for: all of them, or none.
