@@ -60,6 +60,11 @@ impl KarlinAltschul {
     /// records. A database of many short records comes close to the lesser of the two.
     pub fn lowest_passing(&self, cut: f64, query: u64, letters: u64) -> f64 {
         let space = (query as f64 * letters as f64).min(query.max(letters) as f64 / self.k);
+        self.lowest_passing_in(cut, space)
+    }
+
+    /// The same in a search space that is known.
+    pub fn lowest_passing_in(&self, cut: f64, space: f64) -> f64 {
         let score = libm::log(self.k * space / cut) / self.lambda;
         ((score / self.step).ceil() * self.step).max(0.0)
     }

@@ -136,6 +136,21 @@ impl Statistics {
         };
         Score::from(lowest as i32)
     }
+
+    /// The same in just this database, on any target. For DNA that is often much higher, because
+    /// the records that might still come no longer have to be taken as very short.
+    pub fn lowest_passing_score_in(
+        &self,
+        max_evalue: f64,
+        query_length: usize,
+        database: DatabaseSize,
+    ) -> Score {
+        let Model::Dna(model) = self.model else {
+            return self.lowest_passing_score(max_evalue, query_length, database.letters, 0);
+        };
+        let space = model.search_space(query_length as u64, database);
+        Score::from(model.lowest_passing_in(max_evalue.max(LOWEST_CUT) * MARGIN, space) as i32)
+    }
 }
 
 /// The statistics of one query against one database.

@@ -99,6 +99,20 @@ proptest! {
             prop_assert!(lowest == 0 || evalue > cut, "{below} passes with {records} records");
         }
     }
+
+    #[test]
+    fn for_dna_in_a_known_database_it_is_the_first_score_that_passes(
+        scoring in scorings("blastn"),
+        cut in cuts(),
+        (query, letters, length) in (sizes(7.0), sizes(11.0), sizes(7.0)),
+    ) {
+        let statistics = Statistics::of(&scoring, Program::Blastn).unwrap();
+        let database = DatabaseSize { letters: letters as u64, records: letters.div_ceil(length) as u64 };
+        let lowest = statistics.lowest_passing_score_in(cut, query, database);
+        let evalue = |score| statistics.for_query(query, database).evalue(score, length);
+        prop_assert!(lowest == 0 || evalue(Score::from_thousandths(lowest.thousandths() - 500)) > cut);
+        prop_assert!(evalue(lowest) <= 1.00001 * cut);
+    }
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! A job's settings, checked, and with every default filled in.
 
+use std::sync::OnceLock;
+
 use swathe_core::calibration::{Calibration, LETTERS_PER_PROTEIN};
 use swathe_core::scheme::Metric;
 use swathe_core::statistics::{self, DatabaseSize, Statistics};
@@ -43,6 +45,8 @@ pub(crate) struct Plan {
     /// The lowest score that the cuts other than the E-value allow, in the scheme's units.
     pub min_score: i64,
     pub min_identity: f64,
+    /// Set once a search has read the whole database.
+    pub database_size: OnceLock<DatabaseSize>,
 }
 
 impl Plan {
@@ -116,6 +120,7 @@ impl Plan {
                 min_score
             },
             min_identity,
+            database_size: OnceLock::new(),
             job,
         })
     }
@@ -195,14 +200,21 @@ impl Plan {
         }
     }
 
-    /// No hit that scores less is reported, in any database of at least `letters_seen`. Nor can
-    /// one push a reported hit out of the best, since those all score more.
+    /// No hit that scores less is reported, in any database of at least `letters_seen`, or in the
+    /// one whose size is known. Nor can one push a reported hit out of the best, which all score more.
     pub fn min_score_for(&self, query_length: usize, letters_seen: u64) -> i64 {
         let Some(statistics) = self.statistics.filter(|_| self.max_evalue.is_finite()) else {
             return self.min_score;
         };
         let letters = self.job.settings.db_size.unwrap_or(letters_seen);
-        let lowest = statistics.lowest_passing_score(self.max_evalue, query_length, letters, 0);
+        let lowest = match self.database_size.get() {
+            Some(&size) => statistics.lowest_passing_score_in(
+                self.max_evalue,
+                query_length,
+                self.searched(size),
+            ),
+            None => statistics.lowest_passing_score(self.max_evalue, query_length, letters, 0),
+        };
         self.min_score.max(self.scheme().units_reaching(lowest))
     }
 

@@ -93,6 +93,9 @@ fn passes(
             let (next, searched) = rayon::join(|| chunks.next(), || search(&chunk));
             chunks.recycle(std::mem::replace(&mut chunk, searched.and(next)?));
         }
+        if scope.is_whole() {
+            plan.database_size.get_or_init(|| chunk.seen);
+        }
         search(&chunk)?;
         before = after;
     }
