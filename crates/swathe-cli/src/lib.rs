@@ -6,6 +6,7 @@
 mod align;
 mod allvsall;
 mod bench;
+mod blast;
 mod console;
 mod flags;
 mod manual;
@@ -18,6 +19,8 @@ use std::io::ErrorKind::BrokenPipe;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use swathe::ErrorKind;
+
+use blast::Program;
 
 /// Exact sequence search and alignment, faster than BLASTP, from the files you already have.
 #[derive(Parser)]
@@ -33,6 +36,14 @@ enum Command {
     Align(Box<align::Args>),
     Allvsall(Box<allvsall::Args>),
     Merge(merge::Args),
+    /// Search proteins with proteins, by the flags of BLAST+
+    Blastp(blast::Args),
+    /// Search DNA with DNA, by the flags of BLAST+
+    Blastn(blast::Args),
+    /// Search proteins with translated DNA, by the flags of BLAST+
+    Blastx(blast::Args),
+    /// Search translated DNA with proteins, by the flags of BLAST+
+    Tblastn(blast::Args),
     Matrix(matrix::Args),
     Bench(bench::Args),
     /// Print a shell's completion script
@@ -54,7 +65,7 @@ enum Command {
 /// Runs the command, whose name is the first argument, and gives its exit status.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let cli = match Cli::try_parse_from(blast::with_command_of_link(arguments)) {
         Ok(cli) => cli,
         Err(message) => {
             // Help that meets a closed pipe is no failure, and an error has nowhere else to go.
@@ -67,6 +78,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Align(args) => align::run(*args),
         Command::Allvsall(args) => allvsall::run(*args),
         Command::Merge(args) => merge::run(args),
+        Command::Blastp(args) => blast::run(Program::Blastp, args),
+        Command::Blastn(args) => blast::run(Program::Blastn, args),
+        Command::Blastx(args) => blast::run(Program::Blastx, args),
+        Command::Tblastn(args) => blast::run(Program::Tblastn, args),
         Command::Matrix(args) => matrix::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Completions { shell } => manual::completions(Cli::command(), shell),

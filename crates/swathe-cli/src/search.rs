@@ -14,8 +14,8 @@ use crate::flags::{
     CutFlags, InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
 };
 
-const FORMATS: [&str; 9] =
-    ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf"];
+const FORMATS: [&str; 11] =
+    ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf", "blast0", "blast5"];
 
 /// Search a database with each query, with no heuristic
 ///

@@ -193,6 +193,12 @@ impl Input {
         files.blast_database()
     }
 
+    /// Whether it is a file or a pipe without records.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty
+    }
+
     pub(crate) fn format(&self) -> InputFormat {
         self.0.format
     }

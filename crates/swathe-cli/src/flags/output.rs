@@ -14,12 +14,15 @@ pub struct OutputFlags {
     ///
     /// BLAST's names: qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue
     /// bitscore (these twelve are `std`), score nident positive gaps ppos qlen slen qseq sseq btop
-    /// stitle sstrand qframe sframe qcovhsp qcovs qacc sacc qaccver saccver; and also qtitle
+    /// stitle sstrand qframe sframe frames qcovhsp qcovs qacc sacc qaccver saccver sallseqid sallacc
+    /// salltitles; and also qtitle
     /// scovhsp cigar distance.
     #[arg(long, value_name = "A,B,C")]
     columns: Option<String>,
 
-    /// BLAST's spelling of the format and columns, such as "6 qseqid sseqid evalue", for 6 and 7
+    /// BLAST's spelling of the format and columns, such as "6 qseqid sseqid evalue"
+    ///
+    /// It takes 6, 7 and 10, and in a search also 0 and 5.
     #[arg(long, value_name = "SPEC", conflicts_with_all = ["format", "columns"])]
     outfmt: Option<String>,
 

@@ -51,6 +51,7 @@ impl Head {
         context.target_alphabet = settings.get::<Alphabet>("target_alphabet")?;
         context.count_end_gaps = settings.get("count_end_gaps")?;
         context.is_circular = settings.get_if_given("circular")?.unwrap_or(false);
+        context.blast.max_evalue = settings.get_if_given("evalue")?.unwrap_or(f64::INFINITY);
         context.databases = self.databases.clone();
         Ok(context)
     }

@@ -4,8 +4,7 @@
 
 use std::io::{self, Write};
 
-use swathe_core::Alphabet;
-
+use super::blast::program;
 use super::value::Text;
 use super::{Column, Context, Printable, Record, VERSION};
 
@@ -30,15 +29,4 @@ pub(super) fn comments(
 
 pub(super) fn footer(out: &mut impl Write, query_count: usize) -> io::Result<()> {
     writeln!(out, "# BLAST processed {query_count} queries")
-}
-
-/// The BLAST program whose coordinates and frames the table has.
-fn program(context: &Context) -> &'static str {
-    match context.translated() {
-        [true, true] => "TBLASTX",
-        [true, false] => "BLASTX",
-        [false, true] => "TBLASTN",
-        [false, false] if context.scoring.alphabet() == Alphabet::Dna => "BLASTN",
-        [false, false] => "BLASTP",
-    }
 }

@@ -74,6 +74,8 @@ columns! {
     "qframe" => QueryFrame, "query frame";
     /// The target's frame.
     "sframe" => TargetFrame, "sbjct frame";
+    /// Both frames, with a slash between.
+    "frames" => Frames, "query/sbjct frames";
     /// The aligned percentage of the query.
     "qcovhsp" => QueryCoverage, "% query coverage per hsp";
     /// The percentage of the query that all the target's rows cover together.
@@ -90,6 +92,12 @@ columns! {
     "qaccver" => QueryAccession, "query acc.ver";
     /// The first word of the target's header.
     "saccver" => TargetAccession, "subject acc.ver";
+    /// `sseqid` for each of the target's deflines.
+    "sallseqid" => AllTargetIds, "subject ids";
+    /// `sacc` for each.
+    "sallacc" => AllTargetAccessions, "subject accs.";
+    /// `stitle` for each.
+    "salltitles" => AllTargetTitles, "subject titles";
     /// The path, in `=XID`.
     "cigar" => Cigar, "cigar";
     /// The distance, such as the edit distance.
@@ -103,7 +111,8 @@ impl Column {
         match self {
             QueryId | QueryAccession | QueryBareAccession | QueryLength | QueryFrame => false,
             TargetId | TargetAccession | TargetBareAccession | TargetLength | TargetFrame => false,
-            QueryTitle | TargetTitle | TargetStrand | Score | Evalue | BitScore => false,
+            QueryTitle | TargetTitle | TargetStrand | Frames | Score | Evalue | BitScore => false,
+            AllTargetIds | AllTargetAccessions | AllTargetTitles => false,
             Distance => metric != Metric::Cost,
             _ => true,
         }

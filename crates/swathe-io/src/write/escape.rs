@@ -1,4 +1,4 @@
-//! Text from input files, made safe for a table, a terminal or JSON.
+//! Text from input files, made safe for a table, a terminal, JSON or XML.
 
 use std::fmt::{self, Display, Write};
 
@@ -43,6 +43,24 @@ impl<T: Display> Display for Quoted<T> {
         };
         write!(ByCharacter(escape), "{}", self.0)?;
         f.write_char('"')
+    }
+}
+
+/// Prints a value as the text of an XML element, in ASCII.
+pub(super) struct Xml<T>(pub T);
+
+impl<T: Display> Display for Xml<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let escape = |letter| match printable(letter) {
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '&' => f.write_str("&amp;"),
+            // XML has no way to write these two.
+            '\u{FFFE}' | '\u{FFFF}' => f.write_str("&#xFFFD;"),
+            letter if letter.is_ascii() => f.write_char(letter),
+            letter => write!(f, "&#x{:X};", u32::from(letter)),
+        };
+        write!(ByCharacter(escape), "{}", self.0)
     }
 }
 

@@ -13,6 +13,10 @@ pub enum Format {
     Tsv,
     /// The same table with comment lines for each query: BLAST's format 7.
     Blast7,
+    /// BLAST's pairwise report, its format 0.
+    Blast0,
+    /// BLAST's XML report, its format 5.
+    Blast5,
     /// A table for spreadsheets, with commas and a header row.
     Csv,
     /// One JSON object a row.
@@ -36,13 +40,18 @@ pub enum Format {
 swathe_core::named!(Format, "format", {
     "tsv" => Tsv, "blast7" => Blast7, "csv" => Csv, "jsonl" => Jsonl, "pair" => Pair,
     "fasta" => Fasta, "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs,
-    "supersequence" => Supersequence,
+    "supersequence" => Supersequence, "blast0" => Blast0, "blast5" => Blast5,
 });
 
 impl Format {
     /// Whether the columns can be chosen.
     pub fn has_columns(self) -> bool {
         matches!(self, Self::Tsv | Self::Blast7 | Self::Csv | Self::Jsonl)
+    }
+
+    /// Whether it is one of BLAST's reports, in which every hit needs an E-value.
+    pub fn is_report(self) -> bool {
+        matches!(self, Self::Blast0 | Self::Blast5)
     }
 }
 
@@ -59,6 +68,8 @@ pub struct Layout {
     pub columns: Vec<Column>,
     /// Whether the table is meant for BLAST's parsers, which need a target's rows to be adjacent.
     pub(super) is_blast_table: bool,
+    /// What parts the fields of `tsv` and `blast7`.
+    pub(super) delimiter: u8,
 }
 
 impl Layout {
@@ -66,27 +77,47 @@ impl Layout {
     pub fn new(format: Format, columns: Option<&str>, default_columns: &str) -> Result<Self> {
         if format.has_columns() {
             let columns = parse_columns(columns.unwrap_or(default_columns), format)?;
-            return Ok(Self { format, columns, is_blast_table: format == Format::Blast7 });
+            let is_blast_table = format == Format::Blast7;
+            return Ok(Self { format, columns, is_blast_table, delimiter: b'\t' });
         }
         if columns.is_some() {
             return Err(Error::usage(format!("the {format} format has no columns to choose"))
                 .with_hint("leave out --columns, or use --format tsv, blast7, csv or jsonl"));
         }
-        Ok(Self { format, columns: Vec::new(), is_blast_table: false })
+        Ok(Self { format, columns: Vec::new(), is_blast_table: false, delimiter: b'\t' })
     }
 
     /// The layout that BLAST's `-outfmt` means by a value such as `6 qseqid sseqid evalue`.
     pub fn from_outfmt(outfmt: &str) -> Result<Self> {
         let (number, columns) = split_first_word(outfmt);
-        let format = match number {
-            "6" => Format::Tsv,
-            "7" => Format::Blast7,
-            _ => {
-                return Err(Error::usage(format!("--outfmt takes 6 or 7, not {number:?}"))
-                    .with_hint("for other formats use --format, such as --format pair or sam"));
+        match number {
+            "0" => Self::new(Format::Blast0, columns, ""),
+            "5" => Self::new(Format::Blast5, columns, ""),
+            "6" => Self::blast_table(Format::Tsv, b'\t', columns, "std"),
+            "7" => Self::blast_table(Format::Blast7, b'\t', columns, "std"),
+            "10" => Self::blast_table(Format::Tsv, b',', columns, "std"),
+            _ => Err(Error::usage(format!("--outfmt takes 0, 5, 6, 7 or 10, not {number:?}"))
+                .with_hint("for other formats use --format, such as --format pair or sam")),
+        }
+    }
+
+    /// As in BLAST, `delim=` before the columns chooses another delimiter.
+    fn blast_table(
+        format: Format,
+        usual: u8,
+        words: Option<&str>,
+        default_columns: &str,
+    ) -> Result<Self> {
+        let (first, rest) = split_first_word(words.unwrap_or_default());
+        let (delimiter, columns) = match first.strip_prefix("delim=").map(str::as_bytes) {
+            None => (usual, words),
+            Some(&[byte]) if byte.is_ascii_graphic() => (byte, rest),
+            Some(_) => {
+                return Err(Error::usage(format!("{first:?} does not name one ASCII character"))
+                    .with_hint("give one such as delim=; or leave it out"));
             }
         };
-        Ok(Self { is_blast_table: true, ..Self::new(format, columns, "std")? })
+        Ok(Self { is_blast_table: true, delimiter, ..Self::new(format, columns, default_columns)? })
     }
 
     /// Whether rows need their alignment, and so a traceback.
@@ -106,6 +137,7 @@ impl Layout {
     /// written one by one only if each target's come one after another, as outside a search.
     pub fn needs_grouping(&self) -> bool {
         matches!(self.format, Format::Blast7 | Format::Sam | Format::Paf)
+            || self.format.is_report()
             || self.columns.contains(&Column::QueryCoveragePerTarget)
     }
 }
@@ -151,7 +183,7 @@ impl FromStr for Layout {
     fn from_str(line: &str) -> Result<Self> {
         let (name, columns) = split_first_word(line);
         match BLAST_TABLES.iter().find(|table| table.0 == name) {
-            Some(table) => Ok(Self { is_blast_table: true, ..Self::new(table.1, columns, "")? }),
+            Some(table) => Self::blast_table(table.1, b'\t', columns, ""),
             None => Self::new(name.parse()?, columns, ""),
         }
     }
@@ -162,6 +194,9 @@ impl fmt::Display for Layout {
         match BLAST_TABLES.iter().find(|table| self.is_blast_table && table.1 == self.format) {
             Some((name, _)) => f.write_str(name)?,
             None => write!(f, "{}", self.format)?,
+        }
+        if self.delimiter != b'\t' {
+            write!(f, " delim={}", char::from(self.delimiter))?;
         }
         self.columns.iter().try_for_each(|column| write!(f, " {column}"))
     }

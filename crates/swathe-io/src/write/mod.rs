@@ -4,6 +4,9 @@
 //! [`io::Write`](std::io::Write), and an [`Output`] carries the bytes to their place.
 
 mod alignment_columns;
+mod blast;
+mod blast0;
+mod blast5;
 mod blast7;
 mod column;
 mod coverage;
@@ -31,6 +34,7 @@ mod value;
 mod warnings;
 mod writer;
 
+pub use blast::{BlastStyle, BlastTargets};
 pub use column::Column;
 pub use defline::Defline;
 pub use escape::Printable;

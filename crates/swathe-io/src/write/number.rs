@@ -12,7 +12,11 @@ pub(super) enum Number {
     /// A number with one to three decimals.
     Fixed(f64, usize),
     Evalue(f64),
+    /// An E-value of the pairwise report, which has one digit before an exponent.
+    ShortEvalue(f64),
     Bits(f64),
+    /// As in the XML report.
+    SixDigits(f64),
 }
 
 impl Number {
@@ -26,7 +30,9 @@ impl Number {
             Self::Integer(value) => integer(out, value),
             Self::Score(value) => score(out, value),
             Self::Fixed(value, decimals) => fixed(out, value, decimals),
-            Self::Evalue(value) => evalue(out, value),
+            Self::Evalue(value) => evalue(out, value, 2),
+            Self::ShortEvalue(value) => evalue(out, value, 0),
+            Self::SixDigits(value) => six_digits(out, value),
             Self::Bits(value) if value > 99_999.0 => scientific(out, value, 3),
             Self::Bits(value) if value > 99.9 => integer(out, value as i64),
             Self::Bits(value) => fixed(out, value, 1),
@@ -86,10 +92,18 @@ fn scientific(out: &mut impl Write, value: f64, decimals: usize) -> io::Result<(
     [mantissa, sign, padding, digits].iter().try_for_each(|part| out.write_all(part))
 }
 
-fn evalue(out: &mut impl Write, value: f64) -> io::Result<()> {
+/// C's `%g`, except that zeros stay before an exponent.
+fn six_digits(out: &mut impl Write, value: f64) -> io::Result<()> {
+    if value != 0.0 && !(1e-4..1e6).contains(&value) {
+        return scientific(out, value, 5);
+    }
+    write!(out, "{}", format!("{value:.5e}").parse().unwrap_or(value))
+}
+
+fn evalue(out: &mut impl Write, value: f64, decimals: usize) -> io::Result<()> {
     match value {
         ..1e-180 => out.write_all(b"0.0"),
-        ..0.0009 => scientific(out, value, 2),
+        ..0.0009 => scientific(out, value, decimals),
         ..0.1 => fixed(out, value, 3),
         ..1.0 => fixed(out, value, 2),
         ..10.0 => fixed(out, value, 1),

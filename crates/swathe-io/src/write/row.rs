@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use swathe_core::{Alignment, Alphabet, Mode, Operation, Score, Scoring, Strand};
 
+use super::BlastStyle;
+
 /// One of the two sequences of a row.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Record<'a> {
@@ -104,7 +106,7 @@ pub struct Context {
     pub query_alphabet: Alphabet,
     /// The alphabet of the targets as given: DNA, if they are translated.
     pub target_alphabet: Alphabet,
-    /// The names of the database files, for `blast7`.
+    /// The names of the database files, for BLAST's formats.
     pub databases: Vec<String>,
     /// Whether `pair` uses terminal colours.
     pub colour: bool,
@@ -112,6 +114,8 @@ pub struct Context {
     pub count_end_gaps: bool,
     /// Whether the targets are circles.
     pub is_circular: bool,
+    /// What else BLAST's formats need.
+    pub blast: BlastStyle,
 }
 
 impl Context {
@@ -127,6 +131,7 @@ impl Context {
             colour: false,
             count_end_gaps: false,
             is_circular: false,
+            blast: BlastStyle::default(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! `tsv`: BLAST's format 6.
+//! `tsv`: BLAST's format 6, and with commas its format 10.
 
 use std::io::{self, Write};
 
@@ -10,11 +10,12 @@ use super::value::Value;
 #[inline]
 pub(super) fn row<'a>(
     out: &mut impl Write,
+    delimiter: u8,
     values: impl Iterator<Item = Value<'a>>,
 ) -> io::Result<()> {
     for (at, value) in values.enumerate() {
         if at > 0 {
-            out.write_all(b"\t")?;
+            out.write_all(&[delimiter])?;
         }
         match value {
             Value::Id(header) => id(out, header)?,

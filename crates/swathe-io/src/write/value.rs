@@ -5,10 +5,11 @@ use std::fmt::{self, Write};
 use swathe_core::{Alignment, Alphabet, Cigar, Operation, Score, scheme::Metric};
 
 use super::alignment_columns::{Side, columns};
+use super::blast::whole;
 use super::coverage::percent_covered;
 use super::number::Number;
 use super::row::{Aligned, percent};
-use super::{Column, Context, Record, Row};
+use super::{BlastTargets, Column, Context, Defline, Record, Row};
 
 /// One field of a table.
 pub(super) enum Value<'a> {
@@ -27,6 +28,9 @@ pub(super) enum Text<'a> {
     Gapped(&'a Alignment, Side),
     Btop(&'a Alignment),
     Cigar(&'a Cigar),
+    Frames([i8; 2]),
+    /// A field of each defline, with this between them.
+    Deflines(&'a Record<'a>, &'static str, fn(Defline) -> &str),
 }
 
 const NA: Value = Value::Missing("NA");
@@ -41,6 +45,15 @@ fn decimal(score: Score) -> Value<'static> {
 
 fn coverage(covered: usize, record: &Record) -> Value<'static> {
     count(percent_covered(covered, record.length))
+}
+
+/// BLAST tidies the end of a database's title before it takes an ID from it, as in `OTU1;size=5;`.
+fn named<'a>(context: &Context, target: Record<'a>) -> Record<'a> {
+    if context.blast.targets != BlastTargets::Database || !target.seq_ids.is_empty() {
+        return target;
+    }
+    let tidied = target.header.trim_end_matches(['.', ',', ';', '~', ' ']);
+    Record { header: if tidied.is_empty() { target.header } else { tidied }, ..target }
 }
 
 fn full_id<'a>(record: &Record<'a>) -> Value<'a> {
@@ -58,6 +71,10 @@ fn title<'a>(record: &Record<'a>) -> Value<'a> {
     }
 }
 
+fn of_each<'a>(row: &'a Row, between: &'static str, field: fn(Defline) -> &str) -> Value<'a> {
+    Value::Text(Text::Deflines(&row.target, between, field))
+}
+
 fn statistic(value: Option<f64>, style: fn(f64) -> Number) -> Value<'static> {
     value.filter(|value| value.is_finite()).map(style).map_or(NA, Value::Number)
 }
@@ -72,23 +89,36 @@ pub(super) fn value<'a>(
     covered: usize,
 ) -> Value<'a> {
     use Column::*;
+    let has_aliases = || row.target.deflines().nth(1).is_some();
     match (column, row.identity, row.distance) {
         (QueryAccession, ..) => Value::Id(query.header),
-        (TargetAccession, ..) => Value::Id(row.target.header),
+        (TargetAccession, ..) => Value::Id(named(context, row.target).header),
         (QueryId, ..) => full_id(query),
-        (TargetId, ..) => full_id(&row.target),
+        (AllTargetIds, ..) if has_aliases() => of_each(row, ";", |one| one.seq_id),
+        (AllTargetAccessions, ..) if has_aliases() => of_each(row, ";", |one| one.accession()),
+        (AllTargetTitles, ..) if has_aliases() => of_each(row, "<>", |one| one.title),
+        (TargetId | AllTargetIds, ..) => full_id(&named(context, row.target)),
         (QueryBareAccession, ..) => bare_accession(query),
-        (TargetBareAccession, ..) => bare_accession(&row.target),
+        (TargetBareAccession | AllTargetAccessions, ..) => {
+            bare_accession(&named(context, row.target))
+        }
         (QueryTitle, ..) => title(query),
-        (TargetTitle, ..) => title(&row.target),
+        (TargetTitle | AllTargetTitles, ..) if context.blast.targets == BlastTargets::Subject => {
+            Value::Missing("N/A")
+        }
+        (TargetTitle | AllTargetTitles, ..) => title(&row.target),
         (QueryLength, ..) => count(query.length),
         (TargetLength, ..) => count(row.target.length),
+        (Score, ..) if context.blast.has_whole_scores => {
+            Value::Number(Number::Integer(whole(row.score)))
+        }
         (Score, ..) => decimal(row.score),
         (Evalue, ..) => statistic(row.evalue, Number::Evalue),
         (BitScore, ..) => statistic(row.bit_score, Number::Bits),
         (TargetStrand, ..) => strand(context, row),
         (QueryFrame, ..) => Value::Number(Number::Integer(frames(row)[0].into())),
         (TargetFrame, ..) => Value::Number(Number::Integer(frames(row)[1].into())),
+        (Frames, ..) => Value::Text(Text::Frames(frames(row))),
         (PercentIdentity, Some(share), _) => statistic(Some(100.0 * share), Number::identity),
         (Distance, _, Some(distance)) => decimal(distance),
         _ => match row.alignment {
@@ -140,7 +170,7 @@ fn strand(context: &Context, row: &Row) -> Value<'static> {
 }
 
 /// Without translation BLAST prints 1, or -1 for a target's minus strand.
-fn frames(row: &Row) -> [i8; 2] {
+pub(super) fn frames(row: &Row) -> [i8; 2] {
     if row.is_translated() {
         return [row.query_frame, row.target_frame];
     }
@@ -160,6 +190,12 @@ impl fmt::Display for Text<'_> {
             }
             Self::Btop(alignment) => btop(f, alignment),
             Self::Cigar(cigar) => cigar.fmt(f),
+            Self::Deflines(record, between, field) => {
+                record.deflines().enumerate().try_for_each(|(at, one)| {
+                    write!(f, "{}{}", if at == 0 { "" } else { between }, Text::Title(field(one)))
+                })
+            }
+            Self::Frames([query, target]) => write!(f, "{query}/{target}"),
         }
     }
 }

@@ -2,14 +2,17 @@
 
 use std::io::{self, Write};
 
+use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Error, Result};
 
+use super::blast::{Hsp, Searched};
 use super::row::Aligned;
 use super::value::value;
 use super::warnings::Warnings;
 use super::{Column, Command, Context, Format, Layout, Record, Row};
 use super::{
-    blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence, targets, tsv,
+    blast0, blast5, blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence,
+    targets, tsv,
 };
 
 /// Prints rows in one layout. Threads can share it and fill their own buffers.
@@ -23,6 +26,7 @@ pub struct Writer {
     context: Context,
     json_keys: Vec<String>,
     warnings: Warnings,
+    searched: Searched,
 }
 
 impl Writer {
@@ -33,7 +37,13 @@ impl Writer {
                 .with_hint("use --format tsv, jsonl or pair"));
         }
         let json_keys = jsonl::keys(&layout.columns);
-        Ok(Self { layout, context, json_keys, warnings: Warnings::default() })
+        Ok(Self {
+            layout,
+            context,
+            json_keys,
+            warnings: Warnings::default(),
+            searched: Searched::default(),
+        })
     }
 
     /// What is printed.
@@ -62,6 +72,11 @@ impl Writer {
         }
     }
 
+    /// Goes on to the next query of a search. BLAST's reports need this before each.
+    pub fn advance(&mut self, database: DatabaseSize) {
+        self.searched = Searched { queries: self.searched.queries + 1, database };
+    }
+
     /// Prints all the rows of one query. Call it for a query with none, too.
     ///
     /// They keep their order, except that BLAST's tables move a target's further rows up to its first.
@@ -79,6 +94,11 @@ impl Writer {
     /// Ends a file.
     pub fn footer(&self, out: &mut impl Write, query_count: usize) -> Result<()> {
         match self.layout.format {
+            format if format.is_report() && query_count == 0 => Ok(()),
+            Format::Blast0 => {
+                blast0::footer(out, &self.context, self.searched.database).map_err(recover)
+            }
+            Format::Blast5 => blast5::footer(out).map_err(recover),
             Format::Blast7 => blast7::footer(out, query_count).map_err(recover),
             Format::Emboss => emboss::footer(out).map_err(recover),
             _ => Ok(()),
@@ -92,7 +112,7 @@ impl Writer {
 
     #[inline]
     fn rows(&self, out: &mut impl Write, query: &Record, rows: &[Row]) -> io::Result<()> {
-        let Layout { format, columns, is_blast_table } = &self.layout;
+        let Layout { format, columns, is_blast_table, .. } = &self.layout;
         if !format.has_columns() {
             return self.alignments(out, query, rows);
         }
@@ -121,13 +141,13 @@ impl Writer {
         row: &Row,
         covered: usize,
     ) -> io::Result<()> {
-        let Layout { format, columns, .. } = &self.layout;
+        let Layout { format, columns, delimiter, .. } = &self.layout;
         let values =
             columns.iter().map(|&column| value(column, &self.context, query, row, covered));
         match format {
             Format::Jsonl => jsonl::row(out, &self.json_keys, values),
             Format::Csv => csv::row(out, values),
-            _ => tsv::row(out, values),
+            _ => tsv::row(out, *delimiter, values),
         }
     }
 
@@ -152,6 +172,7 @@ impl Writer {
         }
         let mut each = all.iter().copied();
         match format {
+            Format::Blast0 | Format::Blast5 => self.report(out, query, rows, &all),
             Format::Sam => sam::query(out, query, &all, &self.warnings),
             Format::Paf => paf::query(out, &all, &self.warnings),
             Format::Fasta => each.try_for_each(|aligned| fasta::row(out, aligned)),
@@ -163,6 +184,21 @@ impl Writer {
             _ => each.try_for_each(|aligned| pair::row(out, aligned)),
         }
     }
+
+    fn report(
+        &self,
+        out: &mut impl Write,
+        query: &Record,
+        rows: &[Row],
+        all: &[Aligned],
+    ) -> io::Result<()> {
+        let hsps = |rows: Vec<usize>| rows.into_iter().map(|at| Hsp::new(all[at])).collect();
+        let targets: Option<Vec<_>> = targets::rows_by_target(rows).into_iter().map(hsps).collect();
+        let lack = || io::Error::other(Error::usage("BLAST's reports need E-values"));
+        let write =
+            if self.layout.format == Format::Blast0 { blast0::query } else { blast5::query };
+        write(out, &self.context, self.searched, query, &targets.ok_or_else(lack)?)
+    }
 }
 
 /// What it is about this run that the format has no way to say.
@@ -172,6 +208,10 @@ fn unsupported(format: Format, context: &Context) -> Option<&'static str> {
     match (format, context.scoring.alphabet(), context.command) {
         (Sam | Paf | Supersequence, ..) if is_translated => Some("translated alignments"),
         (Sam | Paf, Alphabet::Text, _) => Some("text"),
+        (_, _, Command::Align | Command::AllVsAll) if format.is_report() => {
+            Some("any pairs but the hits of a search")
+        }
+        _ if format.is_report() && context.is_circular => Some("hits across an origin"),
         (Sam, Alphabet::Protein, _) => Some("proteins"),
         (Sam, _, Command::AllVsAll) => Some("the pairs of allvsall"),
         (Supersequence, _, Command::Search) => Some("the hits of a search"),

@@ -27,6 +27,10 @@ fn a_line_remembers_that_its_table_is_blasts() {
     assert_eq!(six.to_string().parse().as_ref(), Ok(&six));
     assert_ne!("tsv score".parse(), Ok(six));
     assert_eq!("blast7 score".parse(), Ok(seven));
+    for outfmt in ["0", "5", "10", "10 score", "7 delim=; score"] {
+        let layout = Layout::from_outfmt(outfmt).unwrap();
+        assert_eq!(layout.to_string().parse(), Ok(layout));
+    }
 }
 
 #[test]
@@ -35,7 +39,9 @@ fn bad_layouts_are_usage_errors_with_a_remedy() {
         Layout::new(Format::Tsv, Some("qseqid,colour"), "std"),
         Layout::new(Format::Tsv, Some(" , "), "std"),
         Layout::new(Format::Sam, Some("score"), "std"),
-        Layout::from_outfmt("5"),
+        Layout::from_outfmt("11"),
+        Layout::from_outfmt("5 score"),
+        Layout::from_outfmt("6 delim="),
         Layout::from_outfmt(""),
     ] {
         let error = result.unwrap_err();

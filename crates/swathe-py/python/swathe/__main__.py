@@ -17,7 +17,7 @@ def main() -> int:
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         pass
     os.close(descriptor)
-    return run_command(["swathe", *sys.argv[1:]])
+    return run_command(sys.argv)
 
 
 if __name__ == "__main__":

@@ -32,6 +32,13 @@ pub(crate) fn evalue(plan: &Plan, significance: i64, database: DatabaseSize) -> 
     Calibration::evalue(plan.job.program(), significance, plan.searched(database))
 }
 
+pub(crate) fn bit_score(plan: &Plan, rating: Rating) -> f64 {
+    match plan.bit_scale.zip(plan.calibration.as_ref()) {
+        Some((scale, own)) => scale.bit_score(plan.scheme().to_score(own.corrected_score(rating))),
+        None => rating.bit_score(),
+    }
+}
+
 /// One query against one chunk of the database.
 #[derive(Clone, Copy)]
 pub(crate) struct Rescorer<'a> {

@@ -10,6 +10,7 @@
 //! drops from some hits it would drop from any larger set too, and the dropped hits decide nothing
 //! about others. So neither chunks nor shards change the outcome. The rest waits for [`finish`].
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use swathe_core::alignment::Parts;
@@ -18,7 +19,7 @@ use swathe_core::scheme::Metric;
 use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Cigar, Operation};
 
-use super::hit::{Hit, Rank};
+use super::hit::{Hit, Order, Rank};
 use super::rescore;
 use crate::request::{Identity, Plan};
 
@@ -93,7 +94,15 @@ fn keep_targets(plan: &Plan, hits: &mut Vec<Hit>) -> Option<Rank> {
     last
 }
 
-fn best_of_targets(hits: &[Hit]) -> HashMap<super::hit::Order, Rank> {
+/// Turns round the targets that tie, and then keeps no more than `--max-targets`.
+fn prefer_later_targets(plan: &Plan, hits: &mut Vec<Hit>, best: &HashMap<Order, Rank>) {
+    hits.sort_by_key(|hit| (best[&hit.target.order].score, Reverse(hit.target.order)));
+    let targets = hits.chunk_by(|a, b| a.target.order == b.target.order);
+    let kept = targets.take(plan.max_targets).map(<[Hit]>::len).sum();
+    hits.truncate(kept);
+}
+
+fn best_of_targets(hits: &[Hit]) -> HashMap<Order, Rank> {
     hits.iter().rev().map(|hit| (hit.target.order, hit.rank())).collect()
 }
 
@@ -133,9 +142,10 @@ pub(crate) fn finish(
         let [query, target] = hit.frames.map(|frame| frame.number());
         hit.distance = (plan.scheme().metric() == Metric::Cost).then_some(-hit.score);
         hit.significance = match hit.rating {
-            Some(rating) => {
-                Some((rescore::evalue(plan, rating.significance, database), rating.bit_score()))
-            }
+            Some(rating) => Some((
+                rescore::evalue(plan, rating.significance, database),
+                rescore::bit_score(plan, rating),
+            )),
             None => statistics.map(|(all, own)| {
                 let evalue = own.in_frames(query, target).evalue(hit.score, hit.target.length);
                 (evalue, all.bit_score(hit.score))
@@ -148,6 +158,9 @@ pub(crate) fn finish(
         keep_targets(plan, hits);
         let best = best_of_targets(hits);
         hits.sort_by_key(|hit| best[&hit.target.order]);
+        if plan.job.follows_blast {
+            prefer_later_targets(plan, hits, &best);
+        }
     }
     hits.retain(passes);
     may_have_more

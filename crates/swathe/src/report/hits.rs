@@ -26,6 +26,7 @@ impl HitPrinter {
             self.writer.header(out, results.database().references())?;
         }
         self.queries += 1;
+        self.writer.advance(results.database().size);
         let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
         self.writer.query(out, results.query_record(), &rows)
     }

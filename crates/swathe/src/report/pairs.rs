@@ -35,6 +35,15 @@ impl Style {
             }
             Self::Edges(value) | Self::Table(_, value) => value.detail(metric),
         };
+        if let Self::Rows(Layout { format, .. }) = self
+            && format.is_report()
+            && job.command == Command::Search
+            && !job.has_evalues()
+        {
+            let cause = format!("the {format} format needs E-values, and this search has none");
+            return Err(Error::usage(cause)
+                .with_hint("search in local mode with --calibrate, or use --format pair"));
+        }
         job.lists_targets = matches!(self, Self::Rows(layout) if layout.needs_references());
         // The diagonal of distances is zero.
         job.has_self_pairs = matches!(self, Self::Table(_, value) if *value != Value::Distance);

@@ -1,12 +1,14 @@
 //! A request whose scoring is settled.
 
-use swathe_core::statistics::Program;
+use swathe_core::statistics::{Program, Statistics};
 use swathe_core::{Alphabet, Mode, Scoring, mode};
-use swathe_io::write::{Command, Context};
+use swathe_io::write::{BlastStyle, Command, Context};
 
 use super::settings::Settings;
 use super::values::{Detail, Strands, Translate};
 use crate::{Input, Runtime};
+
+pub(super) const DEFAULT_MAX_EVALUE: f64 = 1e-3;
 
 /// All that decides the results of a command, and how they are computed.
 #[derive(Clone, Debug)]
@@ -25,6 +27,9 @@ pub struct Job {
     pub detail: Detail,
     /// Whether free overhangs count as columns, as in needle.
     pub counts_end_gaps: bool,
+    /// Whether a search follows BLAST where its callers can tell: of targets that tie, the later comes
+    /// first, and calibrated bit scores are on the scale of BLAST's tables. It is not for shards.
+    pub follows_blast: bool,
     /// Whether a search lists every target, as a SAM header must.
     pub lists_targets: bool,
     /// Whether each sequence of one set meets itself too. That pair is not one of the nearest.
@@ -44,6 +49,7 @@ impl Job {
             runtime: Runtime::default(),
             detail: if command == Command::AllVsAll { Detail::Score } else { Detail::Alignment },
             counts_end_gaps: false,
+            follows_blast: false,
             lists_targets: false,
             has_self_pairs: false,
             block_bytes: 1 << 27,
@@ -67,6 +73,10 @@ impl Job {
             databases: files.map(|input| input.name().into()).collect(),
             count_end_gaps: self.counts_end_gaps,
             is_circular: self.settings.circular == Some(true) && self.mode != Mode::Global,
+            blast: BlastStyle {
+                max_evalue: self.settings.evalue.map_or(DEFAULT_MAX_EVALUE, |cut| cut.0),
+                ..BlastStyle::default()
+            },
             ..Context::new(self.command, self.scoring.clone(), self.mode)
         }
     }
@@ -87,6 +97,16 @@ impl Job {
             [false, true] => Program::Tblastn,
             [true, true] => Program::Tblastx,
         }
+    }
+
+    /// BLAST's statistics, if it has some for this mode and scoring.
+    pub(crate) fn statistics(&self) -> Option<Statistics> {
+        (self.mode == Mode::Local).then(|| Statistics::of(&self.scoring, self.program()))?
+    }
+
+    /// Whether the hits of a search get E-values.
+    pub fn has_evalues(&self) -> bool {
+        self.settings.calibrate == Some(true) || self.statistics().is_some()
     }
 
     /// The strands that are given, or else the command's usual ones.

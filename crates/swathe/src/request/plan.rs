@@ -10,14 +10,13 @@ use swathe_io::read::Guess;
 use swathe_io::write::Command;
 
 use super::calibration;
-use super::job::Job;
+use super::job::{DEFAULT_MAX_EVALUE, Job};
 use super::masking::Masking;
 use super::seeding::Seeding;
 use super::settings::Settings;
 use super::values::{Detail, Evalue, Frame, Identity, Limit, MayOverlap, Strands, Translate};
 use crate::Input;
 
-const DEFAULT_MAX_EVALUE: f64 = 1e-3;
 const DEFAULT_MAX_HITS: usize = 500;
 
 /// What the stages go by. The arrays are of the queries and the targets.
@@ -30,6 +29,8 @@ pub(crate) struct Plan {
     /// BLAST's statistics, or those of `--calibrate`, but never both.
     pub statistics: Option<Statistics>,
     pub calibration: Option<Calibration>,
+    /// If set, these give the bit scores of a calibrated search.
+    pub bit_scale: Option<Statistics>,
     pub seeding: Option<Seeding>,
     pub max_evalue: f64,
     pub max_hits: usize,
@@ -67,14 +68,15 @@ impl Plan {
             return Err(Error::usage(format!("{share} is not an identity or a cover"))
                 .with_hint("give a share from 0 to 1"));
         }
-        let keeps_ties = settings.keep_ties == Some(true);
+        // The stages give a tie to the earlier target, so they must keep both for the later to win.
+        let keeps_ties = settings.keep_ties == Some(true) || job.follows_blast;
         if keeps_ties && !is_search && settings.nearest.is_none() {
             return Err(Error::usage("--keep-ties needs --nearest").with_hint("add --nearest K"));
         }
         let min_score = settings.cutoff().lowest_score(scheme)?;
         let calibration = calibration::fit(&job, frames[0].len() * frames[1].len())?;
         let has_tables = job.command != Command::AllVsAll && calibration.is_none();
-        let statistics = has_tables.then(|| statistics_of(&job)).flatten();
+        let statistics = has_tables.then(|| job.statistics()).flatten();
         let has_evalues = is_search && (statistics.is_some() || calibration.is_some());
         let may_overlap = settings.may_overlap.unwrap_or_default();
         let limit = |given: Option<Limit>, usual, is_off| {
@@ -105,6 +107,7 @@ impl Plan {
             seeding: Seeding::of(&job, has_evalues)?,
             max_evalue: max_evalue(&job, has_evalues)?,
             calibration,
+            bit_scale: job.follows_blast.then(|| job.statistics()).flatten(),
             max_hits,
             max_per_target,
             max_targets,
@@ -218,12 +221,28 @@ impl Plan {
         self.min_score.max(self.scheme().units_reaching(lowest))
     }
 
+    /// The same for a protein's hits on one target after its best, if those that fail the E-value cut
+    /// decide nothing about others. On a long target it is much higher.
+    pub fn min_further_score(&self, [query_length, target_length]: [usize; 2]) -> Option<i64> {
+        let is_idle = self.max_hits == usize::MAX && self.job.settings.culling_limit.is_none();
+        let is_protein = self.job.scoring.alphabet() == Alphabet::Protein;
+        let statistics =
+            self.statistics.filter(|_| is_idle && is_protein && self.max_evalue.is_finite())?;
+        let read = self.database_size.get().map_or(target_length as u64, |size| size.letters);
+        let letters = self.job.settings.db_size.unwrap_or(read);
+        let lowest =
+            statistics.lowest_passing_score(self.max_evalue, query_length, letters, target_length);
+        Some(self.scheme().units_reaching(lowest))
+    }
+
     /// In a translated search, refuses DNA that would be read as protein, and the reverse.
     pub fn check_inputs(&self, queries: &Input, database: &[Input]) -> Result<()> {
         if database.is_empty() {
             return Err(Error::usage("no database is given").with_hint("name at least one input"));
         }
-        let Some(translate) = self.job.settings.translate else { return Ok(()) };
+        // BLAST takes a file as what the program says it is, and has no flag to overrule a guess.
+        let translate = self.job.settings.translate.filter(|_| !self.job.follows_blast);
+        let Some(translate) = translate else { return Ok(()) };
         for (input, side) in
             [(queries, 0)].into_iter().chain(database.iter().map(|input| (input, 1)))
         {
@@ -320,10 +339,6 @@ fn frames(job: &Job) -> Result<[Vec<Frame>; 2]> {
         _ => ("only DNA has a minus strand".into(), "leave out --strand"),
     };
     Err(Error::usage(cause).with_hint(hint))
-}
-
-fn statistics_of(job: &Job) -> Option<Statistics> {
-    (job.mode == Mode::Local).then(|| Statistics::of(&job.scoring, job.program()))?
 }
 
 fn max_evalue(job: &Job, has_evalues: bool) -> Result<f64> {

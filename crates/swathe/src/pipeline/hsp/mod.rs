@@ -154,6 +154,12 @@ fn in_turn(
         }
         let rating = rescorer.map(|own| own.rate(score, pair.aligned(&path), frames[0], length));
         found.push(Hsp { path, frames, rating });
+        // Most targets have one hit, and are spared the work of finding this bound.
+        if found.len() == 2
+            && let Some(min_score) = plan.min_further_score([pair.query.given_length, length])
+        {
+            queues.iter_mut().for_each(|queue| queue.raise(min_score));
+        }
         if let Some(rescorer) = rescorer {
             found.pop_if(|_| rating.is_some_and(|own| own.significance < rescorer.needed()));
             let ranks = found.iter().filter_map(|hsp| Some(Reverse(hsp.rating?.significance)));

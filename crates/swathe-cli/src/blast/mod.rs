@@ -1,0 +1,88 @@
+//! `swathe blastp`, `blastn`, `blastx` and `tblastn`: BLAST's command line becomes a request for a
+//! search, and nothing else.
+
+mod arguments;
+mod flags;
+mod help;
+mod inputs;
+mod program;
+mod report;
+mod request;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+
+use swathe::report::{Context, Style, Writer};
+use swathe::request::{Command, Named};
+use swathe::search::Search;
+use swathe::{Error, Input, Observer, Result};
+
+use crate::console::Console;
+use crate::flags::create_output;
+use crate::search::print_hits;
+use arguments::Arguments;
+pub use program::Program;
+use report::Report;
+
+// BLAST's flags have one dash, which clap would take for a run of letters.
+#[derive(clap::Args)]
+#[command(disable_help_flag = true)]
+pub struct Args {
+    /// As for the program of this name in BLAST+; -help lists them
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    flags: Vec<OsString>,
+}
+
+/// A program that is called by one of the four names runs the command of that name.
+pub fn with_command_of_link(arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments = Vec::from_iter(arguments);
+    let name = arguments.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+    if let Some(program) = name.and_then(|name| Program::from_name(name).ok()) {
+        arguments.insert(1, program.to_string().into());
+    }
+    arguments
+}
+
+pub fn run(program: Program, args: Args) -> Result<()> {
+    if let Some(text) = help::asked_for(program, &args.flags) {
+        return Ok(std::io::stdout().write_all(text.as_bytes())?);
+    }
+    search(&Arguments::parse(program, args.flags)?).map_err(without_foreign_hint)
+}
+
+/// The runtime has no observer, because callers take any byte on standard error for a failure.
+fn search(arguments: &Arguments) -> Result<()> {
+    let report = Report::new(arguments)?;
+    let request = request::new(arguments, report.max_targets)?;
+    let mut job = request.for_alphabet(Command::Search, arguments.program.scored_alphabet())?;
+    job.follows_blast = true;
+    if !job.has_evalues() {
+        return Err(Error::usage(format!("BLAST has no E-values for {}", job.scoring)).with_hint(
+            "change -gapopen and -gapextend; docs/statistics.md lists those that have",
+        ));
+    }
+    let (inputs, targets) = inputs::open(arguments)?;
+    Style::Rows(report.layout.clone()).prepare(&mut job, inputs.len())?;
+
+    let context = job.context(&inputs[1..]);
+    let context = Context { blast: report.style(context.blast, targets), ..context };
+    let writer = Writer::new(report.layout, context)?;
+    let output = create_output(arguments.path("out"), inputs.iter().flat_map(Input::paths))?;
+    if inputs[0].is_empty() {
+        Console::new(false, false).warning(&format!("{}: the query is empty", inputs[0].name()));
+        return output.finish();
+    }
+    let search = Search(job);
+    print_hits(writer, output, (&Console::new(true, false), false), |print| {
+        search.for_each(&inputs[0], &inputs[1..], print)
+    })
+}
+
+/// The library's remedies may name flags that these commands lack.
+fn without_foreign_hint(error: Error) -> Error {
+    match error.hint() {
+        Some(hint) if hint.contains("--") => Error::new(error.kind(), error.message()),
+        _ => error,
+    }
+}

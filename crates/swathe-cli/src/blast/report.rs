@@ -1,0 +1,59 @@
+//! From BLAST's flags to the format, and to the number of targets that it shows.
+
+use swathe::Result;
+use swathe::report::{BlastStyle, BlastTargets, Format, Layout};
+
+use super::arguments::Arguments;
+
+const USUAL_TARGETS: usize = 500;
+const USUAL_DRAWINGS: usize = 250;
+
+pub(super) struct Report {
+    pub layout: Layout,
+    pub max_targets: usize,
+    style: BlastStyle,
+}
+
+impl Report {
+    pub fn new(arguments: &Arguments) -> Result<Self> {
+        let layout = layout(arguments)?;
+        let targets = arguments.whole("max_target_seqs", 1)?;
+        let descriptions =
+            arguments.whole("num_descriptions", 0)?.or(targets).unwrap_or(USUAL_TARGETS);
+        let alignments = arguments.whole("num_alignments", 0)?.or(targets);
+        let drawings = alignments.unwrap_or(USUAL_DRAWINGS);
+        let max_targets = match layout.format {
+            Format::Blast0 => descriptions.max(drawings),
+            _ => alignments.unwrap_or(USUAL_TARGETS),
+        };
+        if max_targets == 0 {
+            return Err(arguments.misuse("-num_alignments 0 leaves nothing to show"));
+        }
+        let usual = BlastStyle::default();
+        let style = BlastStyle {
+            has_whole_scores: true,
+            descriptions,
+            alignments: drawings,
+            line_length: arguments.whole("line_length", 1)?.unwrap_or(usual.line_length),
+            ..usual
+        };
+        Ok(Self { layout, max_targets, style })
+    }
+
+    /// A job's style, with what the flags add.
+    pub fn style(&self, of_job: BlastStyle, targets: BlastTargets) -> BlastStyle {
+        BlastStyle { max_evalue: of_job.max_evalue, targets, ..self.style }
+    }
+}
+
+fn layout(arguments: &Arguments) -> Result<Layout> {
+    // BLAST allows columns after the number of a report too, where they mean nothing.
+    let outfmt = arguments.read("outfmt", "0, 5, 6, 7 or 10 in swathe", |text| {
+        match text.split_whitespace().next()? {
+            report @ ("0" | "5") => Some(report.to_owned()),
+            "6" | "7" | "10" => Some(text.to_owned()),
+            _ => None,
+        }
+    })?;
+    Layout::from_outfmt(outfmt.as_deref().unwrap_or("0")).map_err(|error| error.at("-outfmt"))
+}

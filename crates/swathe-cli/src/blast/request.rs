@@ -1,0 +1,156 @@
+//! From BLAST's flags and defaults to a request.
+
+use std::num::NonZeroUsize;
+
+use swathe::request::{Evalue, Limit, MayOverlap, Request, Settings, Share};
+use swathe::{Error, Mask, Matrix, Mode, Options, Result, Runtime, Score};
+
+use super::Program;
+use super::arguments::Arguments;
+use super::program::{DnaTask, Scores, Task};
+
+/// The dearest gap that a scoring can have. It pays only between two stretches that each score more.
+const NO_GAP: i32 = 1_000_000;
+/// As many as `--threads` takes.
+const MOST_THREADS: usize = 1024;
+
+pub(super) fn new(arguments: &Arguments, max_targets: usize) -> Result<Request> {
+    check_fixed_values(arguments)?;
+    let task = task(arguments)?;
+    let threads = arguments.whole("num_threads", 1)?.unwrap_or(1).min(MOST_THREADS);
+    Ok(Request {
+        options: options(arguments, task)?,
+        settings: settings(arguments, task, max_targets)?,
+        runtime: Runtime::default().with_threads(threads),
+    })
+}
+
+/// These flags are honoured at the one value that says what swathe does anyway.
+fn check_fixed_values(arguments: &Arguments) -> Result<()> {
+    for name in ["sorthits", "sorthsps", "max_intron_length"] {
+        arguments.number(name, 0..=0, "only 0 in swathe")?;
+    }
+    if arguments.boolean("sum_stats")? == Some(true) {
+        return Err(arguments.misuse("-sum_stats takes only false in swathe"));
+    }
+    Ok(())
+}
+
+fn task(arguments: &Arguments) -> Result<Task> {
+    let tasks = arguments.program.tasks();
+    let wanted = format!("one of {}", arguments.program.task_names());
+    let find = |name: &str| tasks.iter().find(|task| task.name == name).copied();
+    Ok(arguments.read("task", &wanted, find)?.unwrap_or(tasks[0]))
+}
+
+fn options(arguments: &Arguments, task: Task) -> Result<Options> {
+    let mut options = Options::default();
+    options.mode = Some(Mode::Local);
+    let gaps = [arguments.whole("gapopen", 0)?, arguments.whole("gapextend", 0)?];
+    match task.scores {
+        Scores::Matrix(usual) => {
+            let given = arguments.parsed("matrix", protein_matrix)?;
+            options.matrix = Some(given.map_or_else(|| Matrix::named(usual), Ok)?);
+            [options.gap_open, options.gap_extend] = gaps.map(|cost| cost.map(Score::from));
+        }
+        Scores::Dna(DnaTask { reward, penalty, gaps: usual, .. }) => {
+            let reward = arguments.whole("reward", 1)?.unwrap_or(reward);
+            let penalty =
+                arguments.number("penalty", ..0, "a whole number below 0")?.unwrap_or(penalty);
+            let linear =
+                Score::from_thousandths(500 * i64::from(reward) - 1000 * i64::from(penalty));
+            let costs = match [0, 1].map(|at| gaps[at].unwrap_or(usual[at])) {
+                _ if arguments.has("ungapped") => [NO_GAP; 2].map(Score::from),
+                [0, 0] => [Score::ZERO, linear],
+                costs => costs.map(Score::from),
+            };
+            (options.match_score, options.mismatch) = (Some(reward.into()), Some(penalty.into()));
+            [options.gap_open, options.gap_extend] = costs.map(Some);
+        }
+    }
+    Ok(options)
+}
+
+fn protein_matrix(name: &str) -> Result<Matrix> {
+    let matrix = Matrix::named(name)?;
+    match matrix.usual_gaps() {
+        Some(_) => Ok(matrix),
+        None => Err(Error::usage(format!("{name} is not for proteins"))
+            .with_hint("give one such as BLOSUM62")),
+    }
+}
+
+fn settings(arguments: &Arguments, task: Task, max_targets: usize) -> Result<Settings> {
+    let evalue = arguments.read("evalue", "a number above 0", |text| {
+        text.parse().ok().filter(|&cut: &f64| cut > 0.0 && cut.is_finite())
+    })?;
+    let code = |name| arguments.parsed(name, str::parse);
+    let word_size = match task.scores {
+        Scores::Dna(usual) => {
+            let given = arguments.whole("word_size", 4)?;
+            usual.word_size.map(|size| given.unwrap_or(size))
+        }
+        Scores::Matrix(_) => None,
+    };
+    Ok(Settings {
+        evalue: Some(Evalue(evalue.unwrap_or(10.0))),
+        calibrate: is_calibrated(arguments)?.then_some(true),
+        mask: mask(arguments)?,
+        word_size: word_size.and_then(NonZeroUsize::new),
+        may_overlap: Some(MayOverlap::Either),
+        max_targets: Some(Limit(max_targets)),
+        max_per_target: arguments.whole("max_hsps", 1)?.map(Limit),
+        culling_limit: arguments.whole("culling_limit", 0)?.and_then(NonZeroUsize::new),
+        min_score: arguments.whole("min_raw_gapped_score", 0)?.map(Score::from),
+        min_identity: percent(arguments, "perc_identity")?.map(share).transpose()?,
+        min_query_cover: percent(arguments, "qcov_hsp_perc")?
+            .map(least_cover)
+            .map(share)
+            .transpose()?,
+        db_size: arguments.whole("dbsize", 0)?.filter(|&letters| letters > 0),
+        strand: arguments.parsed("strand", str::parse)?,
+        translate: arguments.program.translate(),
+        genetic_code: code("query_gencode")?.or(code("db_gencode")?),
+        ..Settings::default()
+    })
+}
+
+fn is_calibrated(arguments: &Arguments) -> Result<bool> {
+    let given = arguments.read("comp_based_stats", "0, 1, 2, 3, D, F or T", |text| match text {
+        "0" | "F" | "f" => Some(false),
+        "1" | "2" | "3" | "D" | "d" | "T" | "t" => Some(true),
+        _ => None,
+    })?;
+    Ok(given.unwrap_or(arguments.program != Program::Blastn))
+}
+
+fn mask(arguments: &Arguments) -> Result<Option<Mask>> {
+    let (name, defaults) = match arguments.program {
+        Program::Blastn => ("dust", [20.0, 64.0, 1.0]),
+        _ => ("seg", [12.0, 2.2, 2.5]),
+    };
+    let wanted = "yes or no, since swathe finds repeats by a method without those numbers";
+    let repeats = arguments.read(name, wanted, |text| match text {
+        "yes" | "no" => Some(text == "yes"),
+        _ => text.split_whitespace().map(str::parse::<f64>).eq(defaults.map(Ok)).then_some(true),
+    })?;
+    let repeats = repeats.unwrap_or(arguments.program != Program::Blastp).then_some(Mask::REPEATS);
+    let lowercase = arguments.has("lcase_masking").then_some(Mask::LOWERCASE);
+    // A soft mask only keeps words from starting a hit, and a search of proteins has no words.
+    let is_idle = arguments.boolean("soft_masking")? == Some(true) && name == "seg";
+    Ok(repeats.into_iter().chain(lowercase).reduce(|one, other| one | other).filter(|_| !is_idle))
+}
+
+fn percent(arguments: &Arguments, name: &str) -> Result<Option<f64>> {
+    let given = arguments.number(name, 0.0..=100.0, "a percentage from 0 to 100")?;
+    Ok(given.filter(|&percent| percent > 0.0))
+}
+
+fn share(percent: f64) -> Result<Share> {
+    format!("{percent}%").parse()
+}
+
+/// BLAST rounds a cover before it compares it, but never up to 100.
+fn least_cover(percent: f64) -> f64 {
+    if percent > 99.0 { percent } else { (percent - 0.5).max(0.0) }
+}
