@@ -122,6 +122,12 @@ def test_the_installed_command_is_the_binary(swathe, datasets, arguments):
     assert outcome(COMMAND) == outcome(sys.executable, "-m", "swathe") == outcome(swathe.path)
 
 
+def test_a_link_to_the_installed_command_stands_in_for_blast(swathe, tmp_path):
+    (tmp_path / "blastn").symlink_to(COMMAND)
+    done = subprocess.run([tmp_path / "blastn", "-version"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, swathe("blastn", "-version"))
+
+
 def test_the_version_is_the_binarys(swathe):
     assert swathe("--version") == f"swathe {sw.__version__}\n"
 
