@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
 use swathe::search::{MayOverlap, Search};
-use swathe::{Observer, Operation, Runtime, Scoring};
+use swathe::{Alphabet, Backend, Mode, Observer, Operation, Runtime, Scoring};
 use swathe_core::alphabet::reverse_complement_letters;
 
 use crate::selection::genome;
@@ -126,4 +126,30 @@ fn repeats_and_ambiguity_codes_lose_no_hit() {
     let contigs = [[genome(7, 80_000), copy(&genes[1], GENE, 8, 3)].concat()];
     let search = Search::new(Scoring::dna().with_iupac().unwrap());
     assert_eq!(check(&search, [&contigs, &genes], 1, [0.95, 0.9]), (1, false));
+}
+
+#[test]
+fn sites_just_within_a_distance_are_those_of_the_scalar_back_end() {
+    let genes = Vec::from_iter((1..=20).map(|at| genome(at << 40, GENE)));
+    // At a step of 20 a copy has nine edits, at 19 ten, and at 17 eleven.
+    let copies = (0..24).map(|at| {
+        let copy = copy(&genes[at / 2], GENE, [20, 19, 17][at % 3], at % 4);
+        let copy = if at % 5 == 0 { reverse_complement_letters(&copy) } else { copy };
+        copy + &genome(at as u64, [0, 7, 500][at / 2 % 3])
+    });
+    let contigs = [copies.collect(), genome(99, 12_000), genes[19][4..].to_string()];
+    let [queries, targets] = [input(&genes), input(&contigs)];
+    for rule in [MayOverlap::Query, MayOverlap::Both] {
+        let search = Search::new(Scoring::edit(Alphabet::Dna)).with_mode(Mode::Semiglobal);
+        let search = search.with_max_distance(10).with_may_overlap(rule).with_max_per_target(9);
+        let run = |runtime: Runtime| {
+            let all =
+                search.clone().with_runtime(runtime).run(&queries, std::slice::from_ref(&targets));
+            Vec::from_iter(all.unwrap().iter().flat_map(rows))
+        };
+        let notes = Arc::new(Notes::default());
+        let found = run(Runtime::default().with_observer(notes.clone()));
+        assert!(found.len() >= 17 && !notes.0.lock().unwrap().contains("pairs: 0 filtered"));
+        assert_eq!(found, run(Runtime::default().with_backend(Backend::Scalar).unwrap()));
+    }
 }

@@ -2,10 +2,11 @@
 //!
 //! Every tile loses the [`targets`] that lengths rule out. Where the cuts limit the edits between
 //! whole sequences, a [`NearFilter`] leaves only the pairs within that limit. A DNA search with cuts
-//! on identity and cover, or with a word size, aligns only where it is led [`by_words`].
+//! on identity and cover or on distance, or with a word size, aligns only where it is led [`by_words`].
 
 mod cost;
 mod diagonals;
+mod lemma;
 mod limit;
 mod near;
 mod positions;
@@ -26,7 +27,7 @@ pub(crate) use near::{NearFilter, NearPair, WordSurvivors};
 
 /// Whether a search may index words, which is then to be done for many queries at once.
 pub(crate) fn indexes_words(plan: &Plan) -> bool {
-    plan.seeding.is_some() || regions::applies(plan)
+    plan.seeding.is_some() || (0..2).any(|side| lemma::Cuts::of(plan, side).is_some())
 }
 
 /// Takes out of a search's whole contexts, of the queries and of the targets, those that need not be

@@ -34,9 +34,11 @@ impl Bases {
 
     /// Every code that counts as a match of one base.
     pub fn matching(scheme: &Scheme) -> Self {
-        let mut bases = Self::plain();
+        let mut bases = Self { of: [NO_BASE; 256], ..Self::plain() };
         for code in 0..scheme.letters() as u8 {
-            let matched = (0..4).filter(|&base| scheme.same(code, base) || scheme.same(base, code));
+            let is_free = |a, b| scheme.is_unit_cost() && scheme.score(a, b) == 0;
+            let is_match = |a, b| scheme.same(a, b) || is_free(a, b);
+            let matched = (0..4).filter(|&base| is_match(code, base) || is_match(base, code));
             match Vec::from_iter(matched)[..] {
                 [] => {}
                 [base] => bases.of[usize::from(code)] = base,

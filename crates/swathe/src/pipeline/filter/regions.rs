@@ -1,45 +1,28 @@
-//! The filter of a local DNA search with cuts on identity and cover.
+//! The filter of a DNA search with cuts on identity and cover, or on edit distance.
 //!
-//! The cover of one side gives a passing HSP a least length, and the identity then makes it share
-//! many words on nearby diagonals. So the other side is indexed, and each covered sequence is aligned
-//! only where it finds such a band. An HSP that fails the cuts can still block one that passes, so
-//! each region grows until no alignment that reaches the minimum score crosses its ends. What lies
-//! outside then decides nothing within. `docs/internals/filter.md` has the arithmetic.
+//! The cuts make a passing HSP share many words with the sequence that it covers, on nearby diagonals.
+//! So the other side is indexed, and each covered sequence is aligned only where it finds such a band.
+//! An HSP that fails a cut on identity or cover can still block one that passes, so each region then
+//! grows until no alignment that reaches the minimum score crosses its ends. What lies outside then
+//! decides nothing within.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use swathe_core::{Alphabet, Mode};
+use swathe_core::Mode;
 
-use super::diagonals::Shared;
+use super::lemma::{CELL_COST, Cuts, HIT_COST, INDEX_COST};
 use super::longest_span;
-use super::positions::{Bases, INDEXED, LONGEST_WORD, PositionIndex, pieces};
-use crate::pipeline::context::{LONG_SEQUENCE, Window};
+use super::positions::{Bases, LONGEST_WORD, PositionIndex, pieces};
+use crate::pipeline::context::Window;
 use crate::pipeline::state::{Pipeline, Stage};
 use crate::request::{MayOverlap, Plan};
 
-/// Costs, in cells of the plain scan: to index a letter, to look a word up, to count a pair of equal
-/// words, and to fill a cell of a region.
-const INDEX_COST: f64 = 200.0;
-const LOOKUP_COST: f64 = 400.0;
-const HIT_COST: f64 = 40.0;
-const CELL_COST: f64 = 4.0;
-/// A region costs about so many tables of the covered sequence against itself.
-const REGION_TABLES: f64 = 20.0;
-
 /// A context of the covered side, with the only windows of the other side that it need meet.
 type Regions<'a> = (Window<'a>, Vec<Window<'a>>);
-
-/// Whether the cuts allow this filter. The scalar back end goes without, and so checks it.
-pub(super) fn applies(plan: &Plan) -> bool {
-    plan.job.mode == Mode::Local
-        && plan.job.scoring.alphabet() == Alphabet::Dna
-        && plan.job.runtime.isa.is_some()
-        && plan.min_identity > 0.0
-        && plan.min_cover != [0.0; 2]
-        && !plan.is_circular
-}
+/// Parts of the contexts of the other side, each with the number of its context.
+type Stretches = Vec<(usize, Range<usize>)>;
 
 /// Takes out of the whole contexts of the queries or of the targets those that need not be scanned,
 /// and gives what is to be scored in their place, as some queries against some targets.
@@ -50,9 +33,7 @@ pub(super) fn regions<'a>(
 ) -> Vec<[Vec<Window<'a>>; 2]> {
     let plan = pipeline.plan;
     let choice = |side: usize, [covered, others]: [&[Window]; 2]| {
-        let cuts = Cuts { identity: plan.min_identity, cover: plan.min_cover[side] };
-        (applies(plan) && cuts.cover > 0.0)
-            .then(|| Filter::new(plan, side, cuts, [covered, others]))?
+        Filter::new(plan, side, Cuts::of(plan, side)?, [covered, others])
     };
     let choices = [choice(0, [queries, targets]), choice(1, [targets, queries])];
     let Some(filter) = choices.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost))
@@ -64,39 +45,6 @@ pub(super) fn regions<'a>(
     let pairs = found.into_iter().filter(|(_, regions)| !regions.is_empty());
     let sides = |(one, all)| if filter.side == 0 { [vec![one], all] } else { [all, vec![one]] };
     pairs.map(sides).collect()
-}
-
-#[derive(Clone, Copy)]
-struct Cuts {
-    identity: f64,
-    cover: f64,
-}
-
-impl Cuts {
-    /// The most edits of a passing HSP, which has no more matches than the sequence has letters.
-    fn edits(self, length: usize) -> usize {
-        (length as f64 * (1.0 - self.identity) / self.identity + 1e-6) as usize
-    }
-
-    /// By the q-gram lemma, for a sequence of which so many words are not all bases.
-    fn shared(self, length: usize, word: usize, unreadable: usize) -> Option<Shared> {
-        let per_column = 1.0 - (1.0 - self.identity) * word as f64;
-        let words = self.cover * length as f64 * per_column - (word - 1 + unreadable) as f64;
-        let words = (words - 1e-6).ceil() as usize;
-        (words > 0 && length <= LONG_SEQUENCE)
-            .then(|| Shared { words, diagonals: self.edits(length) + 1 })
-    }
-
-    /// The estimated cost of a sequence against each letter of the index, if it beats the scan.
-    fn cost(self, length: usize, word: usize, letters: f64) -> Option<f64> {
-        let (shared, length) = (self.shared(length, word, 0)?, length as f64);
-        let hits = length / 4_f64.powi(word as i32);
-        // A chance match goes on for a further word once in three times or so, given biased DNA.
-        let spare = shared.words as f64 - 1.0 - 6.0 * hits * shared.bin() as f64;
-        let regions = hits * 3_f64.powf(-spare) * REGION_TABLES * length * length * CELL_COST;
-        let lookups = length * LOOKUP_COST / letters.min(INDEXED as f64);
-        Some(hits * HIT_COST + regions + lookups).filter(|&cost| spare >= 0.0 && cost < length)
-    }
 }
 
 struct Filter {
@@ -121,8 +69,9 @@ impl Filter {
         let total = |all: &[Window]| all.iter().map(|one| one.length as f64).sum::<f64>();
         let (letters, step) = (total(others), covered.len().div_ceil(256).max(1));
         let cost = |word: usize| {
-            let of_one =
-                |one: &Window| cuts.cost(one.length, word, letters).unwrap_or(one.length as f64);
+            let of_one = |one: &Window| {
+                cuts.cost(one.length, word, letters).unwrap_or(cuts.scan_cost(one.length))
+            };
             let sample: f64 = covered.iter().step_by(step).map(of_one).sum();
             let table = 4_f64.powi(word as i32) * HIT_COST;
             (sample * step as f64 + INDEX_COST) * letters + table
@@ -130,7 +79,7 @@ impl Filter {
         let costs = (3..=LONGEST_WORD).map(|word| (cost(word), word));
         let (cost, word) = costs.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let bases = Bases::matching(plan.scheme());
-        let pays = cost < total(covered) * letters / 2.0;
+        let pays = cost < cuts.scan_cost(total(covered) as usize) * letters / 2.0;
         (pays && others.iter().all(|other| bases.can_index(other.codes))).then_some(Self {
             side,
             cuts,
@@ -182,7 +131,7 @@ impl Filter {
     /// The letters of regions that cost a sequence half as much as the plain scan.
     fn budget(&self, one: &Window) -> usize {
         // The memory for a sequence's regions stays in proportion to its length.
-        ((self.letters / (2.0 * CELL_COST)) as usize).min(one.length * one.length * 16)
+        ((self.letters / (2.0 * CELL_COST)) as usize).min(16 * one.length.max(256).pow(2))
     }
 
     /// For each covered sequence, the stretches of the others that may hold a passing HSP, by the
@@ -192,7 +141,7 @@ impl Filter {
         pipeline: &Pipeline,
         covered: &[Window],
         others: &[Window],
-    ) -> Vec<Option<Vec<(usize, Range<usize>)>>> {
+    ) -> Vec<Option<Stretches>> {
         let start = |one: &Window| {
             self.cuts.cost(one.length, self.word, self.letters)?;
             let readable = self.bases.words(one.codes, self.word).count();
@@ -215,7 +164,7 @@ impl Filter {
                 *state = state.take().and_then(|(shared, mut budget, mut seeds)| {
                     let lists = index.look_up(self.bases.words(one.codes, self.word));
                     let hits: usize = lists.iter().map(|(_, places)| places.len()).sum();
-                    if hits as f64 * HIT_COST > one.length as f64 * self.letters {
+                    if hits as f64 * HIT_COST > self.cuts.scan_cost(one.length) * self.letters {
                         return None;
                     }
                     for stretch in shared.stretches(&lists, one.length, letters) {
@@ -226,7 +175,7 @@ impl Filter {
                 });
             });
         }
-        let sorted = |(_, _, mut seeds): (_, _, Vec<(usize, Range<usize>)>)| {
+        let sorted = |(_, _, mut seeds): (_, _, Stretches)| {
             seeds.sort_by_key(|(at, range)| (*at, range.start));
             seeds
         };
@@ -243,6 +192,9 @@ impl Filter {
         min_score: &impl Fn(&Window) -> i64,
         budget: &mut usize,
     ) -> Option<Vec<Window<'a>>> {
+        if let Cuts::Distance(_) = self.cuts {
+            return Some(seeds.map(|range| other.part(range)).collect());
+        }
         let (plan, query) = (pipeline.plan, [one, other][self.side]);
         let (solver, min_score) = (pipeline.solver(query.frame), min_score(query));
         let upper_bound = pipeline.bounds.of(one.codes);
