@@ -18,6 +18,7 @@ GROUPS = {
     "allvsall": "All against all",
     "long": "Long pairs",
     "dna": "DNA search",
+    "screen": "Gene screening",
 }
 
 

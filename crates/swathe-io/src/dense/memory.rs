@@ -18,8 +18,26 @@ pub fn blank_values(count: usize) -> Result<Vec<f64>> {
     values
         .try_reserve_exact(count)
         .map_err(|_| refusal(8 * count as u128, "this process may have"))?;
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(values.spare_capacity_mut());
     values.resize(count, f64::NAN);
     Ok(values)
+}
+
+/// As NumPy does for its arrays. Small pages take longer to fault in than short strings do to align.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_huge_pages<T>(memory: &mut [T]) {
+    const HUGE_PAGE: usize = 1 << 21;
+    let start = memory.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        let (start, advice) =
+            (start.wrapping_add(skipped).cast(), rustix::mm::Advice::LinuxHugepage);
+        // SAFETY: the range lies within the slice, and this advice changes none of its contents.
+        _ = unsafe { rustix::mm::madvise(start, length, advice) };
+    }
 }
 
 /// Fails if so many values, and `spare` more bytes, are known not to fit.

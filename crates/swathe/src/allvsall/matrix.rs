@@ -40,9 +40,13 @@ impl ScoreMatrix {
         }
     }
 
-    /// The scores of a query against some targets, all by rank.
-    pub fn row<'a>(&'a self, query: usize, targets: &'a [usize]) -> impl Iterator<Item = i64> + 'a {
-        let row = &self.scores[self.places[0][query] as usize * self.width..];
-        targets.iter().map(move |&rank| row[self.places[1][rank] as usize])
+    /// The columns of some targets, by rank.
+    pub fn columns(&self, targets: &[usize]) -> Vec<u32> {
+        targets.iter().map(|&rank| self.places[1][rank]).collect()
+    }
+
+    /// The scores of a query, by rank.
+    pub fn row(&self, query: usize) -> &[i64] {
+        &self.scores[self.places[0][query] as usize * self.width..][..self.width]
     }
 }

@@ -51,12 +51,17 @@ impl Value {
         }
     }
 
+    /// The value of a pair, where that needs only its score.
+    #[inline]
+    pub(super) fn of_score(self, score: Score) -> f64 {
+        if self == Self::Distance { -score } else { score }.to_f64()
+    }
+
     /// The value of a pair, or NaN if it has too little detail.
     #[doc(hidden)]
     pub fn of(self, pair: &Pair, metric: Metric) -> f64 {
         match (self, metric) {
-            (Self::Score, _) => pair.score.to_f64(),
-            (Self::Distance, Metric::Cost) => (-pair.score).to_f64(),
+            (Self::Score, _) | (Self::Distance, Metric::Cost) => self.of_score(pair.score),
             (Self::Identity, _) => pair.identity.unwrap_or(f64::NAN),
             (Self::Distance, _) => 1.0 - pair.identity.unwrap_or(f64::NAN),
         }

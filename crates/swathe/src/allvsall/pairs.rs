@@ -84,11 +84,20 @@ impl Pairs {
         };
         let mut values = swathe_io::dense::blank_values(row_start(queries))?;
         let job = Job { detail: value.detail(metric), ..self.plan.job.clone() };
+        let place = |query: usize, target: usize| {
+            row_start(query) + target.saturating_sub(usize::from(self.set.is_one_set) * (query + 1))
+        };
         self.run(&Plan::new(job)?, &mut |table| {
-            table.report(|pair| {
-                let skipped = if self.set.is_one_set { pair.query + 1 } else { 0 };
-                values[row_start(pair.query) + pair.target - skipped] = value.of(&pair, metric);
+            let of_matrix = table.report_rows(|query, targets, scores| {
+                let row = values[place(query, targets.start)..].iter_mut();
+                row.zip(scores).for_each(|(cell, &score)| *cell = value.of_score(score));
                 Ok(())
+            });
+            of_matrix.unwrap_or_else(|| {
+                table.report(|pair| {
+                    values[place(pair.query, pair.target)] = value.of(&pair, metric);
+                    Ok(())
+                })
             })
         })?;
         Ok(values)

@@ -1,9 +1,10 @@
 //! The results of one pair block, kept for distinct sequences and read out for every copy.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use swathe_core::alignment::Parts;
-use swathe_core::{Alignment, Operation, Result, Strand};
+use swathe_core::{Alignment, Operation, Result, Score, Strand};
 
 use super::index::EntryIndex;
 use super::matrix::ScoreMatrix;
@@ -112,13 +113,19 @@ impl<'a> PairTable<'a> {
 
     /// Hands over the block's pairs, in order.
     pub fn report(&self, mut report: impl FnMut(Pair) -> Result<()>) -> Result<()> {
+        let strand = if self.plan.frames[1][0].is_minus() { Strand::Minus } else { Strand::Plus };
+        let of_matrix = self.report_rows(|query, targets, scores| {
+            let is_wanted = |&(target, _): &_| !(self.set.order.skips_self && target == query);
+            targets.zip(scores).filter(is_wanted).try_for_each(|(target, &score)| {
+                report(Pair { query, target, score, strand, ..Pair::default() })
+            })
+        });
+        if let Some(outcome) = of_matrix {
+            return outcome;
+        }
         let (mut row, mut scores) = (Vec::new(), Vec::new());
         for query in self.block.queries.clone() {
             self.plan.job.runtime.check()?;
-            if let Some(matrix) = &self.matrix {
-                self.report_scores(matrix, query, &mut report)?;
-                continue;
-            }
             self.read_row(query, &mut row);
             // A row's entries lie far apart. In a loop of their own, many are fetched at once.
             scores.clear();
@@ -141,28 +148,24 @@ impl<'a> PairTable<'a> {
         Ok(())
     }
 
-    fn report_scores(
+    /// Hands over each query with its targets and their scores, if the table keeps every score. The
+    /// query may be among the targets, though its pair with itself is not wanted and has no score.
+    pub(super) fn report_rows(
         &self,
-        matrix: &ScoreMatrix,
-        query: usize,
-        report: &mut impl FnMut(Pair) -> Result<()>,
-    ) -> Result<()> {
-        let PairSet { distinct, order, .. } = self.set;
-        let (targets, scheme) = (order.row(&self.block, query), self.plan.scheme());
-        let strand = if self.plan.frames[1][0].is_minus() { Strand::Minus } else { Strand::Plus };
-        let scores = matrix.row(distinct.ranks[0][query], &distinct.ranks[1][targets.clone()]);
-        for (target, score) in targets.zip(scores) {
-            if !(order.skips_self && target == query) {
-                report(Pair {
-                    query,
-                    target,
-                    score: scheme.to_score(score),
-                    strand,
-                    ..Pair::default()
-                })?;
-            }
-        }
-        Ok(())
+        mut report: impl FnMut(usize, Range<usize>, &[Score]) -> Result<()>,
+    ) -> Option<Result<()>> {
+        let (PairSet { distinct, order, .. }, scheme) = (self.set, self.plan.scheme());
+        let (matrix, mut scores) = (self.matrix.as_ref()?, Vec::new());
+        let columns = matrix.columns(&distinct.ranks[1][self.block.targets.clone()]);
+        Some(self.block.queries.clone().try_for_each(|query| {
+            self.plan.job.runtime.check()?;
+            let (targets, row) =
+                (order.row(&self.block, query), matrix.row(distinct.ranks[0][query]));
+            let columns = &columns[columns.len() - targets.len()..];
+            scores.clear();
+            scores.extend(columns.iter().map(|&column| scheme.to_score(row[column as usize])));
+            report(query, targets, &scores)
+        }))
     }
 }
 
