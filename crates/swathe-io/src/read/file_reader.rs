@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use swathe_core::{Error, Result};
 
-use super::chunk::{Chunk, Origin};
+use super::chunk::Chunk;
 use super::cut::{Cutter, LOOK_BACK};
 use super::format::Format;
 use super::lines::{line_end, lines, to_text};
 use super::messages::{header_too_long, place, too_long};
+use super::origin::Origin;
 use super::text::PIECE;
 use super::window::Window;
 use super::{MAX_HEADER, MAX_RECORD};

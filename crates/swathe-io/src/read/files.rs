@@ -4,14 +4,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use swathe_core::{Error, Result};
+use swathe_core::{Alphabet, Error, Result};
 
-use super::chunk::Origin;
+use super::blastdb::{self, Stem, Volume};
 use super::file_reader::FileReader;
 use super::format::InputFormat;
 use super::member::{Content, Member};
 use super::messages::{printable, quoted};
 use super::open::{open, window_of};
+use super::origin::Origin;
 use super::source::uncompressed;
 use super::stored::Stamp;
 use super::{BlastDatabase, Guess, Source, Warnings};
@@ -52,6 +53,39 @@ impl Files {
     /// The BLAST database that they make up, if they do.
     pub fn blast_database(&self) -> Option<&BlastDatabase> {
         self.database.as_deref()
+    }
+
+    /// The databases of one kind that BLAST's `-db` would find for `names`, as one, whatever other
+    /// files have those names. None if it would find none of them.
+    pub fn of_blast_names(
+        names: &str,
+        alphabet: Alphabet,
+        warnings: &Warnings,
+    ) -> Result<Option<Self>> {
+        let name = Source::Path(names.into());
+        let stems = blastdb::by_names(names, alphabet).map_err(|error| error.at(&name))?;
+        (!stems.is_empty()).then(|| Self::of_blast(&name, &stems, warnings)).transpose()
+    }
+
+    /// The database that a path names, unless a sequence file or nothing goes by that name.
+    pub(super) fn of_blast_path(source: &Source, warnings: &Warnings) -> Result<Option<Self>> {
+        let Source::Path(path) = source else { return Ok(None) };
+        let stem = blastdb::by_path(path).map_err(|error| error.at(source))?;
+        stem.map(|stem| Self::of_blast(source, &[stem], warnings)).transpose()
+    }
+
+    fn of_blast(source: &Source, stems: &[Stem], warnings: &Warnings) -> Result<Self> {
+        let (database, volumes) = blastdb::open(stems, warnings)?;
+        let guess = if database.alphabet == Alphabet::Dna { Guess::Dna } else { Guess::Protein };
+        let mut next =
+            Origin { guess, is_empty: database.records == 0, ..Origin::new(source, warnings) };
+        let member = |volume: Arc<Volume>| {
+            let origin = Arc::new(next.clone());
+            next.base += volume.records;
+            Member { content: Content::Volume(volume), origin }
+        };
+        let members = volumes.into_iter().map(member).collect();
+        Ok(Self { name: source.to_string(), guess, members, database: Some(database.into()) })
     }
 
     /// The sequence files in a folder, in the byte order of their names.

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use swathe_core::Result;
 
 use super::blastdb::{Volume, VolumeReader};
-use super::chunk::{Chunk, Origin};
+use super::chunk::Chunk;
 use super::file_reader::FileReader;
 use super::open::window_of;
+use super::origin::Origin;
 use super::stored::Stamp;
 
 pub struct Member {

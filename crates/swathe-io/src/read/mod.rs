@@ -31,6 +31,7 @@ mod member;
 mod messages;
 mod open;
 mod opening;
+mod origin;
 mod pir;
 mod plain;
 mod reader;

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use swathe_core::{Error, Result};
 
 use super::bare::starts_with_sequence;
-use super::chunk::Origin;
 use super::cut::{Cutter, LOOK_BACK};
 use super::file_reader::FileReader;
 use super::format::{Format, InputFormat};
 use super::lines::{BOM, Fault, LineCount};
 use super::messages::place;
 use super::opening::{self, Opening};
+use super::origin::Origin;
 use super::stored::{Stamp, StoredFile};
 use super::survey::Survey;
 use super::text::PIECE;

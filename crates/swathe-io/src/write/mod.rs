@@ -8,6 +8,7 @@ mod blast;
 mod blast0;
 mod blast5;
 mod blast7;
+mod blast_style;
 mod column;
 mod coverage;
 mod csv;
@@ -34,7 +35,7 @@ mod value;
 mod warnings;
 mod writer;
 
-pub use blast::{BlastStyle, BlastTargets};
+pub use blast_style::{BlastStyle, BlastTargets};
 pub use column::Column;
 pub use defline::Defline;
 pub use escape::Printable;

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use swathe_core::{Error, Result};
 
+use super::damage::damaged;
 use super::locate::{Stem, missing, split_names};
-use super::{Volume, damaged};
+use super::volume::Volume;
 use crate::read::lines::{BOM, to_text};
 use crate::read::messages::{place, quoted};
 use crate::read::{Source, Warnings};

@@ -9,6 +9,7 @@
 
 mod alias;
 mod ber;
+mod damage;
 mod deflines;
 mod letters;
 mod locate;
@@ -17,17 +18,14 @@ mod slice;
 mod volume;
 mod volume_reader;
 
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use swathe_core::{Alphabet, Error, Result};
+use swathe_core::{Alphabet, Result};
 
-use super::chunk::Origin;
-use super::member::{Content, Member};
-use super::{Files, Guess, Source, Warnings};
+use super::Warnings;
 use alias::Listing;
-use locate::Stem;
+pub(super) use locate::{Stem, by_names, by_path};
 pub(super) use slice::Slice;
 pub(super) use volume::Volume;
 pub(super) use volume_reader::VolumeReader;
@@ -50,28 +48,11 @@ pub struct BlastDatabase {
     pub(super) paths: Vec<PathBuf>,
 }
 
-impl Files {
-    /// The databases of one kind that BLAST's `-db` would find for `names`, as one, whatever other
-    /// files have those names. None if it would find none of them.
-    pub fn of_blast_names(
-        names: &str,
-        alphabet: Alphabet,
-        warnings: &Warnings,
-    ) -> Result<Option<Self>> {
-        let name = Source::Path(names.into());
-        let stems = locate::by_names(names, alphabet).map_err(|error| error.at(&name))?;
-        (!stems.is_empty()).then(|| open(&name, &stems, warnings)).transpose()
-    }
-
-    /// The database that a path names, unless a sequence file or nothing goes by that name.
-    pub(super) fn of_blast_path(source: &Source, warnings: &Warnings) -> Result<Option<Self>> {
-        let Source::Path(path) = source else { return Ok(None) };
-        let stem = locate::by_path(path).map_err(|error| error.at(source))?;
-        stem.map(|stem| open(source, &[stem], warnings)).transpose()
-    }
-}
-
-fn open(source: &Source, stems: &[Stem], warnings: &Warnings) -> Result<Files> {
+/// The databases with these stems as one, and its volumes.
+pub(super) fn open(
+    stems: &[Stem],
+    warnings: &Warnings,
+) -> Result<(BlastDatabase, Vec<Arc<Volume>>)> {
     let (Listing { title, aliases, volumes }, alphabet) =
         (Listing::of(stems, warnings)?, stems[0].alphabet);
     let volume_files = volumes.iter().flat_map(|volume| volume.paths());
@@ -83,19 +64,5 @@ fn open(source: &Source, stems: &[Stem], warnings: &Warnings) -> Result<Files> {
         letters: volumes.iter().map(|volume| volume.letters).sum(),
         paths: aliases.into_iter().chain(volume_files).collect(),
     };
-    let guess = if alphabet == Alphabet::Dna { Guess::Dna } else { Guess::Protein };
-    let mut next =
-        Origin { guess, is_empty: database.records == 0, ..Origin::new(source, warnings) };
-    let member = |volume: Arc<Volume>| {
-        let origin = Arc::new(next.clone());
-        next.base += volume.records;
-        Member { content: Content::Volume(volume), origin }
-    };
-    let members = volumes.into_iter().map(member).collect();
-    Ok(Files { name: source.to_string(), guess, members, database: Some(database.into()) })
-}
-
-fn damaged(cause: impl Display) -> Error {
-    Error::input(format!("the BLAST database is damaged: {cause}"))
-        .with_hint("copy all of its files again, or rebuild it with makeblastdb")
+    Ok((database, volumes))
 }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use swathe_core::sequences::id_of;
 use swathe_core::{Encoding, Error, Result, Sequences};
 
-use super::damaged;
+use super::damage::damaged;
 use super::deflines::Deflines;
 use super::letters::Letters;
 use super::volume::{Part, Table, Volume};
 use crate::read::MAX_HEADER;
-use crate::read::chunk::Origin;
 use crate::read::messages::{header_too_long, quoted};
+use crate::read::origin::Origin;
 use crate::read::text::with_buffer;
 
 pub(super) struct OpenVolume {

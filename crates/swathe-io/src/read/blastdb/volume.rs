@@ -13,7 +13,7 @@ use std::sync::Arc;
 use swathe_core::alphabet::MAX_LENGTH;
 use swathe_core::{Alphabet, Error, Result};
 
-use super::damaged;
+use super::damage::damaged;
 use super::locate::Stem;
 use crate::read::Source;
 use crate::read::lines::to_text;
@@ -37,7 +37,7 @@ pub struct Volume {
     pub(super) stem: Stem,
     pub(super) title: String,
     pub(super) date: String,
-    pub(super) records: u64,
+    pub records: u64,
     pub(super) letters: u64,
     pub(super) longest: u64,
     /// The offset of the first table in the index.

@@ -8,7 +8,7 @@ use swathe_core::Result;
 use super::slice::{OpenVolume, Slice};
 use super::volume::{Table, Volume};
 use crate::read::Chunk;
-use crate::read::chunk::Origin;
+use crate::read::origin::Origin;
 
 /// The most that is asked of a chunk.
 const LARGE: usize = 32 << 20;
