@@ -15,7 +15,7 @@ def test_it_says_that_it_may_miss_hits(swathe, datasets):
     done = swathe.run("search", *files, *flags, "--word-size", 11)
     assert "--word-size may miss hits, such as those without 11 matches in a row" in done.stderr
     found, exact = done.stdout.splitlines(), swathe("search", *files, *flags).splitlines()
-    # Only the exact search joins two exons, across an intron that costs more than 100 bits.
+    # Only the exact search joins two exons, across an intron that costs more than 105 bits.
     differing = [
         line.split("\t")[6:8] for line in found + exact if (line in found) != (line in exact)
     ]

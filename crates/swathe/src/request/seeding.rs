@@ -44,7 +44,7 @@ impl Seeding {
             ),
             Some(lambda) => {
                 let [gap_trigger, trigger, x_drop] =
-                    [25.5, 35.0, 100.0].map(|bits| (bits * LN_2 / lambda).round() as i64);
+                    [25.5, 35.0, 105.0].map(|bits| (bits * LN_2 / lambda).round() as i64);
                 return Ok(Some(Self { word, gap_trigger, trigger, x_drop }));
             }
         };
