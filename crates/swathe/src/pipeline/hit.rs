@@ -151,7 +151,7 @@ impl Hit {
         Some(self.frames[1].number()).filter(|&frame| frame != 0)
     }
 
-    /// The alignment, unless the search was [without](super::Search::without_alignments) them.
+    /// The alignment, unless the search was [without](crate::search::Search::without_alignments) them.
     ///
     /// As in BLAST, a DNA query reads forwards, and on the minus strand the target's letters are
     /// reverse-complemented. Both ranges ascend on the sequences as given, in nucleotides where
