@@ -13,7 +13,7 @@ PAGES = [*USER_PAGES, *sorted((ROOT / "docs" / "internals").glob("*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 #: Programs that only `scripts/test --peers` installs.
 PEERS = re.compile(
-    r"(?:^|[|&] )(?:quicktree|mcl|samtools|makeblastdb|t?blast[npx])\b", re.MULTILINE
+    r"(?:^|[|&] )(?:quicktree|mcl|samtools|hmmbuild|makeblastdb|t?blast[npx])\b", re.MULTILINE
 )
 
 

@@ -10,6 +10,7 @@ SCRIPTS = Path(__file__).resolve().parent.parent / "scripts"
 sys.path.insert(0, str(SCRIPTS))
 
 from scop.rating import rate, read_domains  # noqa: E402
+from scop.searches import SEARCHES  # noqa: E402
 
 
 def test_pairs_are_judged_by_superfamily_and_fold(fasta):
@@ -22,6 +23,13 @@ def test_pairs_are_judged_by_superfamily_and_fold(fasta):
     assert (rating.true, rating.false, rating.before_first_false) == ([0.1, 1], [1], 0.5)
     assert [rating.true_pairs(errors) for errors in (0.1, 1)] == [1, 2]
     assert [rating.errors_per_query(cut) for cut in (0.9, 1)] == [0, 1]
+
+
+def test_only_the_last_round_of_psiblast_counts(tmp_path):
+    rounds = [f"# Query: q\nq {target} {'0 ' * 8}0.5 9\n" for target in ("lost", "kept")]
+    (tmp_path / "psiblast.tsv").write_text("".join(rounds) + "\nSearch has CONVERGED!\n")
+    (psiblast,) = (search for search in SEARCHES if search.name == "psiblast")
+    assert list(psiblast.hits(tmp_path)) == [("q", "kept", 0.5)]
 
 
 def test_the_script_rates_a_search_and_draws_it(swathe, fasta, tmp_path):

@@ -12,9 +12,9 @@ LEFT, RIGHT, TOP, BOTTOM = 70, 590, 64, 380
 #: The errors per query at which the axis starts and ends.
 FEWEST, MOST = 0.01, 1.0
 STEPS = 100
-OWN_STYLES = ["", 'stroke-dasharray="8 4"', 'stroke-dasharray="2 4"']
+OWN_STYLES = ["", 'stroke-dasharray="8 4"', 'stroke-dasharray="2 4"', 'stroke-dasharray="14 3 3 3"']
 OWN_COLOUR = "#2f86d6"
-PEER_COLOURS = ["#e0662b", "#3a9a5c", "#a666c9", "#b8932a", INK]
+PEER_COLOURS = ["#e0662b", "#3a9a5c", "#a666c9", "#b8932a", INK, "#d1495b", "#1fa3a3"]
 
 
 def strokes(labels: list[str]) -> Iterator[str]:

@@ -31,11 +31,17 @@ class Search:
         return folder / f"{self.name}.seconds"
 
     def hits(self, folder: Path) -> Iterator[Hit]:
+        """psiblast lists every round under its query's name, and only the last one counts."""
+        found: dict[str, list[Hit]] = {}
         for line in (folder / f"{self.name}.tsv").read_text().splitlines():
-            if not line.startswith("#"):
-                cells = line.split()
+            cells = line.split()
+            if cells[:2] == ["#", "Query:"]:
+                found[cells[2]] = []
+            elif cells and not line.startswith(("#", "Search has CONVERGED")):
                 query, target, evalue = (cells[column] for column in self.columns)
-                yield query, target, float(evalue)
+                found.setdefault(query, []).append((query, target, float(evalue)))
+        for hits in found.values():
+            yield from hits
 
 
 def processor_seconds() -> float:
@@ -76,5 +82,19 @@ SEARCHES = [
         "mmseqs",
         "mmseqs -s 7.5",
         "mmseqs easy-search queries.fa db.fa $OUT mmseqs -s 7.5 -e 10 --max-seqs 2000 --threads 1",
+    ),
+    Search("swathe-iterations", "swathe --iterations 3", f"{SWATHE} --iterations 3"),
+    Search(
+        "jackhmmer",
+        "jackhmmer -N 3",
+        "jackhmmer -N 3 --cpu 0 -E 10 --noali --tblout $OUT queries.fa db.fa",
+        (2, 0, 4),
+    ),
+    Search(
+        "psiblast",
+        "psiblast -num_iterations 3",
+        "makeblastdb -in db.fa -dbtype prot -out blast; "
+        "psiblast -query queries.fa -db blast -num_iterations 3 -evalue 10 -max_target_seqs 2000 "
+        "-outfmt 7 -out $OUT 2> psiblast.log",
     ),
 ]

@@ -86,7 +86,8 @@ impl Observer for Console {
             self.bar.set_position((fraction * STEPS as f64) as u64);
         }
         let gcups = progress.cells as f64 / 1e9 / self.bar.elapsed().as_secs_f64();
-        self.bar.set_message(format!("{gcups:.1} GCUPS"));
+        let round = progress.round.map(|round| format!("round {round}  ")).unwrap_or_default();
+        self.bar.set_message(format!("{round}{gcups:.1} GCUPS"));
     }
 }
 

@@ -11,11 +11,14 @@ use swathe::{Input, Mask, Result, Score, Strands};
 
 use crate::console::Console;
 use crate::flags::{
-    CutFlags, InputFlags, OutputFlags, RunFlags, ScoringFlags, ShardFlags, create_output, one_of,
+    CutFlags, InputFlags, OutputFlags, ProfileFlags, RunFlags, ScoringFlags, ShardFlags,
+    create_output, one_of,
 };
 
-const FORMATS: [&str; 11] =
-    ["tsv", "blast7", "csv", "jsonl", "pair", "fasta", "emboss", "sam", "paf", "blast0", "blast5"];
+const FORMATS: [&str; 12] = [
+    "tsv", "blast7", "csv", "jsonl", "pair", "fasta", "a3m", "emboss", "sam", "paf", "blast0",
+    "blast5",
+];
 
 /// Search a database with each query, with no heuristic
 ///
@@ -24,6 +27,7 @@ const FORMATS: [&str; 11] =
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   swathe search queries.fa uniprot.fa.gz --calibrate
+  swathe search queries.fa uniprot.fa.gz --iterations 3
   swathe search genes.fa genome.fa --max-per-target all --format sam
   swathe search primers.fa genome.fa --preset primer --max-distance 3")]
 pub struct Args {
@@ -115,6 +119,9 @@ pub struct Args {
     input: InputFlags,
 
     #[command(flatten)]
+    profiles: ProfileFlags,
+
+    #[command(flatten)]
     scoring: ScoringFlags,
 
     /// How to write the hits [default: tsv]
@@ -143,10 +150,15 @@ pub fn run(args: Args) -> Result<()> {
     let options = args.scoring.options()?;
     let layout = args.output.layout(args.format, Format::Tsv, "std")?;
     let (runtime, console) = args.run.start()?;
-    let paths = || [&args.queries].into_iter().chain(&args.database);
-    let inputs = args.input.open(paths())?;
+    let paths = Vec::from_iter([&args.queries].into_iter().chain(&args.database));
+    Input::check_stdin(&paths)?;
+    let inputs = match args.profiles.profile {
+        true => [vec![Input::open_profiles(paths[0])?], args.input.open(&paths[1..])?].concat(),
+        false => args.input.open(paths)?,
+    };
     let mut job = Request { options, settings: args.settings(), runtime }
         .resolve(Command::Search, &inputs)?;
+    job.profile_folder.clone_from(&args.profiles.write_profile);
     Style::Rows(layout.clone()).prepare(&mut job, inputs.len())?;
 
     let writer = Writer::new(layout, args.output.context(&job, &inputs[1..]))?;
@@ -174,6 +186,8 @@ impl Args {
         Settings {
             evalue: self.evalue,
             calibrate: self.calibrate.then_some(true),
+            iterations: self.profiles.iterations,
+            inclusion_evalue: self.profiles.inclusion_evalue,
             mask: self.mask,
             max_hits: self.max_hits,
             max_per_target: self.max_per_target,

@@ -16,6 +16,7 @@ pub mod mask;
 pub mod matrix;
 pub mod mode;
 pub mod names;
+pub mod profile;
 mod recipe;
 pub mod scheme;
 pub mod score;

@@ -133,6 +133,12 @@ impl Scheme {
         })
     }
 
+    /// The same scores, with a range that holds those of any profile too.
+    pub(crate) fn for_profiles(&self) -> Self {
+        let limit = i64::from(crate::profile::LIMIT);
+        Self { range: (-limit, limit), ..self.clone() }
+    }
+
     /// The same scores without the codes for masked letters, if it has those.
     pub fn unmasked(&self) -> Option<Self> {
         let letters = usize::from(self.mask_offset);

@@ -98,6 +98,15 @@ impl Scoring {
         }
     }
 
+    /// The same scoring, with a scheme whose lowest and highest score allow for any profile. So
+    /// whatever follows from those two holds for profiles as well. `None` if profiles cannot be in
+    /// the scheme's units.
+    #[doc(hidden)]
+    pub fn for_profiles(&self) -> Option<Self> {
+        let widened = || Self(Arc::new((self.recipe().clone(), self.scheme().for_profiles())));
+        crate::profile::suits(self.scheme()).then(widened)
+    }
+
     /// What the letters mean.
     pub fn alphabet(&self) -> Alphabet {
         self.recipe().alphabet

@@ -37,6 +37,12 @@ impl Input {
             .map(Self)
     }
 
+    /// The profiles of a file or a folder.
+    #[staticmethod]
+    fn open_profiles(py: Python, path: PathBuf) -> Result<Self> {
+        job::watched(py, &Runtime::default(), move |_| swathe::Input::open_profiles(path)).map(Self)
+    }
+
     /// The same sequences, in memory.
     fn load(&self, py: Python) -> Result<Self> {
         let input = self.0.clone();

@@ -1,11 +1,12 @@
 //! Queries against a database.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use swathe::report::Writer;
-use swathe::request::{Command, Request, Settings};
+use swathe::report::{Output, Writer};
+use swathe::request::{Command, Job, Request, Settings};
 use swathe::search::{QueryHits, Search};
 
 use crate::alignment::Alignment;
@@ -30,20 +31,30 @@ type Hit = (
     Alignment,
 );
 
-/// The hits of every query, in order.
+/// The hits of every query, in order. Their profiles and their alignments may be written out too.
 #[pyfunction]
 pub fn find_hits(
     py: Python,
     queries: Input,
     database: Vec<Input>,
     options: &Bound<PyDict>,
+    profile_folder: Option<PathBuf>,
+    a3m: Option<PathBuf>,
 ) -> Result<Vec<Hit>> {
     let request = request(options, Settings::of(Command::Search))?;
     let inputs: Vec<_> = [queries].into_iter().chain(database).map(|input| input.0).collect();
     let (writer, all) = job::watched(py, &request.runtime.clone(), move |runtime| {
         let job = Request { runtime, ..request }.resolve(Command::Search, &inputs)?;
         let writer = Arc::new(Writer::new(pair_layout()?, job.context(&[]))?);
-        Ok((writer, Search(job).run(&inputs[0], &inputs[1..])?))
+        let paths: Vec<_> = inputs.iter().flat_map(swathe::Input::paths).collect();
+        let mut a3m = a3m.map(|path| Output::create(path, &paths)).transpose()?;
+        let (search, mut all) = (Search(Job { profile_folder, ..job }), Vec::new());
+        search.for_each(&inputs[0], &inputs[1..], |hits| {
+            a3m.iter_mut().try_for_each(|out| search.write_a3m(&hits, out))?;
+            all.push(hits);
+            Ok(())
+        })?;
+        a3m.map_or(Ok(()), Output::finish).map(|()| (writer, all))
     })?;
     let mut rows = Vec::new();
     for hits in all.into_iter().map(Arc::new) {

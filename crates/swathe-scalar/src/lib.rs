@@ -10,9 +10,11 @@ mod gotoh;
 pub mod hsps;
 pub mod linear_space;
 mod masked;
+mod profile;
 mod rescore;
 pub mod sites;
 
 pub use gotoh::{align, best_end};
 pub use masked::Masked;
+pub use profile::Profiled;
 pub use rescore::rescore;

@@ -38,7 +38,8 @@ pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
 pub use wfa::EditFronts;
 
-use swathe_core::{Mode, Scheme};
+use swathe_core::profile::{self, Position};
+use swathe_core::{Costs, Mode, Scheme};
 
 /// A back end with the problem that it is to solve. Each kernel adds its methods to this.
 #[derive(Clone, Copy, Debug)]
@@ -49,4 +50,23 @@ pub struct Engine<'a> {
     pub scheme: &'a Scheme,
     /// Where alignments may start and end.
     pub mode: Mode,
+    /// The scores of each position, if the query is a profile. There is then one query of that
+    /// length, the mode is local, and the scheme is [one for profiles](swathe_core::Scoring::for_profiles).
+    pub positions: Option<&'a [Position]>,
+}
+
+impl<'a> Engine<'a> {
+    /// An engine for plain queries.
+    pub fn new(isa: Isa, scheme: &'a Scheme, mode: Mode) -> Self {
+        Self { isa, scheme, mode, positions: None }
+    }
+
+    /// The score of the query's letter in this row, counted from 0, against a letter of the target.
+    #[inline(always)]
+    pub(crate) fn pair_score(&self, row: usize, query: u8, target: u8) -> i64 {
+        match self.positions {
+            Some(positions) => profile::score(&positions[row], query, target),
+            None => self.scheme.score(query, target),
+        }
+    }
 }

@@ -38,9 +38,10 @@ impl Engine<'_> {
         let mut cigar = Cigar::default();
         while i > 0 && j > 0 && !(local && score == 0) {
             let (a, b) = (query[i - 1], target[j - 1]);
-            if reaches(i - 1, j - 1, score - scheme.score(a, b)) {
+            let before = score - self.pair_score(i - 1, a, b);
+            if reaches(i - 1, j - 1, before) {
                 cigar.push(Operation::pair(scheme.same(a, b)), 1);
-                (i, j, score) = (i - 1, j - 1, score - scheme.score(a, b));
+                (i, j, score) = (i - 1, j - 1, before);
                 continue;
             }
             // Each cell that an optimal insertion passes scores at least what the insertion has

@@ -179,7 +179,7 @@ impl Aligner {
     }
 
     pub(crate) fn solver(&self) -> Solver<'_> {
-        Solver { runtime: &self.runtime, scheme: self.scoring.scheme(), mode: self.mode }
+        Solver::new(&self.runtime, self.scoring.scheme(), self.mode)
     }
 
     /// Runs the work on one pair: on a pool if the pair is large and this thread is in none yet.

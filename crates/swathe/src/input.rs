@@ -7,10 +7,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use swathe_core::profile::Seed;
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
 use swathe_io::part::{Digest, sample_files};
 use swathe_io::read::{
-    BlastDatabase, Chunk, Files, Guess, InputFormat, MASKED, Reader, Source, Warnings,
+    BlastDatabase, Chunk, Files, Guess, InputFormat, MASKED, Profiles, Reader, Source, Warnings,
     no_sequences, skipped_empty, warn_of_duplicate_ids,
 };
 use swathe_io::write::Printable;
@@ -48,7 +49,21 @@ enum Content {
         letters: Sequences,
         was_loaded: bool,
         encoded: Mutex<Option<(Box<Encoding>, Arc<Sequences>)>>,
+        profiles: Option<ProfileFiles>,
     },
+}
+
+/// What records that were read as profiles have beside their letters.
+struct ProfileFiles {
+    seeds: Vec<Seed>,
+    paths: Vec<PathBuf>,
+    fingerprint: String,
+}
+
+impl Content {
+    fn memory(letters: Sequences, was_loaded: bool, profiles: Option<ProfileFiles>) -> Self {
+        Self::Memory { letters, was_loaded, encoded: Mutex::default(), profiles }
+    }
 }
 
 impl Input {
@@ -106,6 +121,31 @@ impl Input {
         }))
     }
 
+    /// Reads a protein alignment or a PSSM, or a folder of them, as the queries of a search. Each
+    /// file is one query with position-specific scores, and the search is calibrated.
+    pub fn open_profiles(path: impl AsRef<Path>) -> Result<Self> {
+        let source = Source::from_argument(path.as_ref());
+        let Profiles { all, paths, fingerprint } = Profiles::read(&source)?;
+        let mut letters = Sequences::default();
+        all.iter().for_each(|profile| letters.push(&profile.header, &profile.letters, &[]));
+        let seeds = all.into_iter().map(|profile| profile.seed).collect();
+        let (warnings, unreported) = inbox();
+        Ok(Self(Arc::new(Shared {
+            name: source.to_string(),
+            guess: Guess::Protein,
+            format: InputFormat::Auto,
+            is_empty: false,
+            path: None,
+            content: Content::memory(
+                letters,
+                true,
+                Some(ProfileFiles { seeds, paths, fingerprint }),
+            ),
+            warnings,
+            unreported,
+        })))
+    }
+
     /// Opens several inputs, of which only one may be standard input.
     #[doc(hidden)]
     pub fn open_all(
@@ -113,13 +153,20 @@ impl Input {
         format: InputFormat,
     ) -> Result<Vec<Self>> {
         let paths: Vec<_> = paths.into_iter().collect();
+        Self::check_stdin(&paths)?;
+        paths.iter().map(|path| Self::open_as(path, format)).collect()
+    }
+
+    /// Refuses paths of which more than one is standard input.
+    #[doc(hidden)]
+    pub fn check_stdin(paths: &[impl AsRef<Path>]) -> Result<()> {
         if paths.iter().filter(|path| Source::from_argument(path.as_ref()) == Source::Stdin).count()
             > 1
         {
             return Err(Error::usage("standard input can be read only once")
                 .with_hint("give - for one input only, and save the other to a file"));
         }
-        paths.iter().map(|path| Self::open_as(path, format)).collect()
+        Ok(())
     }
 
     /// Records from memory, each a header and its letters. `name` stands for them in messages.
@@ -132,7 +179,7 @@ impl Input {
             .into_iter()
             .for_each(|(header, sequence)| letters.push(header.as_ref(), sequence.as_ref(), &[]));
         let guess = Guess::of_letters((0..letters.len()).map(|record| letters.codes(record)));
-        let content = Content::Memory { letters, was_loaded: false, encoded: Mutex::default() };
+        let content = Content::memory(letters, false, None);
         let (warnings, unreported) = inbox();
         let (name, format, is_empty) = (name.into(), InputFormat::Auto, false);
         Self(Arc::new(Shared {
@@ -156,7 +203,7 @@ impl Input {
             reader.read_all(&Encoding::new(Alphabet::Protein).masking_lower_case())?;
         let spelled = [alphabet::PROTEIN, &alphabet::PROTEIN.to_ascii_lowercase()].concat();
         letters.codes_mut().iter_mut().for_each(|code| *code = spelled[usize::from(*code)]);
-        let content = Content::Memory { letters, was_loaded: true, encoded: Mutex::default() };
+        let content = Content::memory(letters, true, None);
         let Shared { ref name, guess, format, is_empty, ref warnings, ref unreported, .. } =
             *self.0;
         let (name, warnings, unreported) = (name.clone(), warnings.clone(), unreported.clone());
@@ -182,6 +229,7 @@ impl Input {
     pub fn paths(&self) -> Vec<PathBuf> {
         match &self.0.content {
             Content::Files(files) => files.paths().into_iter().map(Path::to_path_buf).collect(),
+            Content::Memory { profiles: Some(files), .. } => files.paths.clone(),
             _ => self.0.path.iter().cloned().collect(),
         }
     }
@@ -197,6 +245,12 @@ impl Input {
     #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty
+    }
+
+    /// What each record's file says of its positions, if they are profiles.
+    pub(crate) fn seeds(&self) -> Option<&[Seed]> {
+        let Content::Memory { profiles, .. } = &self.0.content else { return None };
+        Some(&profiles.as_ref()?.seeds)
     }
 
     pub(crate) fn format(&self) -> InputFormat {
@@ -244,6 +298,7 @@ impl Input {
         match &self.0.content {
             Content::Files(files) => sample_files(files).map_err(Error::from),
             Content::Pipe(_, digest) => Ok(digest.to_string()),
+            Content::Memory { profiles: Some(files), .. } => Ok(files.fingerprint.clone()),
             _ => Err(Error::usage("a shard reads only files and pipes")),
         }
         .map_err(|error| error.at(self.name()))

@@ -44,6 +44,8 @@ pub struct Progress {
     pub cells: u64,
     /// The share of the job that is done, from 0 to 1, if its size is known.
     pub fraction: Option<f64>,
+    /// The round that the queries in hand are in, from 1, if the search has iterations.
+    pub round: Option<usize>,
 }
 
 /// Hears from a running job, on any of its threads. Every method does nothing by default.
@@ -153,8 +155,8 @@ impl Runtime {
         self.observer.iter().for_each(|observer| observer.note(message));
     }
 
-    pub(crate) fn report(&self, cells: u64, fraction: Option<f64>) {
-        self.observer.iter().for_each(|observer| observer.progress(Progress { cells, fraction }));
+    pub(crate) fn report(&self, progress: Progress) {
+        self.observer.iter().for_each(|observer| observer.progress(progress));
     }
 }
 

@@ -3,6 +3,7 @@
 mod cuts;
 mod input;
 mod output;
+mod profiles;
 mod run;
 mod scoring;
 mod shard;
@@ -13,6 +14,7 @@ use swathe::request::Named;
 pub use cuts::CutFlags;
 pub use input::InputFlags;
 pub use output::{OutputFlags, create_output, is_terminal, wants_colour};
+pub use profiles::ProfileFlags;
 pub use run::RunFlags;
 pub use scoring::ScoringFlags;
 pub use shard::ShardFlags;

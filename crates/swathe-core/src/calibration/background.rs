@@ -28,7 +28,7 @@ pub fn ungapped_lambda(scheme: &Scheme) -> Option<f64> {
 
 /// Letters drawn at their usual frequencies, and what pairs of them score.
 #[derive(Clone, Debug)]
-pub(super) struct Background {
+pub(crate) struct Background {
     pub frequencies: Vec<f64>,
     /// Karlin and Altschul's λ for alignments without gaps, for each unit of the scheme.
     pub lambda: f64,

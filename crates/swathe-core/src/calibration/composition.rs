@@ -17,6 +17,8 @@
 //! logarithm of the hit's length for having chosen the stretch, and the highest x stands.
 
 use super::background::Background;
+use crate::alphabet::{PROTEIN, unmasked};
+use crate::profile::Position;
 use crate::{Alphabet, Scheme};
 
 /// The odds against a shared composition, before the letters are seen.
@@ -28,10 +30,13 @@ const PSEUDOCOUNTS: f64 = 100.0;
 /// Below this, the query is mostly one or two letters, which the bias of each hit deals with.
 const LOWEST_SCALE: f64 = 0.25;
 
+/// How much likelier each protein code is opposite a position of a profile than by chance.
+pub(super) type Odds = [f32; PROTEIN.len()];
+
 /// The corrections for composition under one scoring.
 #[derive(Clone, Debug)]
 pub struct Composition {
-    background: Background,
+    pub(super) background: Background,
     alphabet: Alphabet,
     letters: usize,
     /// For each query code a row of odds against each target code, and then the transpose.
@@ -64,8 +69,50 @@ impl Composition {
     /// The part of an alignment's score, in the scheme's units, that the composition of its two
     /// stretches explains. It is never negative.
     pub fn bias(&self, query: &[u8], target: &[u8]) -> f64 {
-        let (whole, choices) = ([query, target], libm::log(query.len().max(1) as f64));
-        let (mut stretches, mut rates) = (whole, self.log_rates(whole));
+        self.bias_by([query, target], |stretches| self.log_rates(stretches))
+    }
+
+    /// The same for a stretch of a profile, in which each position is a letter of its own.
+    pub(super) fn profile_bias(&self, query: &[Odds], target: &[u8]) -> f64 {
+        let code = |&code: &u8| usize::from(unmasked(code, PROTEIN.len() as u8));
+        let whole: [Vec<usize>; 2] =
+            [(0..query.len()).collect(), target.iter().map(code).collect()];
+        self.bias_by([&whole[0], &whole[1]], |[positions, target]| {
+            let (mut counts, mut sums) = ([0.0; PROTEIN.len()], [0.0; PROTEIN.len()]);
+            target.iter().for_each(|&code| counts[code] += 1.0);
+            for &at in positions {
+                sums.iter_mut().zip(query[at]).for_each(|(sum, odds)| *sum += odds);
+            }
+            let of_position =
+                |odds: &Odds| odds.iter().zip(counts).map(|(a, b)| a * b).sum::<f32>();
+            [
+                query.iter().map(|odds| log_mean(of_position(odds).into(), target.len())).collect(),
+                sums.map(|sum| log_mean(sum.into(), positions.len())).into(),
+            ]
+        })
+    }
+
+    /// The odds of each position. Those of the amino acids have a mean of 1 at the usual composition.
+    pub(super) fn profile_odds(&self, positions: &[Position]) -> Vec<Odds> {
+        let Background { frequencies, lambda, .. } = &self.background;
+        let exponent = |byte: u8| (lambda * f64::from(byte as i8)).clamp(-30.0, 30.0);
+        let by_byte: Vec<f64> = (0..=u8::MAX).map(|byte| libm::exp(exponent(byte))).collect();
+        let row = |position: &Position| {
+            let odds = |code: usize| by_byte[usize::from(position[code] as u8)];
+            let mean: f64 = frequencies.iter().zip(0..).map(|(p, code)| p * odds(code)).sum();
+            std::array::from_fn(|code| (odds(code) / mean) as f32)
+        };
+        positions.iter().map(row).collect()
+    }
+
+    /// The bias, given what [`log_rates`](Self::log_rates) is for letters of this kind.
+    fn bias_by<L: Copy + Into<usize>>(
+        &self,
+        whole: [&[L]; 2],
+        log_rates: impl Fn([&[L]; 2]) -> [Vec<f64>; 2],
+    ) -> f64 {
+        let choices = libm::log(whole[0].len().max(1) as f64);
+        let (mut stretches, mut rates) = (whole, log_rates(whole));
         let mut sums = log_odds(&rates, whole);
         let mut x = (sums[0] + sums[1]) / 2.0;
         for _ in 0..NARROWINGS {
@@ -73,7 +120,7 @@ impl Composition {
                 let mean = sums[side].max(0.0) / stretches[side].len().max(1) as f64;
                 best_stretch(whole[side], &rates[side], mean / 2.0)
             });
-            rates = self.log_rates(stretches);
+            rates = log_rates(stretches);
             sums = log_odds(&rates, stretches);
             x = x.max(sums[0].min(sums[1]) - choices);
         }
@@ -89,8 +136,7 @@ impl Composition {
             for (row, count) in rows.filter(|&(_, count)| count > 0.0) {
                 sums.iter_mut().zip(row).for_each(|(sum, odds)| *sum += count * odds);
             }
-            let rate = |sum: f64| if sum > 0.0 { libm::log(sum / other.len() as f64) } else { 0.0 };
-            sums.into_iter().map(rate).collect()
+            sums.into_iter().map(|sum| log_mean(sum, other.len())).collect()
         })
     }
 
@@ -117,17 +163,21 @@ impl Composition {
     }
 }
 
+fn log_mean(sum: f64, count: usize) -> f64 {
+    if sum > 0.0 { libm::log(sum / count as f64) } else { 0.0 }
+}
+
 /// The x of the module's formula, over the query's letters and over the target's.
-fn log_odds(rates: &[Vec<f64>; 2], pair: [&[u8]; 2]) -> [f64; 2] {
-    [0, 1].map(|side| pair[side].iter().map(|&code| rates[side][usize::from(code)]).sum())
+fn log_odds<L: Copy + Into<usize>>(rates: &[Vec<f64>; 2], pair: [&[L]; 2]) -> [f64; 2] {
+    [0, 1].map(|side| pair[side].iter().map(|&code| rates[side][code.into()]).sum())
 }
 
 /// The stretch whose rates exceed `least` by the most in all. Without that margin, a flank that adds
 /// next to nothing would stay in.
-fn best_stretch<'a>(codes: &'a [u8], rates: &[f64], least: f64) -> &'a [u8] {
+fn best_stretch<'a, L: Copy + Into<usize>>(codes: &'a [L], rates: &[f64], least: f64) -> &'a [L] {
     let (mut start, mut sum, mut best, mut highest) = (0, 0.0, 0..0, 0.0);
     for (at, &code) in codes.iter().enumerate() {
-        sum += rates[usize::from(code)] - least;
+        sum += rates[code.into()] - least;
         if sum <= 0.0 {
             (start, sum) = (at + 1, 0.0);
         } else if sum > highest {

@@ -15,6 +15,10 @@ pub(super) const OF_EACH_LENGTH: usize = 32;
 const COPY_EVERY: usize = 4;
 const MEMORY: usize = 32;
 
+/// The number and the length of the decoys that each profile meets.
+const FOR_PROFILES: usize = 128;
+pub(super) const PROFILE_LENGTH: usize = 192;
+
 /// Queries and targets that are unrelated, and the same on every machine.
 #[derive(Debug)]
 pub(super) struct Decoys {
@@ -25,15 +29,25 @@ pub(super) struct Decoys {
 impl Decoys {
     /// The scheme must score at least one amino acid or base.
     pub fn new(scheme: &Scheme) -> Self {
-        let copies = |(weight, code): (u32, u8)| std::iter::repeat_n(code, weight as usize);
-        let urn: Vec<u8> = weights(scheme).into_iter().zip(0..).flat_map(copies).collect();
-        let mut random = Random(1);
+        let (urn, mut random) = (urn(scheme), Random(1));
         let [queries, targets] = [(); 2].map(|()| {
             let lengths = LENGTHS.into_iter().flat_map(|length| [length; OF_EACH_LENGTH]);
             lengths.map(|length| sequence(&mut random, &urn, length)).collect()
         });
         Self { queries, targets }
     }
+}
+
+/// The targets that show what chance gives a profile.
+pub(super) fn for_profiles(scheme: &Scheme) -> Vec<Vec<u8>> {
+    let (urn, mut random) = (urn(scheme), Random(2));
+    (0..FOR_PROFILES).map(|_| sequence(&mut random, &urn, PROFILE_LENGTH)).collect()
+}
+
+/// Each code as often as its usual frequency has it.
+fn urn(scheme: &Scheme) -> Vec<u8> {
+    let copies = |(weight, code): (u32, u8)| std::iter::repeat_n(code, weight as usize);
+    weights(scheme).into_iter().zip(0..).flat_map(copies).collect()
 }
 
 /// The first letters only let the drift settle, and are dropped.

@@ -7,7 +7,7 @@
 //! # Why a search may skip pairs by raw score
 //!
 //! 1. The corrected score is `min(scale × raw, raw - bias)`, or 0 if that is less. So whatever the
-//!    letters, it is at most `scale × raw`.
+//!    letters, it is at most `scale × raw`. That of a profile has [a ceiling of its own](ProfileCalibration).
 //! 2. Significance rises with the corrected score and falls with the target's length, as the law in
 //!    `fit` shows. So [`QueryCalibration::upper_bound`], which takes the bias as zero, is at least
 //!    that of any hit with no higher a raw score on a target that is no shorter.
@@ -25,15 +25,21 @@ mod background;
 mod composition;
 mod decoys;
 mod fit;
+mod forward;
+mod profile;
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::statistics::{DatabaseSize, LOWEST_CUT, Program};
 use crate::{Alphabet, Error, Result, Scoring};
+use background::Background;
 pub use background::ungapped_lambda;
 pub use composition::Composition;
 use decoys::Decoys;
 use fit::Law;
+pub use profile::ProfileCalibration;
 
 /// A shorter target is rated as if it had so many letters. That errs on the safe side, where the
 /// decoys say little, and keeps one peptide from lowering the minimum score for a whole database.
@@ -65,6 +71,7 @@ pub struct Calibration {
     ln_contexts: f64,
     law: Law,
     composition: Composition,
+    profile_decoys: OnceLock<Vec<Vec<u8>>>,
 }
 
 impl Calibration {
@@ -103,7 +110,12 @@ impl Calibration {
                 "raise --gap-open or --gap-extend, or cut with --min-score",
             )
         })?;
-        Ok(Self { program, ln_contexts: libm::log(contexts as f64), law, composition })
+        let ln_contexts = libm::log(contexts as f64);
+        Ok(Self { program, ln_contexts, law, composition, profile_decoys: OnceLock::new() })
+    }
+
+    pub(crate) fn background(&self) -> &Background {
+        &self.composition.background
     }
 
     /// The statistics of a query of this length, from the codes of each of its strands or frames.
@@ -113,7 +125,8 @@ impl Calibration {
         contexts: impl IntoIterator<Item = &'a [u8]>,
     ) -> QueryCalibration<'_> {
         let letters = self.program.query_letters(length, 1).max(1.0);
-        QueryCalibration { calibration: self, letters, scale: self.composition.scale(contexts) }
+        let scale = self.composition.scale(contexts);
+        QueryCalibration { calibration: self, letters, scale, profile: None }
     }
 
     /// The corrected score behind a rating, to the nearest of the scheme's units.
@@ -157,17 +170,33 @@ fn thousandths(value: f64) -> i64 {
 pub struct QueryCalibration<'a> {
     calibration: &'a Calibration,
     letters: f64,
-    /// At most 1.
+    /// At most 1, unless the query is a profile.
     scale: f64,
+    profile: Option<&'a ProfileCalibration>,
 }
 
 impl QueryCalibration<'_> {
-    /// Rates an alignment of a stretch of the query with a stretch of a target of this length.
+    /// Rates an alignment of a stretch of a plain query with a stretch of a target of this length.
     pub fn rate(&self, raw: i64, [query, target]: [&[u8]; 2], target_length: usize) -> Rating {
-        let Calibration { law, composition, .. } = self.calibration;
         // Both corrections answer to the same letters, so only the larger is made.
-        let unbiased = raw as f64 - composition.bias(query, target);
-        let corrected = unbiased.min(self.scale * raw as f64).max(0.0);
+        let unbiased = raw as f64 - self.calibration.composition.bias(query, target);
+        self.rating(unbiased.min(self.scale * raw as f64), target_length)
+    }
+
+    /// The same if the query is a profile, which also takes in the codes around the two stretches.
+    pub fn rate_profile(
+        &self,
+        raw: i64,
+        codes: [&[u8]; 2],
+        stretches: [Range<usize>; 2],
+        target_length: usize,
+    ) -> Option<Rating> {
+        let corrected = self.profile?.corrected(self.calibration, raw as f64, codes, stretches);
+        Some(self.rating(corrected, target_length))
+    }
+
+    fn rating(&self, corrected: f64, target_length: usize) -> Rating {
+        let (law, corrected) = (&self.calibration.law, corrected.max(0.0));
         Rating {
             significance: self.significance(corrected, target_length),
             millibits: thousandths((law.lambda * corrected - law.ln_k) / LN_2),
@@ -176,7 +205,9 @@ impl QueryCalibration<'_> {
 
     /// No hit that scores `raw` or less, on a target of this length or more, is more significant.
     pub fn upper_bound(&self, raw: i64, target_length: usize) -> i64 {
-        self.significance(self.scale * raw.max(0) as f64, target_length).saturating_add(1)
+        let (law, raw) = (&self.calibration.law, raw.max(0) as f64);
+        let ceiling = self.profile.map_or(self.scale * raw, |own| own.ceiling(law, raw));
+        self.significance(ceiling, target_length).saturating_add(1)
     }
 
     /// No hit that scores less, on a target of this length or more, has this significance.

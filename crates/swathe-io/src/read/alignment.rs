@@ -141,17 +141,14 @@ impl<'a> Alignment<'a> {
         Err(last.blame(Error::input(cause).with_hint(hint)))
     }
 
-    /// Gives each row to `sink`, without its gaps.
+    /// Gives each row to `sink`.
     fn hand_over(&self, sink: &mut impl Sink) -> Parsed {
         for Row { name, stretches, .. } in &self.rows {
             let description = self.descriptions.get(name).map(|lines| lines.join(&b' '));
             let header = [name, description.as_deref().unwrap_or_default()].join(&b' ');
             sink.header(&header).map_err(|error| stretches[0].blame(error))?;
             for line in stretches {
-                let runs = line.bytes.split(|byte| b"-.~_".contains(byte));
-                for bytes in runs.filter(|run| !run.is_empty()) {
-                    sink.letters(Line { bytes, ..*line }).map_err(|error| line.blame(error))?;
-                }
+                sink.aligned(*line).map_err(|error| line.blame(error))?;
             }
             sink.end_record();
         }

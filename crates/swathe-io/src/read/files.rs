@@ -149,7 +149,7 @@ pub(super) fn open_path(
     Ok((open(&source, window, format, warnings)?, stamp))
 }
 
-fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(super) fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in folder.read_dir()? {
         let entry = entry?;

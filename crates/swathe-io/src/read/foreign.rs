@@ -17,6 +17,7 @@ const UNPACK: &str = "unpack it, and give the sequence files inside";
 const UNPACK_OR_SAVE: &str = "unpack it, or save the sequences as plain text";
 const EXPORT_READS: &str = "export the reads with `samtools fastq`";
 const DOWNLOAD: &str = "download the sequences again, in FASTA format";
+const USE_PROFILE: &str = "it can be the query of `swathe search --profile`";
 const CONVERT: &str = "convert it to FASTA, for example with EMBOSS `seqret`";
 
 /// How a file starts, what that makes it, and the remedy.
@@ -35,6 +36,9 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"CRAM\x03", "a CRAM file", EXPORT_READS),
     (b"@HD\tVN:", "a SAM file", EXPORT_READS),
     (b"@SQ\tSN:", "a SAM file", EXPORT_READS),
+    (b"PssmWithParameters", "a PSSM", USE_PROFILE),
+    (b"\nLast position-specific scoring matrix", "a PSSM", USE_PROFILE),
+    (b"\nPosition-specific scores of", "a PSSM", USE_PROFILE),
     (b"#NEXUS", "a NEXUS file", CONVERT),
     (b"<!DOCTYPE", "a web page", DOWNLOAD),
     (b"<!doctype", "a web page", DOWNLOAD),

@@ -10,6 +10,9 @@ use super::messages::Oddity;
 /// The byte-order mark of UTF-8. Joining files with `cat` leaves it at the start of any line.
 pub const BOM: &[u8] = b"\xEF\xBB\xBF";
 
+/// What alignments have for a gap.
+pub const GAPS: &[u8] = b"-.~_";
+
 /// A line without its end, and the offset at which it starts.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -59,6 +62,13 @@ pub trait Sink {
 
     /// Takes a line of the sequence.
     fn letters(&mut self, line: Line<'_>) -> Result<()>;
+
+    /// Takes a stretch of a row of an alignment. By default its gaps are dropped.
+    fn aligned(&mut self, line: Line<'_>) -> Result<()> {
+        let runs = line.bytes.split(|byte| GAPS.contains(byte));
+        runs.filter(|run| !run.is_empty())
+            .try_for_each(|bytes| self.letters(Line { bytes, ..line }))
+    }
 
     /// May take letters and line ends in bulk from offset `at` on. Returns where it stopped.
     fn plain_lines(&mut self, _text: &[u8], at: usize) -> usize {

@@ -34,6 +34,7 @@ mod opening;
 mod origin;
 mod pir;
 mod plain;
+mod profile;
 mod reader;
 mod source;
 mod stored;
@@ -48,6 +49,7 @@ pub use files::{Files, skipped_empty};
 pub use format::InputFormat;
 pub use guess::{Guess, agree, doubt_about_strings};
 pub use messages::{MASKED, Warnings, no_sequences, warn_of_duplicate_ids};
+pub use profile::{Profile, Profiles};
 pub use reader::Reader;
 pub use source::Source;
 

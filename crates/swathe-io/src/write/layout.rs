@@ -25,6 +25,8 @@ pub enum Format {
     Pair,
     /// The two gapped sequences.
     Fasta,
+    /// A query with its hits stacked on it, as an alignment.
+    A3m,
     /// The report of EMBOSS's needle and water.
     Emboss,
     /// The Sequence Alignment/Map format.
@@ -40,7 +42,7 @@ pub enum Format {
 swathe_core::named!(Format, "format", {
     "tsv" => Tsv, "blast7" => Blast7, "csv" => Csv, "jsonl" => Jsonl, "pair" => Pair,
     "fasta" => Fasta, "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs,
-    "supersequence" => Supersequence, "blast0" => Blast0, "blast5" => Blast5,
+    "supersequence" => Supersequence, "blast0" => Blast0, "blast5" => Blast5, "a3m" => A3m,
 });
 
 impl Format {
@@ -136,7 +138,7 @@ impl Layout {
     /// That is so where a line depends on the query's other rows. Even if it is not, rows can be
     /// written one by one only if each target's come one after another, as outside a search.
     pub fn needs_grouping(&self) -> bool {
-        matches!(self.format, Format::Blast7 | Format::Sam | Format::Paf)
+        matches!(self.format, Format::Blast7 | Format::Sam | Format::Paf | Format::A3m)
             || self.format.is_report()
             || self.columns.contains(&Column::QueryCoveragePerTarget)
     }

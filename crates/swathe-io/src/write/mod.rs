@@ -3,6 +3,7 @@
 //! A [`Layout`] says what to print, a [`Writer`] prints [`Row`]s that way into any
 //! [`io::Write`](std::io::Write), and an [`Output`] carries the bytes to their place.
 
+pub mod a3m;
 mod alignment_columns;
 mod blast;
 mod blast0;
@@ -25,6 +26,7 @@ mod paf;
 pub mod pair;
 mod pending;
 pub mod picture;
+pub mod pssm;
 mod row;
 mod sam;
 mod signals;

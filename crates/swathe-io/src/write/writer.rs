@@ -11,7 +11,7 @@ use super::value::value;
 use super::warnings::Warnings;
 use super::{Column, Command, Context, Format, Layout, Record, Row};
 use super::{
-    blast0, blast5, blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence,
+    a3m, blast0, blast5, blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence,
     targets, tsv,
 };
 
@@ -175,6 +175,7 @@ impl Writer {
             Format::Blast0 | Format::Blast5 => self.report(out, query, rows, &all),
             Format::Sam => sam::query(out, query, &all, &self.warnings),
             Format::Paf => paf::query(out, &all, &self.warnings),
+            Format::A3m => a3m::query(out, query, &all),
             Format::Fasta => each.try_for_each(|aligned| fasta::row(out, aligned)),
             Format::Emboss => each.try_for_each(|aligned| emboss::row(out, aligned)),
             Format::Lcs => each.try_for_each(|aligned| subsequence::common(out, aligned.alignment)),
@@ -203,7 +204,7 @@ impl Writer {
 
 /// What it is about this run that the format has no way to say.
 fn unsupported(format: Format, context: &Context) -> Option<&'static str> {
-    use Format::{Paf, Sam, Supersequence};
+    use Format::{A3m, Paf, Sam, Supersequence};
     let is_translated = context.translated().contains(&true);
     match (format, context.scoring.alphabet(), context.command) {
         (Sam | Paf | Supersequence, ..) if is_translated => Some("translated alignments"),
@@ -215,6 +216,10 @@ fn unsupported(format: Format, context: &Context) -> Option<&'static str> {
         (Sam, Alphabet::Protein, _) => Some("proteins"),
         (Sam, _, Command::AllVsAll) => Some("the pairs of allvsall"),
         (Supersequence, _, Command::Search) => Some("the hits of a search"),
+        (A3m, _, Command::Align | Command::AllVsAll) => Some("anything but the hits of a search"),
+        (A3m, ..) if context.query_alphabet != Alphabet::Protein => {
+            Some("a query that is not protein")
+        }
         _ => None,
     }
 }

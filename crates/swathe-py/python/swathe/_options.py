@@ -72,6 +72,9 @@ class SearchOptions(Options, PathCuts, total=False):
 
     evalue: float | None
     calibrate: bool
+    profile: bool
+    iterations: int | None
+    inclusion_evalue: float | None
     mask: str | Iterable[str] | None
     max_hits: int | Literal["all"] | None
     max_per_target: int | Literal["all"] | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, overload
@@ -139,6 +140,8 @@ def search(
     database: Sequences,
     *,
     input_format: str | None = None,
+    write_profile: str | os.PathLike[str] | None = None,
+    write_a3m: str | os.PathLike[str] | None = None,
     **options: Unpack[SearchOptions],
 ) -> SearchResults:
     """Searches the database with each query, with no heuristic.
@@ -152,7 +155,17 @@ def search(
     `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `circular`, `db_size`,
     `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, `word_size`, and those of `Aligner`
     but `gap_cost`. The default mode is local. To look for relatives, give `calibrate=True`.
+
+    For distant relatives of proteins, give `iterations` and perhaps `inclusion_evalue`. With
+    `profile=True`, `queries` names an alignment, a PSSM or a folder of them. `write_profile` names
+    a folder for each query's last profile, and `write_a3m` a file for the hits as an alignment.
     """
-    sides = one_input("queries", queries, input_format), inputs("database", database, input_format)
-    rows = _native.find_hits(*sides, resolved(options))
+    if not options.get("profile"):
+        source = one_input("queries", queries, input_format)
+    elif isinstance(queries, (str, os.PathLike)):
+        source = _native.Input.open_profiles(queries)
+    else:
+        raise TypeError("with profile=True, queries must be the name of a file or folder")
+    targets = inputs("database", database, input_format)
+    rows = _native.find_hits(source, targets, resolved(options), write_profile, write_a3m)
     return SearchResults(Hit(*row) for row in rows)

@@ -25,7 +25,9 @@ impl Engine<'_> {
         report: &mut dyn FnMut(usize, usize, i64, Option<Area>),
     ) -> u64 {
         let pairs = AllPairs { queries, min_scores, targets, pool };
-        if queries.len().saturating_mul(targets.len()) <= FEW_PAIRS {
+        // A profile in lanes needs codes that a byte shuffle can look up, which masked ones are not.
+        let lacks_lanes = self.positions.is_some() && self.scheme.byte_tables().is_none();
+        if queries.len().saturating_mul(targets.len()) <= FEW_PAIRS || lacks_lanes {
             self.score_each(pairs, report);
             0
         } else if targets.len() < self.isa.lanes(Width::I8)
@@ -82,11 +84,8 @@ impl Engine<'_> {
         order.sort_by_key(|&query| Reverse(queries[query].len()));
         let lanes: Vec<&[u8]> = order.iter().map(|&query| queries[query]).collect();
         let lowest = vec![pairs.lowest_min_score(); targets.len()];
-        let engine = Engine {
-            isa: self.isa,
-            scheme: &self.scheme.transposed(),
-            mode: mode::transposed(self.mode),
-        };
+        let scheme = self.scheme.transposed();
+        let engine = Engine::new(self.isa, &scheme, mode::transposed(self.mode));
         let transposed = AllPairs { queries: targets, min_scores: &lowest, targets: &lanes, pool };
         engine.score_groups(transposed, &mut |target, lane, score, _| {
             if score >= min_scores[order[lane]] {

@@ -1,6 +1,6 @@
 use swathe_core::{Alphabet, Mode, Scoring};
 
-use crate::harness::{self, Case, Crowd, Random};
+use crate::harness::{self, Case, Crowd, ProfileCase, Random};
 use crate::{Engine, Pool, Serial};
 
 /// Minimum scores are none, or just below, at or just above one of the query's scores. Gives the
@@ -150,7 +150,7 @@ fn the_pairs_that_the_upper_bound_rejects_are_counted() {
     let (scoring, family) = (Scoring::blosum62(), one_family());
     let targets: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
     for isa in harness::back_ends() {
-        let engine = Engine { isa, scheme: scoring.scheme(), mode: Mode::Local };
+        let engine = Engine::new(isa, scoring.scheme(), Mode::Local);
         let counts = |min_score, targets| {
             let mut reported = 0;
             let report = &mut |_, _, _, _| reported += 1;
@@ -182,7 +182,7 @@ fn a_cancelled_batch_starts_no_pair() {
         for (mode, count) in
             [Mode::Local, Mode::Global].into_iter().flat_map(|mode| [(mode, 2), (mode, 200)])
         {
-            let engine = Engine { isa: crate::Isa::model(), scheme: scoring.scheme(), mode };
+            let engine = Engine::new(crate::Isa::model(), scoring.scheme(), mode);
             let (query, targets) = (targets[0], &targets[..count]);
             let report = &mut |_, _, _, _| panic!("a pair was scored");
             engine.score_batch(&[query], &[i64::MIN], targets, &Cancelled, report);
@@ -215,7 +215,7 @@ fn lists_of_similar_pairs_get_the_scalar_scores_and_paths() {
             expected.push((trace.score >= min_score).then_some(trace));
         }
         for isa in harness::back_ends() {
-            let engine = Engine { isa, scheme: scoring.scheme(), mode };
+            let engine = Engine::new(isa, scoring.scheme(), mode);
             let (scores, traces) =
                 (engine.score_near(&pairs, &Serial), engine.trace_near(&pairs, &Serial));
             for (at, (pair, min_score)) in pairs.iter().enumerate() {
@@ -226,8 +226,40 @@ fn lists_of_similar_pairs_get_the_scalar_scores_and_paths() {
                 assert_eq!(found, (score, &expected[at]), "{name}, min_score {min_score}: {case}");
             }
         }
-        let engine = Engine { isa: crate::Isa::best(), scheme: scoring.scheme(), mode };
+        let engine = Engine::new(crate::Isa::best(), scoring.scheme(), mode);
         engine.in_bands(&pairs, &Serial, &mut |_, _| in_bands.update(|count| count + 1));
     });
     assert!(in_bands.get() > 500, "only {in_bands:?} pairs were settled in bands");
+}
+
+#[test]
+fn a_profile_gets_the_scalar_scores_and_paths_by_every_route() {
+    harness::for_each_seed(120, |random| {
+        let (most, longest) = random.pick(&[(150, 80), (150, 80), (20, 300), (4, 1200)]);
+        let case = ProfileCase::new(random, most, longest);
+        let (query, targets) = (&case.query[..], case.targets());
+        let any = case.expected[random.below(targets.len())].score;
+        let min_score = random.pick(&[
+            0,
+            any,
+            any + 1,
+            case.expected.iter().map(|path| path.score).max().unwrap(),
+        ]);
+        let paths = Vec::from_iter(
+            case.expected.iter().map(|path| (path.score >= min_score).then(|| path.clone())),
+        );
+        let scores = Vec::from_iter(paths.iter().map(|path| Some(path.as_ref()?.score)));
+        for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+            let (mut found, name) = (vec![None; targets.len()], engine.isa.name());
+            let report = &mut |_, target: usize, score, _| found[target] = Some(score);
+            engine.score_batch(&[query], &[min_score], &targets, &Serial, report);
+            assert_eq!(found, scores, "{name}, min_score {min_score}: {case}");
+            let few = targets.len().min(4);
+            assert_eq!(
+                engine.trace_batch(query, &targets[..few], min_score, &Serial),
+                paths[..few],
+                "{name}: {case}"
+            );
+        }
+    });
 }

@@ -186,7 +186,7 @@ impl Case {
     }
 
     pub fn engine(&self, isa: Isa) -> Engine<'_> {
-        Engine { isa, scheme: self.scoring.scheme(), mode: self.mode }
+        Engine::new(isa, self.scoring.scheme(), self.mode)
     }
 }
 

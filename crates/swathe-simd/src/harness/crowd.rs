@@ -54,7 +54,7 @@ impl Crowd {
     }
 
     pub fn engine(&self, isa: Isa) -> Engine<'_> {
-        Engine { isa, scheme: self.scoring.scheme(), mode: self.mode }
+        Engine::new(isa, self.scoring.scheme(), self.mode)
     }
 
     /// One pair, to print.

@@ -5,12 +5,14 @@
 
 mod cases;
 mod crowd;
+mod profile;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 pub(crate) use cases::{Case, Random};
 pub(crate) use crowd::Crowd;
+pub(crate) use profile::ProfileCase;
 
 use crate::Isa;
 

@@ -183,7 +183,7 @@ impl Kernel {
     /// these sequences.
     pub fn run(&self, setup: Setup, sample: &Sample) -> Option<Vec<Answer>> {
         let Setup { isa, width, scheme, pool } = setup;
-        let engine = Engine { isa, scheme, mode: self.mode };
+        let engine = Engine::new(isa, scheme, self.mode);
         let [queries, targets] = sample.slices();
         let [m, n] = sample.longest();
         let fits = width.is_none_or(|width| engine.fits(width, m, n));

@@ -38,7 +38,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
         let mut starts = [0; 256];
         let profile = workspace.profile.build::<V>(
             cpu,
-            engine.scheme,
+            (engine.scheme, engine.positions),
             (query, target),
             segments,
             &mut starts,

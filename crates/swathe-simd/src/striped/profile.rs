@@ -1,9 +1,11 @@
 //! The scores of the striped query against each target letter.
 
+use swathe_core::profile::{self, Position};
 use swathe_core::scheme::PADDING;
 use swathe_core::{Costs, Scheme};
 
-use crate::backend::{Buffer, Lane, MAX_LANES, Vector};
+use super::places;
+use crate::backend::{Buffer, Lane, MAX_LANES, Vector, lanes_of_mut};
 
 #[derive(Default)]
 pub(crate) struct Profile {
@@ -22,7 +24,7 @@ impl Profile {
     pub fn build<V: Vector>(
         &mut self,
         cpu: V::Cpu,
-        scheme: &Scheme,
+        (scheme, positions): (&Scheme, Option<&[Position]>),
         (query, target): (&[u8], &[u8]),
         segments: usize,
         starts: &mut Starts,
@@ -44,6 +46,16 @@ impl Profile {
         let letters = (0..is_used.len()).filter(|&letter| is_used[letter]);
         for (slot, letter) in letters.enumerate() {
             starts[letter] = slot * segments;
+            if let Some(positions) = positions {
+                let lanes = lanes_of_mut(&mut scores[slot * segments..][..segments]);
+                lanes.fill(V::Lane::default());
+                for ((position, &code), place) in
+                    positions.iter().zip(query).zip(places::<V>(segments))
+                {
+                    lanes[place] = V::Lane::wrap(profile::score(position, code, letter as u8));
+                }
+                continue;
+            }
             let vectors =
                 scores[slot * segments..].iter_mut().zip(self.striped.chunks_exact(V::LANES));
             if let Some(tables) = scheme.byte_tables() {

@@ -1,7 +1,7 @@
 use swathe_core::{Alphabet, GapCosts, Mode, Scoring};
 
 use crate::Width;
-use crate::harness::{self, Case};
+use crate::harness::{self, Case, ProfileCase};
 
 /// Checks every back end and width, and returns the narrowest width that answered.
 fn check(case: &Case) -> Width {
@@ -56,4 +56,18 @@ fn each_width_gives_way_at_its_edge() {
     let scoring = Scoring::match_mismatch(Alphabet::Dna, 1_000_000, 1, gaps).unwrap();
     let case = Case { scoring, mode: Mode::Global, query: vec![0; 9], target: vec![0; 9] };
     assert_eq!(check(&case), Width::I64);
+}
+
+#[test]
+fn a_profile_gets_the_scalar_path_at_each_width() {
+    harness::for_each_seed(300, |random| {
+        let longest = random.pick(&[6, 70, 260]);
+        let case = ProfileCase::new(random, 1, longest);
+        for engine in harness::back_ends().map(|isa| case.engine(isa)) {
+            for width in Width::ALL {
+                let trace = engine.escalate::<true>(width, &case.query, case.targets()[0]);
+                assert_eq!(trace, case.expected[0], "{} {width:?}: {case}", engine.isa.name());
+            }
+        }
+    });
 }

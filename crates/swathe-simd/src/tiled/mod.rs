@@ -58,7 +58,8 @@ impl Engine<'_> {
         }
     }
 
-    /// Lays the longer sequence down the rows, and hands the grid to `job`.
+    /// Lays the longer sequence down the rows, and hands the grid to `job`. A profile always lies
+    /// down the rows, and its letters say too little of its scores to chain or compare them.
     fn on_grid<T>(
         &self,
         [query, target]: [&[u8]; 2],
@@ -66,7 +67,8 @@ impl Engine<'_> {
         pool: &dyn Pool,
         job: impl FnOnce(&Grid) -> T,
     ) -> T {
-        let is_transposed = query.len() < target.len();
+        let is_plain = self.positions.is_none();
+        let is_transposed = is_plain && query.len() < target.len();
         let scheme = is_transposed.then(|| self.scheme.transposed());
         let (engine, rows, columns) = match &scheme {
             Some(scheme) => {
@@ -74,7 +76,8 @@ impl Engine<'_> {
             }
             None => (*self, query, target),
         };
-        let uniform = diagonal::scoring_for(engine.scheme, [rows, columns], plan);
+        let uniform =
+            diagonal::scoring_for(engine.scheme, [rows, columns], plan).filter(|_| is_plain);
         let (caller, feasible, side) = (*self, i64::MIN, plan.side_for(rows.len()));
         let mut grid = Grid {
             engine,
@@ -88,7 +91,7 @@ impl Engine<'_> {
             plan,
             pool,
         };
-        if columns.len() >= plan.chained_from {
+        if is_plain && columns.len() >= plan.chained_from {
             grid.feasible = grid.feasible_score().unwrap_or(feasible);
             grid.side = plan.side_for(grid.band());
         }

@@ -85,7 +85,8 @@ impl<const TABLE: bool> Kernel for Attempt<'_, TABLE> {
         let letters = (&grid.rows[top..][..height], &grid.columns[left..][..width]);
 
         let mut starts = [0; 256];
-        let profile = workspace.profile.build::<V>(cpu, scheme, letters, segments, &mut starts);
+        let scores = (scheme, grid.engine.positions.map(|all| &all[top..][..height]));
+        let profile = workspace.profile.build::<V>(cpu, scores, letters, segments, &mut starts);
         let kept = if TABLE { (width + 1) * segments } else { (2 * width).div_ceil(V::LANES) };
         let kept = workspace.table.vectors::<V>(cpu, kept);
         let [cells, deletions] = empty_columns::<V, 2>(cpu, &mut workspace.columns, segments);

@@ -5,7 +5,7 @@ use swathe_core::{Alphabet, End, Mode, Scoring, Trace};
 
 use super::grid::TilePlan;
 use super::windows::Windows;
-use crate::harness::{self, Case, Random};
+use crate::harness::{self, Case, ProfileCase, Random};
 use crate::{Isa, Pool, Serial};
 
 /// Runs the second task first, and cancels after some questions.
@@ -205,4 +205,31 @@ fn a_cancelled_trace_stops_wherever_it_is() {
     for patience in (0..all).step_by(7) {
         assert!(questions(patience) < patience + 40, "after {patience} of {all}");
     }
+}
+
+#[test]
+fn tiles_give_a_profile_the_scalar_end_and_path() {
+    harness::for_each_seed(100, |random| {
+        let case = ProfileCase::new(random, 1, 500);
+        let (pair, expected) = ([&case.query[..], case.targets()[0]], &case.expected[0]);
+        for engine in
+            harness::back_ends().map(|isa| case.engine(isa)).filter(|_| !pair[1].is_empty())
+        {
+            let min_score = random.pick(&[i64::MIN, expected.score]);
+            engine.on_grid(pair, small_plan(random), &Backwards::new(usize::MAX), |grid| {
+                assert_eq!(
+                    grid.end(min_score),
+                    Some(end_of(expected)),
+                    "{}: {case}",
+                    engine.isa.name()
+                );
+                assert_eq!(
+                    grid.trace(min_score).as_ref(),
+                    Some(expected),
+                    "{}: {case}",
+                    engine.isa.name()
+                );
+            });
+        }
+    });
 }

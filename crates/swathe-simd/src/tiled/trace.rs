@@ -105,7 +105,8 @@ impl Grid<'_> {
         let (insertion, deletion) = self.oriented(Gap::Vertical, Gap::Horizontal);
         if gap.is_none() {
             let (a, b) = self.oriented(self.rows[at.query - 1], self.columns[at.target - 1]);
-            let score = at.score - scheme.score(a, b);
+            let score =
+                at.score - self.caller.pair_score(self.oriented(at.query, at.target).0 - 1, a, b);
             if table(i - 1, j - 1) >= score {
                 *at = End { score, query: at.query - 1, target: at.target - 1 };
                 return cigar.push(Operation::pair(scheme.same(a, b)), 1);

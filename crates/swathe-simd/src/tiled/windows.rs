@@ -38,7 +38,8 @@ impl<'a> Windows<'a> {
         let long = usize::from(pair[0].len() < pair[1].len());
         let (short, gaps) = (pair[1 - long].len(), engine.scheme.gaps());
         let mode = if long == 1 { engine.mode } else { transposed(engine.mode) };
-        if mode != Mode::Local && mode.free_ends() != Mode::Semiglobal.free_ends() {
+        let cuts_profile = long == 0 && engine.positions.is_some();
+        if cuts_profile || mode != Mode::Local && mode.free_ends() != Mode::Semiglobal.free_ends() {
             return None;
         }
         // One gap for the whole short sequence is feasible, so no optimal path loses more than this.

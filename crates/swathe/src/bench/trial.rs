@@ -85,7 +85,7 @@ impl Trial<'_> {
         if let Some(isa) = runtime.isa {
             return kernel.run(Setup { isa, width: self.width, scheme, pool: runtime }, sample);
         }
-        let solver = Solver { runtime, scheme, mode: kernel.mode };
+        let solver = Solver::new(runtime, scheme, kernel.mode);
         let answer = |([query, target], _): ([&[u8]; 2], i64)| match kernel.traces {
             true => solver.trace(query, target, i64::MIN).map(|path| Answer::Path(path.into())),
             false => solver.score(query, target, i64::MIN).map(Answer::Score),

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use swathe_core::alphabet::{self, COMPLEMENT};
+use swathe_core::profile::{self, Position};
 use swathe_core::{Alphabet, Costs, Scheme};
 
 use super::mask;
+use super::profile::FittedProfile;
 use crate::request::{Frame, Plan};
 
 /// A longer sequence is treated as a genome: cut into windows, and not kept for a later traceback.
@@ -19,6 +21,8 @@ pub(crate) struct Context<'a> {
     pub given_length: usize,
     /// Whether the codes go on past the record's end, into a second turn.
     pub is_circle: bool,
+    /// The scores of a query that has its own.
+    pub profile: Option<&'a FittedProfile>,
 }
 
 impl<'a> Context<'a> {
@@ -34,7 +38,7 @@ impl<'a> Context<'a> {
             (_, Frame::Minus) => Cow::Owned(alphabet::reverse_complement(given)),
             _ => Cow::Owned(code.translate(given, frame.number())),
         };
-        Self { frame, codes, given_length: given.len(), is_circle: false }
+        Self { frame, codes, given_length: given.len(), is_circle: false, profile: None }
     }
 
     /// A circle is read as two turns less one letter. An HSP that starts in the second turn has a
@@ -56,7 +60,13 @@ impl<'a> Context<'a> {
                 .codes
                 .into_owned(),
         };
-        Self { frame, codes: Cow::Owned(codes), given_length: given.len(), is_circle: true }
+        Self {
+            frame,
+            codes: Cow::Owned(codes),
+            given_length: given.len(),
+            is_circle: true,
+            profile: None,
+        }
     }
 
     /// The letters of its strand that lie before a position of the context.
@@ -111,6 +121,14 @@ pub(crate) struct Window<'a> {
     pub length: usize,
     /// No alignment of its letters scores more.
     pub upper_bound: i64,
+    /// That of the context. A profile is never cut into windows.
+    pub profile: Option<&'a FittedProfile>,
+}
+
+impl<'a> Window<'a> {
+    pub fn positions(&self) -> Option<&'a [Position]> {
+        self.profile?.positions()
+    }
 }
 
 impl Window<'_> {
@@ -161,14 +179,21 @@ impl LetterBounds {
         codes.iter().map(|&code| self.1[usize::from(code)]).sum()
     }
 
+    /// The same for a context, which may have a profile.
+    pub fn of_query(&self, context: &Context) -> i64 {
+        let of_profile = |own: &FittedProfile| profile::upper_bound(&own.profile.positions);
+        context.profile.map_or_else(|| self.of(&context.codes), of_profile)
+    }
+
     /// The window that is the whole of a context.
     pub fn window<'a>(
         &self,
         record: usize,
-        Context { codes, frame, .. }: &'a Context,
+        context @ Context { codes, frame, profile, .. }: &'a Context,
     ) -> Window<'a> {
         let length = alphabet::length(self.0, codes);
-        Window { codes, record, frame: *frame, start: 0, length, upper_bound: self.of(codes) }
+        let upper_bound = self.of_query(context);
+        Window { codes, record, frame: *frame, start: 0, length, upper_bound, profile: *profile }
     }
 }
 

@@ -15,6 +15,7 @@ pub(crate) mod hsp;
 pub(crate) mod mask;
 pub(crate) mod orientation;
 mod parallel;
+pub(crate) mod profile;
 mod progress;
 mod rectangle;
 pub(crate) mod rescore;

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::{Runtime, lock};
+use crate::{Progress, Runtime, lock};
 
 /// What some work adds to the job.
 #[derive(Clone, Copy)]
@@ -16,11 +16,22 @@ pub(crate) struct Meter<'a> {
     runtime: &'a Runtime,
     /// The cells and the share of the job that are done once the latest step is.
     planned: Mutex<(u64, f64)>,
+    round: Mutex<Option<usize>>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(runtime: &'a Runtime) -> Self {
-        Self { runtime, planned: Mutex::default() }
+        Self { runtime, planned: Mutex::default(), round: Mutex::default() }
+    }
+
+    /// Says which round the next steps belong to.
+    pub fn set_round(&self, round: Option<usize>) {
+        *lock(&self.round) = round;
+    }
+
+    /// Counts the job as done up to this share, although its last steps were not needed.
+    pub fn skip_to(&self, fraction: f64) {
+        drop(self.step(Advance { cells: 0, fraction: Some(fraction) }, 0));
     }
 
     /// The next advance as two steps, which share it equally if both have work to do.
@@ -36,13 +47,14 @@ impl<'a> Meter<'a> {
         let mut planned = lock(&self.planned);
         let (last, start) = (planned.0.saturating_add(cells), planned.1);
         *planned = (last, fraction.unwrap_or(start));
-        let left = Mutex::new(total);
+        let (left, round) = (Mutex::new(total), *lock(&self.round));
         let report = move |size: u64| {
             let mut left = lock(&left);
             *left -= u128::from(size);
             let to_come = *left as f64 / total.max(1) as f64;
             let cells = last.saturating_sub((cells as f64 * to_come) as u64);
-            self.runtime.report(cells, fraction.map(|end| end - (end - start) * to_come));
+            let fraction = fraction.map(|end| end - (end - start) * to_come);
+            self.runtime.report(Progress { cells, fraction, round });
         };
         if total == 0 {
             report(0);

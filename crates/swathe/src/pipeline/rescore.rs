@@ -9,6 +9,8 @@
 //!
 //! Neither ever falls as the search goes on, so what is skipped would not be reported in the end.
 
+use std::ops::Range;
+
 use swathe_core::alphabet;
 use swathe_core::calibration::{Calibration, QueryCalibration, Rating};
 use swathe_core::statistics::DatabaseSize;
@@ -18,8 +20,11 @@ use super::hit::Rank;
 use crate::request::{Frame, Plan};
 
 /// The statistics of a query, if the search is calibrated.
-pub(crate) fn for_query<'a>(plan: &'a Plan, query: &[Context]) -> Option<QueryCalibration<'a>> {
+pub(crate) fn for_query<'a>(plan: &'a Plan, query: &[Context<'a>]) -> Option<QueryCalibration<'a>> {
     let calibration = plan.calibration.as_ref()?;
+    if let Some(profile) = query[0].profile {
+        return Some(calibration.for_profile(&profile.calibration));
+    }
     Some(calibration.for_query(query[0].given_length, query.iter().map(|context| &*context.codes)))
 }
 
@@ -85,11 +90,21 @@ impl<'a> Rescorer<'a> {
         if self.by_targets { self.of_cut } else { self.to_rank }
     }
 
-    /// Rates an HSP from the codes of its two stretches, and the query's frame.
-    pub fn rate(&self, raw: i64, codes: [&[u8]; 2], frame: Frame, target_length: usize) -> Rating {
+    /// Rates an HSP from its stretches of the query's context and the target's.
+    pub fn rate(
+        &self,
+        raw: i64,
+        [query, target]: [&Context; 2],
+        stretches: [Range<usize>; 2],
+    ) -> Rating {
+        let (whole, length) = ([&*query.codes, &*target.codes], target.given_length);
+        if let Some(rating) = self.query.rate_profile(raw, whole, stretches.clone(), length) {
+            return rating;
+        }
+        let codes = [0, 1].map(|side| &whole[side][stretches[side].clone()]);
         // A matrix need not score both strands alike, and is meant for the query read forwards.
-        let turned = (frame == Frame::Minus).then(|| codes.map(alphabet::reverse_complement));
+        let turned = (query.frame == Frame::Minus).then(|| codes.map(alphabet::reverse_complement));
         let codes = turned.as_ref().map_or(codes, |[query, target]| [query, target]);
-        self.query.rate(raw, codes, target_length)
+        self.query.rate(raw, codes, length)
     }
 }

@@ -47,7 +47,16 @@ pub(crate) fn run<'a>(
             let report = &mut |target, query, score, _| report(query, target, score, None);
             batch(Solver { scheme, mode, ..solver }, [targets, queries], &lowest, report)?
         } else {
-            batch(solver, [queries, targets], min_scores, &mut report)?
+            // Plain queries share their work, and each profile goes by itself.
+            let (mut first, mut bounded) = (0, 0);
+            for some in queries.chunk_by(|a, b| a.positions().or(b.positions()).is_none()) {
+                let solver = Solver { positions: some[0].positions(), ..solver };
+                let report =
+                    &mut |query, target, score, end| report(first + query, target, score, end);
+                bounded += batch(solver, [some, targets], &min_scores[first..], report)?;
+                first += some.len();
+            }
+            bounded
         };
         pipeline.count(Stage::Bounded, bounded);
         pipeline.count(Stage::Scored, queries.len() * targets.len() - bounded);

@@ -1,8 +1,9 @@
 //! One pair of encoded sequences, on the kernels or on the scalar crate.
 
+use swathe_core::profile::Position;
 use swathe_core::text::Characters;
 use swathe_core::{Alphabet, Costs, End, Mode, Result, Scheme, Trace};
-use swathe_scalar::{fronts, linear_space};
+use swathe_scalar::{Profiled, fronts, linear_space};
 use swathe_simd::{Engine, Pool};
 
 use crate::Runtime;
@@ -18,12 +19,20 @@ pub(crate) struct Solver<'a> {
     pub runtime: &'a Runtime,
     pub scheme: &'a Scheme,
     pub mode: Mode,
+    /// As in an [`Engine`].
+    pub positions: Option<&'a [Position]>,
 }
 
 impl<'a> Solver<'a> {
+    /// A solver for plain queries.
+    pub fn new(runtime: &'a Runtime, scheme: &'a Scheme, mode: Mode) -> Self {
+        Self { runtime, scheme, mode, positions: None }
+    }
+
     /// The vector kernels, unless the back end is the scalar one.
     pub fn engine(&self) -> Option<Engine<'a>> {
-        self.runtime.isa.map(|isa| Engine { isa, scheme: self.scheme, mode: self.mode })
+        let Self { scheme, mode, positions, .. } = *self;
+        self.runtime.isa.map(|isa| Engine { isa, scheme, mode, positions })
     }
 
     /// The same, if the kernels can take all of these sequences as they are.
@@ -46,7 +55,12 @@ impl<'a> Solver<'a> {
                 let distance = fronts::distance(self.scheme, query, target, limit)?;
                 End { score: -(distance as i64), query: query.len(), target: target.len() }
             }
-            None => self.scalar_end(self.scheme, [query, target]),
+            None => match self.profiled(query) {
+                Some(costs) => {
+                    self.scalar_end(&costs, costs.letters(target).each_ref().map(Vec::as_slice))
+                }
+                None => self.scalar_end(self.scheme, [query, target]),
+            },
         };
         (end.score >= min_score).then_some(end)
     }
@@ -77,7 +91,12 @@ impl<'a> Solver<'a> {
         }
         let trace = match self.front_limit([query, target], min_score) {
             Some(limit) => fronts::align(self.scheme, query, target, limit)?,
-            None => self.scalar_trace(self.scheme, [query, target]),
+            None => match self.profiled(query) {
+                Some(costs) => {
+                    self.scalar_trace(&costs, costs.letters(target).each_ref().map(Vec::as_slice))
+                }
+                None => self.scalar_trace(self.scheme, [query, target]),
+            },
         };
         (trace.score >= min_score).then_some(trace)
     }
@@ -90,6 +109,10 @@ impl<'a> Solver<'a> {
                 self.runtime.is_cancelled()
             }),
         }
+    }
+
+    fn profiled(&self, codes: &'a [u8]) -> Option<Profiled<'a>> {
+        Some(Profiled { scheme: self.scheme, codes, positions: self.positions? })
     }
 
     fn scalar_end<C: Costs>(&self, costs: &C, pair: [&[C::Letter]; 2]) -> End {

@@ -61,8 +61,8 @@ impl<'a> Pipeline<'a> {
     pub fn solver(&self, query: Frame) -> Solver<'_> {
         let (runtime, mode) = (&self.plan.job.runtime, self.plan.job.mode);
         match (&self.complemented, query) {
-            (Some(scheme), Frame::Minus) => Solver { runtime, scheme, mode: mode::mirrored(mode) },
-            _ => Solver { runtime, scheme: self.plan.scheme(), mode },
+            (Some(scheme), Frame::Minus) => Solver::new(runtime, scheme, mode::mirrored(mode)),
+            _ => Solver::new(runtime, self.plan.scheme(), mode),
         }
     }
 

@@ -18,7 +18,7 @@ fn check(scoring: &Scoring, mode: Mode, query: &[u8], target: &[u8]) {
     let end = End { score, query: expected.query.end, target: expected.target.end };
     for backend in Backend::available() {
         let runtime = &Runtime::default().with_backend(backend).unwrap().with_threads(2);
-        let solver = Solver { runtime, scheme, mode };
+        let solver = Solver::new(runtime, scheme, mode);
         let context = format!("{backend} {mode} {} x {}", query.len(), target.len());
         let job = || {
             assert_eq!(solver.end(query, target, i64::MIN), Some(end), "{context}");
@@ -58,8 +58,8 @@ fn every_method_gives_the_scalar_end_and_path() {
 fn the_scalar_path_is_optimal_beyond_the_full_table() {
     let (scoring, query) = (Scoring::dna(), dna(3, FULL_TABLE_CELLS.isqrt()));
     let target = [&query[100..], &dna(4, 100)].concat();
-    let solver =
-        Solver { runtime: &Runtime::default(), scheme: scoring.scheme(), mode: Mode::Global };
+    let runtime = Runtime::default();
+    let solver = Solver::new(&runtime, scoring.scheme(), Mode::Global);
     let trace = solver.scalar_trace(scoring.scheme(), [&query, &target]);
     let rescored = swathe_scalar::rescore(scoring.scheme(), Mode::Global, &query, &target, &trace);
     assert_eq!(rescored, Ok(2 * (query.len() as i64 - 100) - 2 * (5 + 2 * 100)));
@@ -70,7 +70,7 @@ fn the_scalar_edit_distance_of_a_long_pair_follows_its_min_score() {
     let (edit, query) = (Scoring::edit(Alphabet::Dna), dna(5, 200_000));
     let target = [&query[..70_000], &query[70_003..]].concat();
     let runtime = &Runtime::default().with_backend(Backend::Scalar).unwrap();
-    let solver = Solver { runtime, scheme: edit.scheme(), mode: Mode::Global };
+    let solver = Solver::new(runtime, edit.scheme(), Mode::Global);
     assert_eq!(
         solver.end(&query, &target, i64::MIN),
         Some(End { score: -3, query: 200_000, target: 199_997 })

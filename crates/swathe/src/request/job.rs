@@ -1,5 +1,7 @@
 //! A request whose scoring is settled.
 
+use std::path::PathBuf;
+
 use swathe_core::statistics::{Program, Statistics};
 use swathe_core::{Alphabet, Mode, Scoring, mode};
 use swathe_io::write::{BlastStyle, Command, Context};
@@ -34,6 +36,8 @@ pub struct Job {
     pub lists_targets: bool,
     /// Whether each sequence of one set meets itself too. That pair is not one of the nearest.
     pub has_self_pairs: bool,
+    /// Where a search saves the last profile of each query.
+    pub profile_folder: Option<PathBuf>,
     /// About the most that the results of a pair block take. It changes no result.
     pub block_bytes: usize,
 }
@@ -52,6 +56,7 @@ impl Job {
             follows_blast: false,
             lists_targets: false,
             has_self_pairs: false,
+            profile_folder: None,
             block_bytes: 1 << 27,
         }
     }

@@ -12,6 +12,7 @@ use swathe_io::write::Command;
 use super::calibration;
 use super::job::{DEFAULT_MAX_EVALUE, Job};
 use super::masking::Masking;
+use super::profiles::Rounds;
 use super::seeding::Seeding;
 use super::settings::Settings;
 use super::values::{Detail, Evalue, Frame, Identity, Limit, MayOverlap, Strands, Translate};
@@ -32,6 +33,8 @@ pub(crate) struct Plan {
     /// If set, these give the bit scores of a calibrated search.
     pub bit_scale: Option<Statistics>,
     pub seeding: Option<Seeding>,
+    /// If the search takes or makes profiles.
+    pub rounds: Option<Rounds>,
     pub max_evalue: f64,
     pub max_hits: usize,
     pub max_per_target: usize,
@@ -56,6 +59,7 @@ impl Plan {
         if job.settings.identity == Some(Identity::Known) {
             job.scoring = job.scoring.neutral_on_ambiguity();
         }
+        let rounds = Rounds::apply(&mut job)?;
         let masking = Masking::apply(&mut job)?;
         let (settings, scheme) = (&job.settings, job.scoring.scheme());
         let is_search = job.command == Command::Search;
@@ -108,6 +112,7 @@ impl Plan {
             max_evalue: max_evalue(&job, has_evalues)?,
             calibration,
             bit_scale: job.follows_blast.then(|| job.statistics()).flatten(),
+            rounds,
             max_hits,
             max_per_target,
             max_targets,
@@ -130,6 +135,19 @@ impl Plan {
 
     pub fn scheme(&self) -> &Scheme {
         self.job.scoring.scheme()
+    }
+
+    /// The plan for rounds whose hits may go into a profile, if there are such. A tighter `--evalue`
+    /// or limit on the output does not weaken the profile.
+    pub fn for_rounds(&self) -> Option<Self> {
+        let (rounds, mut plan) = (self.rounds.filter(|rounds| rounds.most > 1)?, self.clone());
+        let Self { max_hits, max_targets, listed_hits, listed_targets, .. } = &mut plan;
+        for limit in [max_hits, max_targets, listed_hits, listed_targets] {
+            *limit = DEFAULT_MAX_HITS.max(*limit);
+        }
+        (plan.max_evalue, plan.job.detail) =
+            (self.max_evalue.max(rounds.loosest), Detail::Alignment);
+        Some(plan)
     }
 
     /// The settings with their defaults spelled out, so that a part keeps its meaning if they change.
@@ -239,6 +257,18 @@ impl Plan {
     pub fn check_inputs(&self, queries: &Input, database: &[Input]) -> Result<()> {
         if database.is_empty() {
             return Err(Error::usage("no database is given").with_hint("name at least one input"));
+        }
+        let rereads = self.rounds.is_some_and(|rounds| rounds.most > 1);
+        if let Some(pipe) = database.iter().find(|input| rereads && !input.is_rereadable()) {
+            return Err(Error::usage(
+                "--iterations reads the database in each round, but a pipe can be read only once",
+            )
+            .at(pipe.name())
+            .with_hint("save it to a file, which may be compressed"));
+        } else if self.job.settings.profile == Some(true) && queries.seeds().is_none() {
+            return Err(Error::usage("these queries were not read as profiles")
+                .at(queries.name())
+                .with_hint("give the name of a file or folder"));
         }
         // BLAST takes a file as what the program says it is, and has no flag to overrule a guess.
         let translate = self.job.settings.translate.filter(|_| !self.job.follows_blast);

@@ -81,6 +81,9 @@ settings! {
     mask: Mask, Word, Search | AllVsAll;
     word_size: NonZeroUsize, Count, Search;
     calibrate: bool, Flag, Search;
+    profile: bool, Flag, Search;
+    iterations: NonZeroUsize, Count, Search;
+    inclusion_evalue: Evalue, Number, Search;
     evalue: Evalue, Number, Search;
     max_hits: Limit, Limit, Search;
     max_per_target: Limit, Limit, Search;

@@ -22,13 +22,17 @@ mod database;
 mod pass;
 mod queries;
 pub(crate) mod results;
+mod rounds;
+mod saved;
 mod targets;
 mod tiles;
 mod warnings;
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use swathe_core::{Mode, Result, Score, Scoring};
+use swathe_io::write::{Format, Layout, Writer};
 
 pub use crate::pipeline::hit::Hit;
 #[doc(inline)]
@@ -174,6 +178,23 @@ impl Search {
         Self(self.0.with(|job| job.settings.word_size = Some(bases)))
     }
 
+    /// Searches with each protein query up to so many times, each time with a profile of its last
+    /// hits, and gives the hits of its last round. The search is calibrated.
+    pub fn with_iterations(self, rounds: NonZeroUsize) -> Self {
+        Self(self.0.with(|job| job.settings.iterations = Some(rounds)))
+    }
+
+    /// Keeps hits with a higher E-value out of the next round's profile. By default the threshold
+    /// is 0.002 for each hit that passes 0.002, and at most 0.02.
+    pub fn with_inclusion_evalue(self, evalue: f64) -> Self {
+        Self(self.0.with(|job| job.settings.inclusion_evalue = Some(Evalue(evalue))))
+    }
+
+    /// Saves the profile of each query's last round in this folder, for [`Input::open_profiles`].
+    pub fn with_profile_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self(self.0.with(|job| job.profile_folder = Some(folder.into())))
+    }
+
     /// Skips the traceback, so that [`Hit::alignment`] is `None`.
     pub fn without_alignments(self) -> Self {
         Self(self.0.with(|job| job.detail = Detail::Score))
@@ -197,6 +218,18 @@ impl Search {
         database: &[Input],
         mut take: impl FnMut(QueryHits) -> Result<()> + Send,
     ) -> Result<()> {
-        run(&Plan::new(self.0.clone())?, (queries, database), &database::Whole, &mut take)
+        run(&self.plan(queries)?, (queries, database), &database::Whole, &mut take)
+    }
+
+    /// Writes a protein query and the hits that this search gave it as an alignment, in A3M format.
+    pub fn write_a3m(&self, results: &QueryHits, mut out: impl std::io::Write) -> Result<()> {
+        let writer = Writer::new(Layout::new(Format::A3m, None, "")?, self.0.context(&[]))?;
+        let rows: Vec<_> = results.hits().iter().map(Hit::row).collect();
+        writer.query(&mut out, results.query_record(), &rows)
+    }
+
+    pub(crate) fn plan(&self, queries: &Input) -> Result<Plan> {
+        let profile = queries.seeds().map(|_| true).or(self.0.settings.profile);
+        Plan::new(self.0.clone().with(|job| job.settings.profile = profile))
     }
 }

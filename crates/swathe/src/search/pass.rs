@@ -2,18 +2,22 @@
 
 use swathe_core::Result;
 
-use super::block;
 use super::database::{Chunk, Chunks, Scope, check_ascii};
 use super::queries::{Queries, Report};
+use super::saved::ProfileFolder;
 use super::warnings::with_warnings;
+use super::{block, rounds};
 use crate::Input;
+use crate::pipeline::profile::FittedProfile;
 use crate::pipeline::{Pipeline, filter};
-use crate::records::Cursor;
+use crate::records::{Cursor, Records};
 use crate::request::{Plan, Seeding};
 
 /// The queries of one pass. Reading the database again costs little beside aligning so many.
 const BLOCK_BYTES: usize = 256 << 10;
-/// The same where each pass indexes words, which costs more than the aligning.
+/// Fewer, where each letter may have its own scores, and the paths of all hits wait for the last round.
+const PROFILE_BLOCK_BYTES: usize = 32 << 10;
+/// More, where each pass indexes words, which costs more than the aligning.
 const INDEXED_BLOCK_BYTES: usize = 4 << 20;
 /// Where raw scores cannot prune the candidates, about so many pairs are scored at a time. That
 /// bounds the memory, and lets the hits of the first pairs raise the minimum score for the rest.
@@ -37,28 +41,26 @@ pub(crate) fn run(
             format!("--word-size may miss hits, such as those without {word} matches in a row");
         plan.job.runtime.warn(&warning);
     }
+    let for_rounds = plan.for_rounds();
     with_warnings(plan, report, |report| {
-        Pipeline::start(plan, |pipeline| passes(pipeline, inputs, scope, report))
+        Pipeline::start(for_rounds.as_ref().unwrap_or(plan), |pipeline| {
+            blocks(plan, inputs.0, Database::new(pipeline, inputs.1, scope)?, report)
+        })
     })
 }
 
-fn passes(
-    pipeline: &Pipeline,
-    (input, database): (&Input, &[Input]),
-    scope: &dyn Scope,
-    report: &mut Report,
-) -> Result<()> {
-    let plan = pipeline.plan;
-    let mut chunks = Chunks::new(plan, database, scope);
-    let mut chunk = chunks.next()?;
+fn blocks(plan: &Plan, input: &Input, mut database: Database, report: &mut Report) -> Result<()> {
     // A database of one chunk stays in memory. A larger one that can be read only once must meet
     // all the queries at once.
-    let is_small = chunk.summary.is_some();
-    let bytes = if is_small || database.iter().all(Input::is_rereadable) {
-        if filter::indexes_words(plan) { INDEXED_BLOCK_BYTES } else { BLOCK_BYTES }
-    } else {
-        usize::MAX
+    let bytes = match database.is_small || database.inputs.iter().all(Input::is_rereadable) {
+        true if plan.rounds.is_some() => PROFILE_BLOCK_BYTES,
+        true if filter::indexes_words(plan) => INDEXED_BLOCK_BYTES,
+        true => BLOCK_BYTES,
+        false => usize::MAX,
     };
+    let paths = || database.inputs.iter().chain([input]).flat_map(Input::paths).collect();
+    let folder = plan.job.profile_folder.as_ref().map(|path| ProfileFolder::new(path, paths()));
+    let mut folder = folder.transpose()?;
     let mut cursor = Cursor::new((input, None), &plan.encodings[0], &plan.job.runtime, bytes)?;
     let mut before = Some(0.0);
     while let left = cursor.peek()?.clone()
@@ -70,34 +72,75 @@ fn passes(
         if cursor.count == 0 {
             input.warn_of_duplicate_ids(&left.chunk);
             input.report_warnings(&plan.job.runtime);
-        } else if !is_small {
-            chunks = Chunks::new(plan, database, scope);
-            chunk = chunks.next()?;
         }
         // Twice the size, so that what was read for one block is not split again.
         let size = |at| left.chunk.header(left.range.start + at).len() + left.codes(at).len() + 1;
         let records = cursor.take(left.fitting(bytes.saturating_mul(2), size));
-        let (after, mut report) = (cursor.fraction(1.0), |results| report(results));
-        let queries = Queries::new(pipeline, &records, scope, &mut report);
+        let after = cursor.fraction(1.0);
+        let span = before.zip(after).map(<[f64; 2]>::from);
+        match plan.rounds {
+            Some(all) => {
+                let queries = (&records, input.seeds());
+                rounds::run((plan, all), &mut database, queries, span, (&mut folder, report))?;
+            }
+            None => database.search((&records, &[]), span, report)?,
+        }
+        before = after;
+    }
+    Ok(())
+}
+
+/// The database, for any number of passes.
+pub(super) struct Database<'a> {
+    pub pipeline: &'a Pipeline<'a>,
+    inputs: &'a [Input],
+    scope: &'a dyn Scope,
+    chunks: Chunks<'a>,
+    /// The first before any pass, and the last after one.
+    chunk: Chunk,
+    /// Whether it is all one chunk.
+    is_small: bool,
+}
+
+impl<'a> Database<'a> {
+    fn new(pipeline: &'a Pipeline<'a>, inputs: &'a [Input], scope: &'a dyn Scope) -> Result<Self> {
+        let mut chunks = Chunks::new(pipeline.plan, inputs, scope);
+        let chunk = chunks.next()?;
+        Ok(Self { pipeline, inputs, scope, chunks, is_small: chunk.summary.is_some(), chunk })
+    }
+
+    /// One pass. `span` is the shares of the job that are done before and after it.
+    pub fn search(
+        &mut self,
+        block @ (records, _): (&Records, &[&FittedProfile]),
+        span: Option<[f64; 2]>,
+        report: &mut Report,
+    ) -> Result<()> {
+        if !self.is_small && self.chunk.summary.is_some() {
+            *self = Self::new(self.pipeline, self.inputs, self.scope)?;
+        }
+        let Self { pipeline, scope, chunks, chunk, .. } = self;
+        let mut report = |results| report(results);
+        let queries = Queries::new(pipeline, block, *scope, &mut report);
+        let plan = pipeline.plan;
         let targets_at_once = match plan.best_window_gives_hit() || plan.seeding.is_some() {
             true => usize::MAX,
             false => UNPRUNED_PAIRS / records.len(),
         };
         let search = |chunk: &Chunk| {
             chunk.split(targets_at_once).iter().try_for_each(|chunk| {
-                let fraction = || Some(after? - (after? - before?) * (1.0 - chunk.fraction?));
-                block::search(&queries, chunk, fraction())
+                let done =
+                    |([start, end], read): ([f64; 2], f64)| end - (end - start) * (1.0 - read);
+                block::search(&queries, chunk, span.zip(chunk.fraction).map(done))
             })
         };
         while chunk.summary.is_none() {
-            let (next, searched) = rayon::join(|| chunks.next(), || search(&chunk));
-            chunks.recycle(std::mem::replace(&mut chunk, searched.and(next)?));
+            let (next, searched) = rayon::join(|| chunks.next(), || search(chunk));
+            chunks.recycle(std::mem::replace(chunk, searched.and(next)?));
         }
         if scope.is_whole() {
             plan.database_size.get_or_init(|| chunk.seen);
         }
-        search(&chunk)?;
-        before = after;
+        search(chunk)
     }
-    Ok(())
 }

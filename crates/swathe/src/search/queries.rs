@@ -12,6 +12,7 @@ use crate::lock;
 use crate::pipeline::candidates::add_other_frames;
 use crate::pipeline::context::Context;
 use crate::pipeline::hit::Hit;
+use crate::pipeline::profile::FittedProfile;
 use crate::pipeline::select::{self, HitList};
 use crate::pipeline::{Pipeline, hsp};
 use crate::records::Records;
@@ -38,17 +39,19 @@ pub(super) struct Queries<'a> {
 }
 
 impl<'a> Queries<'a> {
+    /// There is a profile for each record, or else there are none.
     pub fn new(
         pipeline: &'a Pipeline,
-        records: &'a Records,
+        (records, profiles): (&'a Records, &[&'a FittedProfile]),
         scope: &dyn Scope,
         report: &'a mut Report<'a>,
     ) -> Self {
         let (plan, all) = (pipeline.plan, 0..records.len());
-        let contexts = |at| {
+        let contexts = |at: usize| {
+            let profile = profiles.get(at).copied();
             plan.frames[0]
                 .iter()
-                .map(|&frame| Context::new(plan, records.codes(at), frame))
+                .map(|&frame| Context { profile, ..Context::new(plan, records.codes(at), frame) })
                 .collect()
         };
         let lists =

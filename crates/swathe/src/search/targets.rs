@@ -74,6 +74,7 @@ impl<'a> Targets<'a> {
                 start: 0,
                 length: codes.len(),
                 upper_bound: i64::MAX,
+                profile: None,
             });
         whole.collect()
     }

@@ -65,9 +65,9 @@ impl<'a> Tiling<'a> {
     ) -> Self {
         let (scheme, mode) = (pipeline.plan.scheme(), pipeline.plan.job.mode);
         queries.sort_by_key(|query| query.frame == Frame::Minus);
-        let (long, usual): (Vec<_>, Vec<_>) = queries
-            .into_iter()
-            .partition(|query| mode == Mode::Local && query.length > LONG_SEQUENCE);
+        let (long, usual): (Vec<_>, Vec<_>) = queries.into_iter().partition(|query| {
+            mode == Mode::Local && query.length > LONG_SEQUENCE && query.profile.is_none()
+        });
         let Some(lowest) = long.iter().map(min_score).min() else {
             return Self {
                 plain: vec![[usual, targets]],

@@ -132,7 +132,9 @@ fn has_idle_codes(plan: &Plan, codes: &[u8]) -> bool {
 
 /// Whether a perfect match, on a target of the mean length, would fail the E-value cut.
 fn is_too_short(plan: &Plan, bounds: &LetterBounds, codes: &[u8], database: DatabaseSize) -> bool {
-    if codes.is_empty() || database.records == 0 || plan.max_evalue.is_infinite() {
+    // A profile's letters do not say what it can score.
+    let is_profile = plan.job.settings.profile == Some(true);
+    if is_profile || codes.is_empty() || database.records == 0 || plan.max_evalue.is_infinite() {
         return false;
     }
     let query =

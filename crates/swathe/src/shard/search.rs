@@ -5,7 +5,7 @@
 //!
 //! - A record lies in one share, so its hits are the same there, and their order is too.
 //! - A hit among the best k of the database is among the best k of its share.
-//! - A shard drops only hits below [`Plan::min_score_for`] its own letters, which holds for any
+//! - A shard drops only hits below [`Plan::min_score_for`](crate::request::Plan::min_score_for) its own letters, which holds for any
 //!   larger database. One that fails the cut yet scores more is kept, since it counts towards k.
 //!   Under `--calibrate` the same holds of significance, which the part stores.
 //! - A shard that has [prior hits](super::prior_hits) also drops what ranks below the kth of all
@@ -15,7 +15,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use swathe_core::Result;
+use swathe_core::{Error, Result};
 use swathe_io::part::{Head, Tail, Version};
 
 use super::entries;
@@ -23,7 +23,6 @@ use super::prior_hits::{self, PriorHits};
 use super::recording::{Recording, describe};
 use super::share::Share;
 use crate::Input;
-use crate::request::Plan;
 use crate::search::{self, Search};
 
 /// Searches the share of the database that the head names, and writes its part. The inputs are the
@@ -34,7 +33,14 @@ pub fn write_search(
     (mut head, learn_from): (Head, Option<&Path>),
     output: impl Write + Send,
 ) -> Result<()> {
-    let plan = &Plan::new(search.0.clone())?;
+    let plan = &search.plan(&inputs[0])?;
+    if plan.rounds.is_some_and(|rounds| rounds.most > 1) {
+        return Err(Error::usage("--iterations needs the hits of the whole database after each round, so it has no shards")
+            .with_hint("split the queries instead; or merge one round with --format a3m, and give that to --profile"));
+    } else if plan.job.profile_folder.is_some() {
+        return Err(Error::usage("every shard would write the same files with --write-profile")
+            .with_hint("write them in a run without --shard, against any small database"));
+    }
     describe(plan, inputs, &mut head);
     let finished = learn_from
         .map_or(Ok(Vec::new()), |folder| prior_hits::find(plan, folder, &head, inputs))?;

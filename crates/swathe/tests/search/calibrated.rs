@@ -30,7 +30,7 @@ struct Reference {
 impl Reference {
     fn new(program: Program, contexts: usize) -> Self {
         let scoring = if program == Program::Blastn { Scoring::dna() } else { Scoring::blosum62() };
-        let engine = Engine { isa: Isa::best(), scheme: scoring.scheme(), mode: Mode::Local };
+        let engine = Engine::new(Isa::best(), scoring.scheme(), Mode::Local);
         let fitted = Calibration::fit(&scoring.masked(true), program, contexts, |rows, columns| {
             let mut scores = vec![0; rows.len() * columns.len()];
             let report = &mut |row, column, score, _| scores[row * columns.len() + column] = score;

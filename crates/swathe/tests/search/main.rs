@@ -1,6 +1,7 @@
 //! Searches against a plain reference that aligns every free stretch of every target in full.
 
 mod calibrated;
+mod profiles;
 mod reference;
 mod regions;
 mod seeds;

@@ -36,11 +36,7 @@ impl Batch {
     }
 
     fn engines(&self) -> impl Iterator<Item = Engine<'_>> {
-        harness::back_ends().map(|isa| Engine {
-            isa,
-            scheme: self.scoring.scheme(),
-            mode: self.mode,
-        })
+        harness::back_ends().map(|isa| Engine::new(isa, self.scoring.scheme(), self.mode))
     }
 
     fn frames(&self, engine: &Engine) -> impl Iterator<Item = Frame> {

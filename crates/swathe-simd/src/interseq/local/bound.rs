@@ -25,8 +25,10 @@
 //! The alignment ends in a pair, whose offset is at least `2 * extend` and whose `M` reaches the
 //! last `G` of its tile. So the score is at most the highest such `G`, plus `K - 2 * extend`.
 
+use swathe_core::profile::Position;
 use swathe_core::{Alphabet, Costs, Scheme};
 
+use super::rows::StripScores;
 use super::strips::{LocalBatch, Recurrence, Report, Strips};
 use crate::backend::{Lane, Vector};
 use crate::interseq::{Columns, Letters, look_up_profile};
@@ -45,6 +47,7 @@ pub(crate) struct Bound {
     isa: Isa,
     /// The scores with the offset's growth.
     tables: [[i8; 32]; 32],
+    positions: Option<Vec<Position>>,
     open: i64,
     extend: i64,
     /// How fast the chance of a score falls with its size.
@@ -61,9 +64,11 @@ impl Bound {
             .max(scheme.max_score() + 2 * gaps.extend)
             .max(gaps.extend * ROWS.max(WIDE) as i64);
         let tables = scheme.byte_tables().filter(|_| largest <= i8::MAX.into())?;
+        let grown = |row: &Position| row.map(|score| score + growth);
         Some(Self {
             isa: engine.isa,
-            tables: tables.by_query.map(|row| row.map(|score| score + growth)),
+            tables: tables.by_query.each_ref().map(grown),
+            positions: engine.positions.map(|all| all.iter().map(grown).collect()),
             open: gaps.open,
             extend: gaps.extend,
             lambda: lambda(scheme),
@@ -79,12 +84,8 @@ impl Bound {
 
     /// Reports the bounds that reach their minimum scores, and the lanes that saturated.
     pub fn run(&self, batch: LocalBatch, min_scores: &[i64], report: Report) {
-        self.isa.run::<i8, _>(Strips::<_, WIDE, NARROW> {
-            recurrence: self,
-            batch,
-            min_scores,
-            report,
-        });
+        Strips::<_, WIDE, NARROW> { recurrence: self, batch, min_scores, report }
+            .run::<i8>(self.isa);
     }
 }
 
@@ -110,6 +111,11 @@ impl Recurrence for Bound {
     const IS_EXACT: bool = false;
 
     #[inline(always)]
+    fn positions(&self) -> Option<&[Position]> {
+        self.positions.as_deref()
+    }
+
+    #[inline(always)]
     fn profile<V: Vector, const W: usize>(
         &self,
         cpu: V::Cpu,
@@ -121,12 +127,12 @@ impl Recurrence for Bound {
     }
 
     #[inline(always)]
-    fn sweep<V: Vector, const W: usize>(
+    fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[u8],
+        query: &[S::Row],
         edges: &mut [[V; 2]],
-        profile: &[[V; W]; 256],
+        scores: &S,
         _: &mut [V],
     ) -> V {
         let open = V::of(cpu, self.open);
@@ -135,14 +141,13 @@ impl Recurrence for Bound {
         let zero = V::splat(cpu, V::Lane::LOWEST);
         // `above[j]` is used for even `j` only.
         let (mut diagonal, mut above, mut best) = ([zero; W], [zero; W], zero);
-        for (letters, edges) in query.chunks(ROWS).zip(edges.chunks_mut(ROWS)) {
-            for (&letter, edge) in letters.iter().zip(edges) {
-                let scores = &profile[usize::from(letter)];
+        for (rows, edges) in query.chunks(ROWS).zip(edges.chunks_mut(ROWS)) {
+            for (row, edge) in rows.iter().zip(edges) {
                 let [mut left, mut gap] = *edge;
                 for pair in 0..W / 2 {
                     let j = 2 * pair;
-                    let (first, second) =
-                        (diagonal[j].adds(scores[j]), diagonal[j + 1].adds(scores[j + 1]));
+                    let first = diagonal[j].adds(scores.score(cpu, row, j));
+                    let second = diagonal[j + 1].adds(scores.score(cpu, row, j + 1));
                     let before = above[j].max(first).max(gap);
                     gap = before.max(second);
                     above[j] = gap;

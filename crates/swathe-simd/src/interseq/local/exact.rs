@@ -12,9 +12,11 @@
 //! zero floor is free; `best` sees every sum, so one that reaches the top is reported. 32-bit lanes
 //! apply the zero floor themselves, and [`Engine::fits`] has shown that they cannot reach the top.
 
+use swathe_core::profile::Position;
 use swathe_core::{Costs, Scheme};
 
 use super::area::BAND;
+use super::rows::StripScores;
 use super::strips::{LocalBatch, Recurrence, Report, Strips};
 use crate::backend::{Lane, Vector};
 use crate::interseq::{Columns, Letters, fill_profile};
@@ -30,20 +32,25 @@ impl Engine<'_> {
         min_scores: &[i64],
         report: Report,
     ) {
-        let kernel =
-            Strips::<_, 8, 4> { recurrence: &Exact(self.scheme), batch, min_scores, report };
+        let recurrence = &Exact(self.scheme, self.positions);
+        let kernel = Strips::<_, 8, 4> { recurrence, batch, min_scores, report };
         match width {
-            Width::I8 => self.isa.run::<i8, _>(kernel),
-            Width::I16 => self.isa.run::<i16, _>(kernel),
-            Width::I32 | Width::I64 => self.isa.run::<i32, _>(kernel),
+            Width::I8 => kernel.run::<i8>(self.isa),
+            Width::I16 => kernel.run::<i16>(self.isa),
+            Width::I32 | Width::I64 => kernel.run::<i32>(self.isa),
         }
     }
 }
 
-struct Exact<'a>(&'a Scheme);
+struct Exact<'a>(&'a Scheme, Option<&'a [Position]>);
 
 impl Recurrence for Exact<'_> {
     const IS_EXACT: bool = true;
+
+    #[inline(always)]
+    fn positions(&self) -> Option<&[Position]> {
+        self.1
+    }
 
     #[inline(always)]
     fn profile<V: Vector, const W: usize>(
@@ -57,25 +64,24 @@ impl Recurrence for Exact<'_> {
     }
 
     #[inline(always)]
-    fn sweep<V: Vector, const W: usize>(
+    fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[u8],
+        query: &[S::Row],
         edges: &mut [[V; 2]],
-        profile: &[[V; W]; 256],
+        scores: &S,
         bands: &mut [V],
     ) -> V {
         let (first, extend) = (V::of(cpu, self.0.gaps().first()), V::of(cpu, self.0.gaps().extend));
         let zero = V::splat(cpu, V::Lane::LOWEST);
         let (mut diagonal, mut insertion, mut highest) = ([zero; W], [zero; W], zero);
-        for ((letters, edges), band) in query.chunks(BAND).zip(edges.chunks_mut(BAND)).zip(bands) {
+        for ((rows, edges), band) in query.chunks(BAND).zip(edges.chunks_mut(BAND)).zip(bands) {
             let mut best = zero;
-            for (&letter, edge) in letters.iter().zip(edges) {
-                let scores = &profile[usize::from(letter)];
+            for (row, edge) in rows.iter().zip(edges) {
                 let [mut left, mut deletion] = *edge;
                 let mut row_best = zero;
                 for j in 0..W {
-                    let mut cell = diagonal[j].adds(scores[j]).max(insertion[j]);
+                    let mut cell = diagonal[j].adds(scores.score(cpu, row, j)).max(insertion[j]);
                     if !V::Lane::SATURATES {
                         cell = cell.max(zero);
                     }

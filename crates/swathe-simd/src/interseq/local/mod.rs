@@ -3,6 +3,7 @@
 mod area;
 mod bound;
 mod exact;
+mod rows;
 mod strips;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,11 @@
 
 use std::cell::Cell;
 
+use swathe_core::profile::Position;
+
 use super::area::{Area, BAND, best_bands};
+use super::rows::StripScores;
+use crate::Isa;
 use crate::backend::{Buffer, Cpu, Kernel, Lane, Vector, lanes_of};
 use crate::interseq::{Columns, Letters};
 
@@ -45,6 +49,9 @@ thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
 pub(super) trait Recurrence {
     const IS_EXACT: bool;
 
+    /// The rows of the one query, if that is a profile.
+    fn positions(&self) -> Option<&[Position]>;
+
     /// Scores the letters against the strip of columns from `first`.
     fn profile<V: Vector, const W: usize>(
         &self,
@@ -56,12 +63,12 @@ pub(super) trait Recurrence {
 
     /// Takes one query through one strip, and gives the highest value there. The exact kernel also
     /// leaves that of each band in `bands`.
-    fn sweep<V: Vector, const W: usize>(
+    fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[u8],
+        query: &[S::Row],
         edges: &mut [[V; 2]],
-        profile: &[[V; W]; 256],
+        scores: &S,
         bands: &mut [V],
     ) -> V;
 
@@ -77,8 +84,11 @@ pub(super) struct Strips<'a, 'r, R, const WIDE: usize, const NARROW: usize> {
     pub report: Report<'r>,
 }
 
-impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Kernel
-    for Strips<'_, '_, R, WIDE, NARROW>
+/// Plain queries and profiles are compiled apart, so that neither takes the other's registers.
+struct Compiled<S, const IS_PROFILE: bool>(S);
+
+impl<R: Recurrence, const WIDE: usize, const NARROW: usize, const IS_PROFILE: bool> Kernel
+    for Compiled<Strips<'_, '_, R, WIDE, NARROW>, IS_PROFILE>
 {
     type Output = ();
 
@@ -86,17 +96,28 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Kernel
     fn run<V: Vector>(self, cpu: V::Cpu) {
         let mut workspace = WORKSPACE.take();
         if const { V::Cpu::REGISTERS >= 32 } {
-            self.across::<V, WIDE>(cpu, &mut workspace);
+            self.0.across::<V, WIDE, IS_PROFILE>(cpu, &mut workspace);
         } else {
-            self.across::<V, NARROW>(cpu, &mut workspace);
+            self.0.across::<V, NARROW, IS_PROFILE>(cpu, &mut workspace);
         }
         WORKSPACE.set(workspace);
     }
 }
 
 impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WIDE, NARROW> {
+    pub fn run<L: Lane>(self, isa: Isa) {
+        match self.recurrence.positions() {
+            Some(_) => isa.run::<L, _>(Compiled::<_, true>(self)),
+            None => isa.run::<L, _>(Compiled::<_, false>(self)),
+        }
+    }
+
     #[inline(always)]
-    fn across<V: Vector, const W: usize>(self, cpu: V::Cpu, workspace: &mut Workspace) {
+    fn across<V: Vector, const W: usize, const IS_PROFILE: bool>(
+        self,
+        cpu: V::Cpu,
+        workspace: &mut Workspace,
+    ) {
         let Self { recurrence, batch, .. } = self;
         let (zero, top) = (V::splat(cpu, V::Lane::LOWEST), V::splat(cpu, V::Lane::HIGHEST));
         let rows: usize = batch.queries.iter().map(|query| query.len()).sum();
@@ -112,7 +133,9 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WI
 
         let mut columns = Columns::new(batch.targets);
         for first in (0..columns.len()).step_by(W) {
-            recurrence.profile(cpu, batch.letters, (&mut columns, first), profile);
+            if !IS_PROFILE {
+                recurrence.profile(cpu, batch.letters, (&mut columns, first), profile);
+            }
             let mut later = &mut *edges;
             for (at, (query, best)) in batch.queries.iter().zip(&mut *best).enumerate() {
                 let (own, rest) = later.split_at_mut(query.len());
@@ -122,7 +145,13 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WI
                     continue;
                 }
                 let bands = &mut bands[..query.len().div_ceil(BAND)];
-                let highest = recurrence.sweep(cpu, query, own, profile, bands);
+                let highest = if IS_PROFILE {
+                    let positions = recurrence.positions().unwrap_or_default();
+                    let strip = *columns.strip::<W>(first);
+                    recurrence.sweep::<V, _, W>(cpu, positions, own, &strip, bands)
+                } else {
+                    recurrence.sweep::<V, _, W>(cpu, query, own, &*profile, bands)
+                };
 
                 // The tie rule ends in the first strip that has the best score. Any strip whose
                 // bound reaches the minimum score may be that one.

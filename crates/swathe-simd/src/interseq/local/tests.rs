@@ -2,7 +2,7 @@ use swathe_core::Mode;
 
 use super::{Bound, LocalBatch};
 use crate::Width;
-use crate::harness::{self, Crowd};
+use crate::harness::{self, Crowd, ProfileCase};
 use crate::interseq::Letters;
 
 /// What a kernel reports for each query and each of the first `lanes` targets.
@@ -72,6 +72,42 @@ fn the_bound_is_never_below_the_score() {
                 );
                 bounded.set(bounded.get() + 1);
             }
+        }
+    });
+    assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");
+}
+
+#[test]
+fn a_profile_gets_the_scalar_scores_at_each_width_and_a_bound_above_them() {
+    let bounded = std::cell::Cell::new(0);
+    harness::for_each_seed(150, |random| {
+        let longest = random.pick(&[12, 40, 110]);
+        let case = ProfileCase::new(random, 64, longest);
+        let (queries, targets) = ([&case.query[..]], case.targets());
+        let engines = harness::back_ends().map(|isa| case.engine(isa));
+        for engine in engines.filter(|engine| engine.scheme.byte_tables().is_some()) {
+            let (letters, name) = (&Letters::of(&queries), engine.isa.name());
+            let batch = |width| {
+                let targets = &targets[..targets.len().min(engine.isa.lanes(width))];
+                LocalBatch { queries: &queries, letters, targets }
+            };
+            let widths = [Width::I8, Width::I16, Width::I32].into_iter();
+            for width in widths.filter(|&width| engine.fits(width, longest, longest)) {
+                let mut found = Vec::new();
+                engine.local_scores(width, batch(width), &[0], &mut |_, _, result| {
+                    found.push(result.map(|(score, _)| score));
+                });
+                let expected = case.expected[..batch(width).targets.len()].iter();
+                let expected = expected
+                    .map(|path| Some(path.score).filter(|&score| score < (1 << width as u32) - 1));
+                assert_eq!(found, Vec::from_iter(expected), "{name} {width:?}: {case}");
+            }
+            let Some(bound) = Bound::new(&engine) else { continue };
+            bound.run(batch(Width::I8), &[0], &mut |_, target, result| {
+                let Some((value, _)) = result else { return };
+                assert!(value >= case.expected[target].score, "{name}, target {target}: {case}");
+                bounded.set(bounded.get() + 1);
+            });
         }
     });
     assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");

@@ -212,7 +212,7 @@ impl<'a> NearFilter<'a> {
             own.each_ref().map(|all| Vec::from_iter(all.iter().map(|own| &*own.letters)));
         let min_scores: Vec<i64> = sizes.iter().map(|sizes| -(sizes.edits as i64)).collect();
 
-        let engine = Engine { isa: runtime.isa?, scheme: self.edit.scheme(), mode: Mode::Global };
+        let engine = Engine::new(runtime.isa?, self.edit.scheme(), Mode::Global);
         let mut near = Vec::new();
         engine.score_batch(
             &queries,

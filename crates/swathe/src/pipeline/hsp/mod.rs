@@ -102,7 +102,8 @@ pub(crate) fn find(
 /// Takes the best HSP of all the queues, and then the best that is clear of it, and so on, until
 /// enough pass. One that fails is not counted, but later ones must keep clear of it too.
 ///
-/// With a rescorer a later HSP may outrank an earlier one, so it goes on until none could.
+/// With a rescorer a later HSP may outrank an earlier one, so it goes on until none could. A search
+/// with profiles does not, so that a target's first hit always has the optimal score.
 fn in_turn(
     pipeline: &Pipeline,
     mut queues: Vec<HspQueue>,
@@ -110,7 +111,9 @@ fn in_turn(
     rescorer: Option<Rescorer>,
 ) -> Vec<Hsp> {
     let (plan, mut found, mut is_first) = (pipeline.plan, Vec::<Hsp>::new(), true);
-    while (found.len() < plan.max_per_target || rescorer.is_some()) && pipeline.check().is_ok() {
+    let goes_on = rescorer.is_some() && plan.rounds.is_none();
+    let mut left = if goes_on { usize::MAX } else { plan.max_per_target };
+    while left > 0 && pipeline.check().is_ok() {
         let bounds: Vec<_> = queues.iter().map(HspQueue::upper_bound).collect();
         let Some(&Some(score)) = bounds.iter().max() else { break };
         let last = found
@@ -152,7 +155,9 @@ fn in_turn(
         if !passes(&path) {
             continue;
         }
-        let rating = rescorer.map(|own| own.rate(score, pair.aligned(&path), frames[0], length));
+        left -= 1;
+        let rating =
+            rescorer.map(|own| own.rate(score, [pair.query, pair.target], pair.aligned(&path)));
         found.push(Hsp { path, frames, rating });
         // Most targets have one hit, and are spared the work of finding this bound.
         if found.len() == 2

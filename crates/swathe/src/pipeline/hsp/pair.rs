@@ -34,7 +34,11 @@ impl<'a> ContextPair<'a> {
             let mut all = contexts[side].iter();
             all.find(|context| context.frame == frames[side]).expect("the frame was searched")
         });
-        Self { pipeline, query, target, upper_bound: upper_bound(pipeline, &query.codes) }
+        let upper_bound = match query.profile {
+            Some(_) => pipeline.bounds.of_query(query),
+            None => upper_bound(pipeline, &query.codes),
+        };
+        Self { pipeline, query, target, upper_bound }
     }
 
     pub fn frames(&self) -> [Frame; 2] {
@@ -58,6 +62,7 @@ impl<'a> ContextPair<'a> {
     }
 
     /// The same for the query, given the columns. Only a local HSP can leave out rows at will.
+    /// Against a profile, the target's letters do not say what they can score.
     pub fn row_span(&self, columns: &Range<usize>, score: i64) -> Option<usize> {
         let (job, codes) = (&self.pipeline.plan.job, &self.target.codes[columns.clone()]);
         let span = || {
@@ -69,7 +74,7 @@ impl<'a> ContextPair<'a> {
                 score,
             )
         };
-        (job.mode == Mode::Local).then(span)?
+        (job.mode == Mode::Local && self.query.profile.is_none()).then(span)?
     }
 
     /// Whether an alignment can lie within a part of the target.
@@ -131,12 +136,12 @@ impl<'a> ContextPair<'a> {
         columns.into_iter().map(move |columns| Rectangle { rows: rows.clone(), columns })
     }
 
-    /// The codes that a reported alignment runs through. A circle holds them whole in one turn.
-    pub fn aligned(&self, given: &Parts) -> [&[u8]; 2] {
+    /// The stretches that a reported alignment runs through. A circle holds one whole in one turn.
+    pub fn aligned(&self, given: &Parts) -> [Range<usize>; 2] {
         [(self.query, &given.query), (self.target, &given.target)].map(|(context, range)| {
             let turns = context.touching(range.clone()).into_iter();
-            let stretches = turns.filter_map(|range| context.codes.get(range));
-            stretches.max_by_key(|codes| codes.len()).unwrap_or_default()
+            let stretches = turns.filter(|range| range.end <= context.codes.len());
+            stretches.max_by_key(Range::len).unwrap_or_default()
         })
     }
 
@@ -145,8 +150,9 @@ impl<'a> ContextPair<'a> {
     }
 
     /// The query may overhang for free only where the rectangle's edge is the target's.
-    fn solver(&self, Rectangle { columns, .. }: &Rectangle) -> Solver<'_> {
+    fn solver(&self, Rectangle { rows, columns }: &Rectangle) -> Solver<'_> {
         let mut solver = self.pipeline.solver(self.query.frame);
+        solver.positions = self.query.profile.and_then(|own| Some(&own.positions()?[rows.clone()]));
         let free = solver.mode.free_ends();
         if solver.mode != Mode::Local && (free.query_start || free.query_end) {
             let query_start = free.query_start && columns.start == 0;

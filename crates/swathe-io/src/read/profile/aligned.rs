@@ -1,0 +1,147 @@
+//! An alignment as a profile. Its first row is the query, and the columns where that row has a
+//! letter are the positions.
+
+use swathe_core::profile::Seed;
+use swathe_core::sequences::id_of;
+use swathe_core::{Error, Result};
+
+use super::{Parsed, Profile, check_letter};
+use crate::read::lines::{Fault, GAPS, Line, Sink, lines, to_text};
+use crate::read::messages::{printable, quoted};
+use crate::read::{Guess, alignment, fasta};
+
+/// HH-suite keeps predicted and known structure in rows with these names.
+const ANNOTATIONS: [&str; 5] = ["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp"];
+
+struct Row {
+    header: String,
+    /// The offset of its first line of letters, if it has one.
+    at: Option<usize>,
+    columns: Vec<u8>,
+}
+
+impl Row {
+    /// Its columns, without the letters that lie between them.
+    fn placed(&self) -> impl Iterator<Item = u8> {
+        self.columns.iter().copied().filter(|byte| !byte.is_ascii_lowercase())
+    }
+
+    fn is_annotation(&self) -> bool {
+        ANNOTATIONS.contains(&id_of(&self.header))
+    }
+}
+
+#[derive(Default)]
+struct Rows(Vec<Row>);
+
+impl Sink for Rows {
+    fn header(&mut self, header: &[u8]) -> Result<()> {
+        let header = to_text(header).trim().into();
+        self.0.push(Row { header, at: None, columns: Vec::new() });
+        Ok(())
+    }
+
+    fn letters(&mut self, line: Line<'_>) -> Result<()> {
+        let Some(row) = self.0.last_mut().filter(|row| !row.is_annotation()) else { return Ok(()) };
+        row.at.get_or_insert(line.at);
+        for &byte in line.trimmed().iter().filter(|byte| !byte.is_ascii_whitespace()) {
+            row.columns.push(if is_gap(byte) { byte } else { check_letter(byte)? });
+        }
+        Ok(())
+    }
+
+    fn aligned(&mut self, line: Line<'_>) -> Result<()> {
+        self.letters(line)
+    }
+}
+
+fn is_gap(byte: u8) -> bool {
+    GAPS.contains(&byte)
+}
+
+/// Rows of one length are aligned FASTA, whatever their case. Otherwise they may be A3M, in which
+/// lower-case letters and dots lie between the columns.
+pub fn fasta(text: &[u8]) -> Parsed {
+    let mut rows = Rows::default();
+    fasta::parse(text, &mut rows)?;
+    let Rows(mut rows) = rows;
+    rows.retain(|row| !row.is_annotation());
+    let is_ragged = rows.iter().any(|row| row.columns.len() != rows[0].columns.len());
+    let is_a3m = is_ragged && rows[0].columns.iter().any(u8::is_ascii_uppercase);
+    stack(text, rows, is_a3m)
+}
+
+pub fn clustal(text: &[u8]) -> Parsed {
+    check_single(lines(text).filter(|&line| alignment::opens_clustal(line)))?;
+    let mut rows = Rows::default();
+    alignment::parse_clustal(text, &mut rows)?;
+    stack(text, rows.0, false)
+}
+
+pub fn stockholm(text: &[u8]) -> Parsed {
+    check_single(lines(text).filter(|line| line.trimmed().starts_with(alignment::STOCKHOLM)))?;
+    let mut rows = Rows::default();
+    alignment::parse_stockholm(text, &mut rows)?;
+    stack(text, rows.0, false)
+}
+
+fn check_single<'a>(mut starts: impl Iterator<Item = Line<'a>>) -> Parsed<()> {
+    let error = Error::input("a second alignment starts here, but a file is one profile")
+        .with_hint("put each in a file of its own, and give their folder");
+    starts.nth(1).map_or(Ok(()), |second| Err(second.blame(error)))
+}
+
+fn stack(text: &[u8], mut rows: Vec<Row>, is_a3m: bool) -> Parsed {
+    for Row { columns, .. } in &mut rows {
+        match is_a3m {
+            true => columns.retain(|&byte| byte != b'.'),
+            false => columns.make_ascii_uppercase(),
+        }
+        columns.iter_mut().filter(|byte| is_gap(**byte)).for_each(|byte| *byte = b'-');
+    }
+    let fault = |row: &Row, cause: String, hint: &str| {
+        let header = || memchr::memmem::find(text, row.header.as_bytes());
+        let cause = format!("row {} {cause}", quoted(&printable(id_of(&row.header))));
+        Fault {
+            at: row.at.or_else(header).unwrap_or(0),
+            error: Error::input(cause).with_hint(hint),
+        }
+    };
+    let Some((query, others)) = rows.split_first() else {
+        let error =
+            Error::input("the alignment has no rows").with_hint("check the step that made it");
+        return Err(Fault { at: 0, error });
+    };
+    let width = query.placed().count();
+    if let Some(row) = others.iter().find(|row| row.placed().count() != width) {
+        return Err(fault(
+            row,
+            format!("has {} columns, but the first has {width}", row.placed().count()),
+            "align the sequences first, one alignment a file; to search with each of them, leave \
+             out --profile",
+        ));
+    }
+    let on_positions = |row: &Row| -> Vec<u8> {
+        let mut own = query.placed();
+        let moved = |&byte: &u8| match byte.is_ascii_lowercase() || own.next() != Some(b'-') {
+            true => Some(byte),
+            false => byte.is_ascii_alphabetic().then_some(byte.to_ascii_lowercase()),
+        };
+        row.columns.iter().filter_map(moved).collect()
+    };
+    let letters: Vec<u8> = query.placed().filter(|&byte| byte != b'-').collect();
+    let others: Vec<_> = others.iter().map(on_positions).collect();
+    if letters.is_empty() {
+        return Err(fault(query, "has no letters".into(), "put the query in the first row"));
+    }
+    let stretches = others.iter().chain([&letters]).flat_map(|row| row.split(|&byte| byte == b'-'));
+    if Guess::of_letters(stretches) == Guess::Dna {
+        let hint = "translate the sequences, or search with one of them without --profile";
+        return Err(fault(
+            query,
+            "starts an alignment of DNA, but profiles are protein".into(),
+            hint,
+        ));
+    }
+    Ok(Profile { header: query.header.clone(), letters, seed: Seed::Rows(others) })
+}
