@@ -19,6 +19,7 @@
 mod bias;
 mod block;
 mod database;
+mod order;
 mod pass;
 mod queries;
 pub(crate) mod results;
@@ -38,7 +39,7 @@ pub use crate::pipeline::hit::Hit;
 #[doc(inline)]
 pub use crate::request::{MayOverlap, Translate};
 pub(crate) use database::Scope;
-pub(crate) use pass::run;
+pub(crate) use order::run;
 pub use results::{DatabaseSummary, QueryHits};
 pub use swathe_core::translate::GeneticCode;
 pub(crate) use warnings::with_warnings;

@@ -1,0 +1,193 @@
+//! Where sequences come from: a file, a pipe or memory.
+
+mod open;
+mod stream;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use swathe_core::profile::Seed;
+use swathe_core::{Encoding, Error, Result, Sequences};
+use swathe_io::part::{Digest, sample_files};
+use swathe_io::read::{
+    BlastDatabase, Files, Guess, InputFormat, Reader, Warnings, no_sequences, skipped_empty,
+    warn_of_duplicate_ids,
+};
+
+use crate::{Runtime, lock};
+pub(crate) use stream::{Run, Stream};
+
+/// Sequences to align, from a file or from memory. Clones share the same data.
+///
+/// A file may be FASTA, FASTQ, GenBank, EMBL, an alignment, a table or a bare sequence, plain or
+/// compressed. A BLAST database goes by its name, or by that of one of its files. Warnings go to
+/// the observer of the job that reads it.
+#[derive(Clone)]
+pub struct Input(Arc<Shared>);
+
+struct Shared {
+    name: String,
+    guess: Guess,
+    format: InputFormat,
+    /// Whether it is a file or a pipe without records.
+    is_empty: bool,
+    /// The path by which it was opened.
+    path: Option<PathBuf>,
+    content: Content,
+    warnings: Warnings,
+    unreported: Arc<Mutex<Vec<String>>>,
+}
+
+enum Content {
+    /// A regular file, a folder or a BLAST database, opened again for each pass.
+    Files(Files),
+    /// A pipe, until its one pass takes it.
+    Pipe(Mutex<Option<Box<Reader>>>, Digest),
+    /// Records as they were spelled, and as the last job wanted them.
+    Memory {
+        letters: Sequences,
+        was_loaded: bool,
+        encoded: Mutex<Option<(Box<Encoding>, Arc<Sequences>)>>,
+        profiles: Option<ProfileFiles>,
+    },
+}
+
+/// What records that were read as profiles have beside their letters.
+struct ProfileFiles {
+    seeds: Vec<Seed>,
+    paths: Vec<PathBuf>,
+    fingerprint: String,
+}
+
+impl Content {
+    fn memory(letters: Sequences, was_loaded: bool, profiles: Option<ProfileFiles>) -> Self {
+        Self::Memory { letters, was_loaded, encoded: Mutex::default(), profiles }
+    }
+}
+
+impl Input {
+    /// What the input is called in messages.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What it reads from, and no output may replace.
+    #[doc(hidden)]
+    pub fn paths(&self) -> Vec<PathBuf> {
+        match &self.0.content {
+            Content::Files(files) => files.paths().into_iter().map(Path::to_path_buf).collect(),
+            Content::Memory { profiles: Some(files), .. } => files.paths.clone(),
+            _ => self.0.path.iter().cloned().collect(),
+        }
+    }
+
+    /// The BLAST database that it reads from, if it does.
+    #[doc(hidden)]
+    pub fn blast_database(&self) -> Option<&BlastDatabase> {
+        let Content::Files(files) = &self.0.content else { return None };
+        files.blast_database()
+    }
+
+    /// Whether it is a file or a pipe without records.
+    #[doc(hidden)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty
+    }
+
+    /// What each record's file says of its positions, if they are profiles.
+    pub(crate) fn seeds(&self) -> Option<&[Seed]> {
+        let Content::Memory { profiles, .. } = &self.0.content else { return None };
+        Some(&profiles.as_ref()?.seeds)
+    }
+
+    pub(crate) fn format(&self) -> InputFormat {
+        self.0.format
+    }
+
+    /// The letters of each record, if they were given as strings.
+    pub(crate) fn strings(&self) -> Option<impl Iterator<Item = &[u8]> + Clone> {
+        let Content::Memory { letters, was_loaded: false, .. } = &self.0.content else {
+            return None;
+        };
+        Some((0..letters.len()).map(|record| letters.codes(record)))
+    }
+
+    pub(crate) fn guess(&self) -> Guess {
+        self.0.guess
+    }
+
+    /// See [`guess_of_many`].
+    pub(crate) fn guess_of_many(&self) -> Guess {
+        self.strings().map_or(self.guess(), guess_of_many)
+    }
+
+    /// Whether the sequences were given as strings, and not read from a file.
+    pub(crate) fn is_strings(&self) -> bool {
+        matches!(self.0.content, Content::Memory { was_loaded: false, .. })
+    }
+
+    /// Whether it can be read more than once.
+    pub(crate) fn is_rereadable(&self) -> bool {
+        !matches!(self.0.content, Content::Pipe(..))
+    }
+
+    /// The bytes that one pass reads, if that is known.
+    pub(crate) fn size(&self) -> Option<u64> {
+        match &self.0.content {
+            Content::Files(files) => Some(files.size()),
+            Content::Memory { letters, .. } => Some(letters.all_codes().len() as u64),
+            _ => None,
+        }
+    }
+
+    /// What tells it from other inputs in a part. That of a pipe is whole once it has been read.
+    pub(crate) fn fingerprint(&self) -> Result<String> {
+        match &self.0.content {
+            Content::Files(files) => sample_files(files).map_err(Error::from),
+            Content::Pipe(_, digest) => Ok(digest.to_string()),
+            Content::Memory { profiles: Some(files), .. } => Ok(files.fingerprint.clone()),
+            _ => Err(Error::usage("a shard reads only files and pipes")),
+        }
+        .map_err(|error| error.at(self.name()))
+    }
+
+    /// Refuses a file in which a whole pass found no records.
+    pub(crate) fn check_not_empty(&self, records: usize) -> Result<()> {
+        if records == 0 && !self.is_strings() { Err(no_sequences(self.name())) } else { Ok(()) }
+    }
+
+    /// Warns of a file without records, or refuses it if all the files of its database are so.
+    pub(crate) fn check_among(&self, database: &[Self]) -> Result<()> {
+        if self.0.is_empty && database.iter().all(|input| input.0.is_empty) {
+            return Err(no_sequences(self.name()));
+        } else if self.0.is_empty {
+            self.0.warnings.warn(&skipped_empty(self.name()));
+        }
+        Ok(())
+    }
+
+    /// Warns if IDs repeat among these of its records.
+    pub(crate) fn warn_of_duplicate_ids(&self, sequences: &Sequences) {
+        warn_of_duplicate_ids(self.name(), sequences, &self.0.warnings);
+    }
+
+    /// Hands the warnings that reading has given so far to the job's observer.
+    pub(crate) fn report_warnings(&self, runtime: &Runtime) {
+        let warnings = std::mem::take(&mut *lock(&self.0.unreported));
+        warnings.iter().for_each(|warning| runtime.warn(warning));
+    }
+}
+
+/// DNA or protein, by the letters alone. As with a file, a stray character in one of many sequences
+/// is then refused, and does not turn them all into text.
+pub(crate) fn guess_of_many<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Guess {
+    let is_stray = |byte: &u8| !byte.is_ascii_alphabetic() && *byte != b'*';
+    Guess::of_letters(sequences.flat_map(|letters| letters.split(is_stray)))
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Input").field(&self.name()).finish()
+    }
+}
