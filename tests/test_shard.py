@@ -244,6 +244,8 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "search-learnt",
         "search-selected",
         "search-calibrated",
+        "search-profile",
+        "search-blastdb",
     ],
 )
 def test_stored_parts_still_merge(swathe, job):
