@@ -260,7 +260,7 @@ impl Block for TableBlock<'_, '_> {
         let mut table = lock(&self.table);
         for Scored { query, target, score, .. } in pairs.drain(..) {
             if let Some(matrix) = &mut table.matrix {
-                matrix.set([query, target].map(std::slice::from_ref), &[score]);
+                matrix.set_one([query.record, target.record], score);
                 continue;
             }
             let strand = if target.frame.is_minus() { Strand::Minus } else { Strand::Plus };

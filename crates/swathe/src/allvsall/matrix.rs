@@ -40,6 +40,17 @@ impl ScoreMatrix {
         }
     }
 
+    /// Takes the score of one pair, by ranks.
+    pub fn set_one(&mut self, [query, target]: [usize; 2], score: i64) {
+        let mirrored = self.is_symmetric.then_some([target, query]);
+        for [query, target] in [[query, target]].into_iter().chain(mirrored) {
+            let (row, column) = (self.places[0][query], self.places[1][target]);
+            if row != NONE && column != NONE {
+                self.scores[row as usize * self.width + column as usize] = score;
+            }
+        }
+    }
+
     /// The columns of some targets, by rank.
     pub fn columns(&self, targets: &[usize]) -> Vec<u32> {
         targets.iter().map(|&rank| self.places[1][rank]).collect()
