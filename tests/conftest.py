@@ -90,7 +90,7 @@ def back_ends(swathe):
         assert done.returncode == 0, f"{name} ended with status {done.returncode}: {done.stderr}"
         return True
 
-    return [name for name in ("portable", "avx2", "avx512") if runs(name)]
+    return [name for name in ("portable", "avx2", "avx512", "neon") if runs(name)]
 
 
 @pytest.fixture(scope="session")

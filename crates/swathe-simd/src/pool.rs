@@ -1,6 +1,6 @@
 //! How a long computation reaches its caller's threads, since this crate starts none.
 
-/// The caller's threads, and its wish to stop.
+/// The caller's threads, its wish to stop, and its interest in progress.
 pub trait Pool: Sync {
     /// How many tasks can run at once. Results must not depend on it.
     fn threads(&self) -> usize;
@@ -8,6 +8,26 @@ pub trait Pool: Sync {
     fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send));
     /// Whether the caller has given up. The computation may then return anything, soon.
     fn is_cancelled(&self) -> bool;
+    /// Hears how far the sweep of a long pair has come, from 0 to 1. The short sweeps that then find
+    /// the path report lower shares again.
+    fn advance(&self, _share: f64) {}
+}
+
+/// A pool for work whose progress says nothing of the whole pair's.
+pub(crate) struct Unreported<'a>(pub &'a dyn Pool);
+
+impl Pool for Unreported<'_> {
+    fn threads(&self) -> usize {
+        self.0.threads()
+    }
+
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        self.0.join(first, second);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
 }
 
 /// The calling thread alone, never cancelled.

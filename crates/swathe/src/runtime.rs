@@ -22,10 +22,13 @@ pub enum Backend {
     Avx2,
     /// 512-bit vectors, on x86-64 with AVX-512 BW.
     Avx512,
+    /// 128-bit vectors with table look-ups, on 64-bit ARM.
+    Neon,
 }
 
 swathe_core::named!(Backend, "back end", {
     "auto" => Auto, "scalar" => Scalar, "portable" => Portable, "avx2" => Avx2, "avx512" => Avx512,
+    "neon" => Neon,
 });
 
 impl Backend {
@@ -71,11 +74,15 @@ pub struct Runtime {
     pub(crate) isa: Option<Isa>,
     threads: Option<NonZeroUsize>,
     observer: Option<Arc<dyn Observer>>,
+    /// Hears how far the one pair that this runtime serves has come.
+    pair_progress: Option<PairProgress>,
 }
+
+type PairProgress = Arc<dyn Fn(f64) + Send + Sync>;
 
 impl Default for Runtime {
     fn default() -> Self {
-        Self { isa: Some(Isa::best()), threads: None, observer: None }
+        Self { isa: Some(Isa::best()), threads: None, observer: None, pair_progress: None }
     }
 }
 
@@ -110,6 +117,10 @@ impl Runtime {
     #[must_use]
     pub fn with_observer(self, observer: Arc<dyn Observer>) -> Self {
         Self { observer: Some(observer), ..self }
+    }
+
+    pub(crate) fn with_pair_progress(self, hear: PairProgress) -> Self {
+        Self { pair_progress: Some(hear), ..self }
     }
 
     /// The back end in use; never [`Backend::Auto`].
@@ -176,6 +187,10 @@ impl Pool for Runtime {
 
     fn is_cancelled(&self) -> bool {
         self.observer.as_ref().is_some_and(|observer| observer.is_cancelled())
+    }
+
+    fn advance(&self, share: f64) {
+        self.pair_progress.iter().for_each(|hear| hear(share));
     }
 }
 

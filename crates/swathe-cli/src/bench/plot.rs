@@ -97,6 +97,7 @@ fn colour(backend: Backend) -> &'static str {
         Backend::Portable => "#e69f00",
         Backend::Avx2 => "#009e73",
         Backend::Avx512 => "#0072b2",
+        Backend::Neon => "#cc79a7",
         _ => "#999999",
     }
 }

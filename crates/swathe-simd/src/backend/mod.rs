@@ -7,6 +7,8 @@ mod avx512;
 mod buffer;
 #[cfg(test)]
 mod model;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 #[cfg(test)]
 mod tests;
@@ -15,7 +17,7 @@ mod width;
 
 pub(crate) use buffer::{Buffer, split};
 pub(crate) use vector::{
-    Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two, lanes_of, lanes_of_mut,
+    Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two, lanes_of, lanes_of_mut, unrolled,
 };
 pub use width::Width;
 
@@ -30,6 +32,8 @@ enum Token {
     Avx2(avx2::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(avx512::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(neon::Neon),
     #[cfg(test)]
     Model(model::Model),
 }
@@ -43,6 +47,8 @@ macro_rules! with_cpu {
             Token::Avx2($cpu) => $body,
             #[cfg(target_arch = "x86_64")]
             Token::Avx512($cpu) => $body,
+            #[cfg(target_arch = "aarch64")]
+            Token::Neon($cpu) => $body,
             #[cfg(test)]
             Token::Model($cpu) => $body,
         }
@@ -53,18 +59,20 @@ impl Isa {
     /// Every instruction set that this CPU has, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let tokens = [
-            Some(Token::Portable(portable::Portable)),
+            Some(Token::Portable(portable::Portable::detect())),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(Token::Avx2),
             #[cfg(target_arch = "x86_64")]
             avx512::Avx512::detect().map(Token::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            neon::Neon::detect().map(Token::Neon),
         ];
         tokens.into_iter().flatten().map(Self)
     }
 
     /// The fastest instruction set that this CPU has.
     pub fn best() -> Self {
-        Self::available().last().unwrap_or(Self(Token::Portable(portable::Portable)))
+        Self::available().last().unwrap_or(Self(Token::Portable(portable::Portable::detect())))
     }
 
     /// Plain arrays with as many lanes as AVX-512.
@@ -73,7 +81,7 @@ impl Isa {
         Self(Token::Model(model::Model))
     }
 
-    /// `portable`, `avx2` or `avx512`.
+    /// `portable`, `avx2`, `avx512` or `neon`.
     pub fn name(self) -> &'static str {
         with_cpu!(self, cpu => cpu.name())
     }

@@ -6,7 +6,56 @@ use wide::{i8x16, i16x8, i32x4, i64x2, u8x16, u16x8, u32x4, u64x2};
 use super::{Cpu, Kernel, Lane, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Portable;
+pub(crate) struct Portable {
+    /// Whether the CPU has the byte shuffle of SSSE3, as nearly every x86-64 does.
+    shuffles: bool,
+}
+
+impl Portable {
+    /// It uses nothing beyond what the program was built for.
+    pub const BASELINE: Self = Self { shuffles: false };
+
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("ssse3") {
+            return Self { shuffles: true };
+        }
+        Self::BASELINE
+    }
+
+    /// `table[code]` for each code, if a shuffle can give it.
+    ///
+    /// An intrinsic would not be inlined unless every kernel were compiled once more for SSSE3.
+    #[inline(always)]
+    fn shuffled(self, table: &[i8; 32], codes: &[u8]) -> Option<[i8; 16]> {
+        let mut padded = [0; 16];
+        padded[..codes.len()].copy_from_slice(codes);
+        #[cfg(target_arch = "x86_64")]
+        if self.shuffles {
+            use std::arch::x86_64::__m128i;
+            // A shuffle reads 16 entries, and gives zero for an index with its top bit set.
+            let codes = u8x16::from_array(padded);
+            let indices: [__m128i; 2] = cast([codes + 0x70, codes - 16]);
+            let mut halves: [__m128i; 2] = cast(*table);
+            for (half, indices) in halves.iter_mut().zip(indices) {
+                // SAFETY: the instruction touches only these registers, and `detect` has found it.
+                // The block is not `pure`, so that it is never moved ahead of the test.
+                unsafe {
+                    std::arch::asm!(
+                        "pshufb {}, {}",
+                        inout(xmm_reg) *half,
+                        in(xmm_reg) indices,
+                        options(nomem, nostack, preserves_flags),
+                    );
+                }
+            }
+            let [low, high]: [i8x16; 2] = cast(halves);
+            return Some((low | high).to_array());
+        }
+        let _ = (self.shuffles, table, padded);
+        None
+    }
+}
 
 impl Cpu for Portable {
     type I8 = i8x16;
@@ -39,8 +88,11 @@ macro_rules! vector {
             }
 
             #[inline(always)]
-            fn lookup(_: Portable, table: &[i8; 32], codes: &[u8]) -> Self {
+            fn lookup(cpu: Portable, table: &[i8; 32], codes: &[u8]) -> Self {
                 let codes = &codes[..<Self as Vector>::LANES];
+                if let Some(bytes) = cpu.shuffled(table, codes) {
+                    return Self::from_array(std::array::from_fn(|lane| bytes[lane].into()));
+                }
                 Self::from_array(std::array::from_fn(|lane| table[usize::from(codes[lane] & 31)].into()))
             }
 
@@ -63,7 +115,7 @@ macro_rules! vector {
             fn shift_in(self, fill: Self, lanes: usize) -> Self {
                 const LANES: usize = <$vector as Vector>::LANES;
                 let both: [$lane; 2 * LANES] = cast([fill, self]);
-                Self::load(Portable, &both[LANES - lanes..])
+                Self::load(Portable::BASELINE, &both[LANES - lanes..])
             }
 
             vector!(|a, b| {

@@ -78,7 +78,8 @@ impl Kernel for Compare<'_> {
 #[test]
 fn every_operation_matches_the_model() {
     harness::for_each_seed(200, |random| {
-        for isa in harness::back_ends() {
+        let baseline = Isa(Token::Portable(portable::Portable::BASELINE));
+        for isa in harness::back_ends().chain([baseline]) {
             Width::ALL.into_iter().for_each(|width| isa.run_at(width, Compare(random)));
         }
     });
@@ -89,7 +90,7 @@ fn the_back_ends_under_test_are_named() {
     use std::io::Write;
     let found: Vec<_> = Isa::available().map(Isa::name).collect();
     let missing: Vec<_> =
-        ["avx2", "avx512"].into_iter().filter(|name| !found.contains(name)).collect();
+        ["avx2", "avx512", "neon"].into_iter().filter(|name| !found.contains(name)).collect();
     // Written past the test runner's capture, so that a missing back end is never a silent skip.
     writeln!(std::io::stderr(), "back ends on this CPU: {found:?}; NOT RUN: {missing:?}").unwrap();
     assert_eq!(found[0], "portable");
@@ -107,6 +108,7 @@ fn the_best_back_end_is_the_widest_that_the_cpu_has() {
     let expected = match (avx512, avx2) {
         (true, _) => ("avx512", 64),
         (false, true) => ("avx2", 32),
+        (false, false) if cfg!(target_arch = "aarch64") => ("neon", 16),
         (false, false) => ("portable", 16),
     };
     assert_eq!((Isa::best().name(), Isa::best().lanes(Width::I8)), expected);

@@ -169,6 +169,17 @@ macro_rules! each_power_of_two {
 }
 pub(crate) use each_power_of_two;
 
+/// Evaluates `$body` for each of the numbers. Arrays that they index can then stay in registers.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal)+] => $body:expr) => {
+        $({
+            let $index: usize = $value;
+            $body;
+        })+
+    };
+}
+pub(crate) use unrolled;
+
 /// The lanes of the vectors, end to end.
 #[inline(always)]
 pub(crate) fn lanes_of<V: Vector>(vectors: &[V]) -> &[V::Lane] {
