@@ -2,10 +2,10 @@
 //!
 //! The stages are the upper bound, then exact scores in 8, 16 and 32 bits. A pair is settled when
 //! its bound is below the minimum score, or when its lane does not saturate. Each query starts at
-//! the first stage that should pay, and moves on once too many of its pairs are left over. Those
-//! are repacked for the next stage, without the target's letters beyond the last at which the bound
-//! reached the minimum score. Every route ends in the same exact score, so only the time depends on
-//! it.
+//! the first stage that should pay, and moves on once too many of its pairs are left over, until
+//! the targets have become much shorter. The pairs that are left over are repacked for the next
+//! stage, without the target's letters beyond the last at which the bound reached the minimum score.
+//! Every route ends in the same exact score, so only the time depends on it.
 
 use std::cmp::Reverse;
 
@@ -42,8 +42,16 @@ struct QueryState<'a> {
     /// The pairs that were tried at this stage, and those that it left over.
     tried: usize,
     left_over: usize,
+    /// Shorter targets score less, so one below this length takes the query back to its first stage.
+    returns_below: usize,
     /// The targets that wait, each for a width.
     waiting: Vec<(Width, Target<'a>)>,
+}
+
+impl QueryState<'_> {
+    fn move_to(&mut self, stage: Stage, returns_below: usize) {
+        (self.stage, self.tried, self.left_over, self.returns_below) = (stage, 0, 0, returns_below);
+    }
 }
 
 struct Cascade<'a, 'r> {
@@ -87,6 +95,7 @@ pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
             stage: cascade.first_stage(query),
             tried: 0,
             left_over: 0,
+            returns_below: 0,
             waiting: Vec::new(),
         })
         .collect();
@@ -126,6 +135,13 @@ impl<'a> Cascade<'a, '_> {
 
     /// Takes every query, at its own stage, through one batch.
     fn first_attempt(&mut self, batch: &[Target<'a>]) {
+        let length = batch[0].1.len();
+        for query in 0..self.queries.len() {
+            if length < self.states[query].returns_below {
+                let first = self.first_stage(query);
+                self.states[query].move_to(first, 0);
+            }
+        }
         // From the last stage back, so that a query that moves on does not meet the batch again.
         for stage in STAGES.into_iter().rev() {
             let at_stage: Vec<usize> = (0..self.queries.len())
@@ -140,7 +156,7 @@ impl<'a> Cascade<'a, '_> {
                 let state = &mut self.states[query];
                 state.tried += batch.len();
                 if state.left_over > BAD_LUCK + state.tried / 3 {
-                    (state.stage, state.tried, state.left_over) = (above, 0, 0);
+                    state.move_to(above, length * 2 / 3);
                 }
             }
         }

@@ -17,8 +17,6 @@ pub(super) const LONGEST_QUERY: usize = if cfg!(test) { 1100 } else { 1 << 18 };
 pub(super) const LONGEST_EDIT_QUERY: usize = if cfg!(test) { 700 } else { 16_000 };
 /// Targets longer than this never change places with the queries.
 pub(super) const LONGEST_TRANSPOSED: usize = LONGEST_QUERY / 4;
-/// The query letters that share a profile. Their edges take 128 bytes each, and should stay in L2.
-pub(super) const GROUP_ROWS: usize = 2048;
 /// The most memory that a batch of edit distances may take.
 pub(super) const EDIT_BATCH_BYTES: usize = 64 << 20;
 
@@ -30,6 +28,14 @@ const LONGEST_LANE_PATH: usize = 1 << 16;
 pub(super) const BAND_CELLS: usize = if cfg!(test) { 1 << 13 } else { 1 << 19 };
 
 impl Engine<'_> {
+    /// How many query letters should share the work of laying a batch of targets out.
+    ///
+    /// Their edges take up to two vectors each, and should stay in L2. Edit distance keeps no edges,
+    /// and its cells cost so little that the layout would take a third of the time.
+    pub fn group_rows(&self) -> usize {
+        if self.is_edit_distance() { 1 << 14 } else { 1 << 12 }
+    }
+
     /// Whether [`score_batch`](Self::score_batch) takes a query and a target of these lengths as a
     /// pair on its own, so that a caller need not gather such pairs into batches.
     ///

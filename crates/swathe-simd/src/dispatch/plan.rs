@@ -10,7 +10,7 @@ use crate::{Engine, Isa, Width};
 
 /// Costs, in vector operations or the time of as many.
 pub(super) const EXACT_CELL: usize = 9;
-pub(super) const BOUND_CELL: usize = 5;
+pub(super) const BOUND_CELL: usize = 4;
 const LANE_COLUMN: usize = 100;
 /// A column's profile, where it cannot be had by byte shuffles.
 const LANE_COLUMN_UNSHUFFLED: usize = 3000;

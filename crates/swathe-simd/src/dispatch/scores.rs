@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use swathe_core::{FreeEnds, Mode, mode};
 
-use super::limits::{FEW_PAIRS, GROUP_ROWS, LONGEST_QUERY, LONGEST_TRANSPOSED};
+use super::limits::{FEW_PAIRS, LONGEST_QUERY, LONGEST_TRANSPOSED};
 use super::{AllPairs, ReportArea, ReportScore, cascade};
 use crate::myers::LONGEST_WORD;
 use crate::{Area, Engine, Pool, Width};
@@ -101,7 +101,7 @@ impl Engine<'_> {
             let mut rows = 0;
             let fitting = pairs.queries[first..].iter().take_while(|query| {
                 rows += query.len() + 1;
-                rows <= GROUP_ROWS && !self.is_long_pair(query.len(), usize::MAX)
+                rows <= self.group_rows() && !self.is_long_pair(query.len(), usize::MAX)
             });
             let group = first..first + fitting.count().max(1);
             let (queries, min_scores) = (&pairs.queries[group.clone()], &pairs.min_scores[first..]);

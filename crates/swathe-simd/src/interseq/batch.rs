@@ -91,6 +91,10 @@ impl Letters {
         queries.iter().copied().flatten().for_each(|&code| is_used[usize::from(code)] = true);
         Self((0..=u8::MAX).filter(|&code| is_used[usize::from(code)]).collect())
     }
+
+    pub fn codes(&self) -> &[u8] {
+        &self.0
+    }
 }
 
 /// Sets `profile[code]`, for each of the letters, to its scores against the `W` columns from
@@ -104,7 +108,13 @@ pub(crate) fn fill_profile<V: Vector, const W: usize>(
     profile: &mut [[V; W]],
 ) {
     if let Some(tables) = scheme.byte_tables() {
-        look_up_profile(cpu, &tables.by_query, letters, columns.strip::<W>(first), profile);
+        let strip = *columns.strip::<W>(first);
+        for &letter in &letters.0 {
+            let table = tables.by_query[usize::from(letter)];
+            for (scores, codes) in profile[usize::from(letter)].iter_mut().zip(&strip) {
+                *scores = V::lookup(cpu, &table, codes);
+            }
+        }
         return;
     }
     for &letter in &letters.0 {
@@ -115,24 +125,6 @@ pub(crate) fn fill_profile<V: Vector, const W: usize>(
                     target.get(j).map_or(*lane, |&code| V::Lane::wrap(scheme.score(letter, code)));
             }
             *scores = V::load(cpu, &lanes);
-        }
-    }
-}
-
-/// [`fill_profile`] from a table of bytes for each query code.
-#[inline(always)]
-pub(crate) fn look_up_profile<V: Vector, const W: usize>(
-    cpu: V::Cpu,
-    tables: &[[i8; 32]; 32],
-    letters: &Letters,
-    strip: &[[u8; MAX_LANES]; W],
-    profile: &mut [[V; W]],
-) {
-    let strip = *strip;
-    for &letter in &letters.0 {
-        let table = tables[usize::from(letter)];
-        for (scores, codes) in profile[usize::from(letter)].iter_mut().zip(&strip) {
-            *scores = V::lookup(cpu, &table, codes);
         }
     }
 }

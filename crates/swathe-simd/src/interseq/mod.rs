@@ -5,4 +5,4 @@ mod batch;
 pub(crate) mod global;
 pub(crate) mod local;
 
-pub(crate) use batch::{Columns, Letters, fill_profile, longest, look_up_profile};
+pub(crate) use batch::{Columns, Letters, fill_profile, longest};

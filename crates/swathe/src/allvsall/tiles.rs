@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use crate::pipeline::Solver;
 use crate::pipeline::context::{Tile, Window};
 
-/// A tile's queries stop at this many, or this many letters. More would share more of the work on
-/// each batch of targets, but also waste more on the far side of the diagonal.
+/// A tile's queries stop at this many, or at the letters that the kernels take together. More would
+/// share more of the work on each batch of targets, but also waste more beyond the diagonal.
 const QUERIES: usize = 128;
-const QUERY_LETTERS: usize = 2048;
 /// A tile's targets come in multiples of this, which fills whole vectors, up to these limits.
 const LANES: usize = 64;
 const TARGETS: usize = 64 * LANES;
@@ -31,6 +30,7 @@ pub(super) fn divide<'a>(
     meets_itself: impl Fn(usize) -> bool,
 ) -> Vec<Tile<'a>> {
     let mut tiles = Vec::new();
+    let groups = |queries| groups(queries, solver.engine().map_or(0, |engine| engine.group_rows()));
     for Tiling { shared, others, all_targets } in tilings {
         let mut done = 0;
         for queries in groups(&shared[0]) {
@@ -46,12 +46,15 @@ pub(super) fn divide<'a>(
     tiles
 }
 
-fn groups<'a>(mut queries: &'a [Window]) -> impl Iterator<Item = &'a [Window<'a>]> {
+fn groups<'a>(
+    mut queries: &'a [Window],
+    most_letters: usize,
+) -> impl Iterator<Item = &'a [Window<'a>]> {
     std::iter::from_fn(move || {
         let mut letters = 0;
         let fitting = queries.iter().take(QUERIES).take_while(|query| {
-            letters += query.length;
-            letters <= QUERY_LETTERS
+            letters += query.length + 1;
+            letters <= most_letters
         });
         queries.split_off(..fitting.count().max(1))
     })

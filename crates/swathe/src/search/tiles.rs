@@ -13,13 +13,11 @@ use crate::request::Frame;
 /// The most lanes that any back end has.
 const BATCH: usize = 64;
 /// The query letters of one tile.
-const ROWS: usize = 2000;
+const ROWS: usize = 4000;
 /// The queries of one tile when they, and not the targets, fill the lanes.
 const IN_LANES: usize = 4 * BATCH;
 /// Large tiles repack their leftover pairs better. Small ones report and cancel sooner.
 const CELLS: Range<u64> = 50_000_000..60_000_000_000;
-/// The most target letters of one tile.
-const LETTERS: u64 = 3_000_000;
 
 /// No sequence is cut into windows shorter than this.
 const SHORTEST_WINDOW: usize = 4096;
@@ -140,7 +138,7 @@ fn divide<'a>(queries: &'a [Window], targets: &'a [Window]) -> Vec<Tile<'a>> {
         let (rows, mut end) = (letters(queries), 0);
         while end < targets.len() {
             let share = if threads == 1 { u64::MAX } else { cells_left / (2 * threads) };
-            let wanted = share.min(rows * LETTERS).clamp(CELLS.start, CELLS.end);
+            let wanted = share.clamp(CELLS.start, CELLS.end);
             let (start, mut cells) = (end, 0);
             while cells < wanted && end < targets.len() {
                 let next = targets.len().min(end + step);

@@ -1,46 +1,93 @@
-//! An upper bound on the local score, in four operations a cell and 8-bit lanes.
+//! An upper bound on the local score, in 13 operations for four cells and in 8-bit lanes.
 //!
-//! The table is cut into tiles of [`ROWS`] x `W` cells. Cell `(r, j)` of a tile, counted from 1,
-//! carries an offset of `extend * (r + j)`, which is taken back at the tile's edges. A pair then
-//! scores `2 * extend` more, and extending a gap is free. Two neighbouring columns share one gap
-//! state `G`, the highest pair score `M` above them or to their left:
+//! The table is cut into tiles of `W` x `W` cells. Cell `(r, j)` of a tile, counted from 1,
+//! carries an offset of `extend * (r + j)`, which is taken back on the way into the next tile. A pair
+//! then scores `2 * extend` more, and extending a gap is free. Each block of 2 x 2 cells has one gap
+//! state `G`: the highest pair score `M` in it, above it or to its left, less `open`.
 //!
 //! ```text
-//! M = H(i-1,j-1) + score + 2 * extend                       for both columns
-//! P = max(G(above), G(left), M(first column))               G = max(P, M(second column))
-//! H = max(M, P - open)                                      for both columns
+//! M = H(i-1,j-1) + score + 2 * extend            in cell (2,2), the two last terms add at least 0
+//! I = max(G(above), G(left))                     H(1,1) = max(M(1,1), I)
+//! G = max(I, max(M(1,2), M(2,1), M(2,2)) - open)     H = max(M, G) in the other three cells
 //! ```
+//!
+//! Each block of a strip runs a step behind the one to its left, so that none waits for another.
 //!
 //! # Why it is never below the score
 //!
-//! Let `K = extend * (ROWS + W - 2)`, and count stored values from the lane's lowest. Along an
-//! optimal alignment, the stored `H` is at least the score so far, plus the offset, minus `K`:
+//! Let `K = 2 * extend * W`, and count stored values from the lane's lowest. Along an optimal
+//! alignment, the stored `M` is at least the score so far, plus the offset, minus `K`:
 //!
-//! - Before the first pair the score is 0 and the offset at most `K`, and nothing stored is below 0.
-//! - A pair adds its score and the growth of the offset.
+//! - Nothing stored is below 0. The cell before the first pair has an offset of at most `K` in its
+//!   own tile, so the claim holds there for a score of 0.
+//! - A pair adds at least its score and the change of the offset.
+//! - `M(2,2)` is at least `M(1,1)`, so a block's `G` is at least each of its four `M`, less `open`.
 //! - Any run of gaps leads from a pair to a cell below it, to its right or both, and costs at least
-//!   `open` and the growth of the offset. `P` there is at least the `M` of that pair.
+//!   `open` and the growth of the offset. If that cell is a `(1,1)`, the pair lies in another block,
+//!   and reaches it through `I`. Otherwise it reaches it through `G`.
 //! - Saturation at the bottom only raises a value. At the top it reaches `G`, and is reported.
 //!
-//! The alignment ends in a pair, whose offset is at least `2 * extend` and whose `M` reaches the
-//! last `G` of its tile. So the score is at most the highest such `G`, plus `K - 2 * extend`.
+//! The alignment ends in a pair, whose offset is at least `2 * extend` and whose `M` reaches the last
+//! `G` of its tile. So the score is at most the highest such `G`, plus `open + K - 2 * extend`.
+
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use swathe_core::profile::Position;
+use swathe_core::scheme::PADDING;
 use swathe_core::{Alphabet, Costs, Scheme};
 
-use super::rows::StripScores;
+use super::rows::{Profile, StripScores};
 use super::strips::{LocalBatch, Recurrence, Report, Strips};
-use crate::backend::{Lane, Vector};
-use crate::interseq::{Columns, Letters, look_up_profile};
+use crate::backend::{Lane, MAX_LANES, Vector, unrolled};
+use crate::interseq::{Columns, Letters};
 use crate::{Engine, Isa};
 
-/// The height of a tile. Taller tiles are quicker, but looser.
-const ROWS: usize = 8;
-/// The width of a tile with 32 vector registers, and with 16.
-const WIDE: usize = 8;
-const NARROW: usize = 6;
+/// The sides of the tiles. Large ones are quicker, but looser, and need more registers.
+const LARGE: usize = 8;
+const MEDIUM: usize = 6;
+const SMALL: usize = 4;
+/// A minimum score below so many times a medium tile's slack is better served by smaller tiles.
+const SLACKS_A_CUT: i64 = 6;
 /// The share of unrelated pairs, about, that may pass before exact scores at once would be cheaper.
 const TOLERABLE: f64 = 0.1;
+
+/// The rows of a tile that score differently.
+#[derive(Clone, Copy, PartialEq)]
+enum Row {
+    /// The upper one of a block, but for the top row.
+    Upper,
+    Lower,
+    Top,
+}
+
+/// What the latest block of two columns has left behind.
+#[derive(Clone, Copy)]
+struct Block<V> {
+    /// `H` on the two diagonals that go on into the next block down.
+    above: [V; 2],
+    /// `H` in its second column.
+    right: [V; 2],
+    gap: V,
+}
+
+impl<V: Vector> Block<V> {
+    /// What the block to its right needs.
+    #[inline(always)]
+    fn edge(&self) -> [V; 3] {
+        [self.right[0], self.right[1], self.gap]
+    }
+
+    /// Moves down by two rows, given the edge of the block to its left and the scores row by row.
+    #[inline(always)]
+    fn advance(&mut self, [upper_left, lower_left, gap]: [V; 3], scores: [V; 4], open: V) {
+        let entering = self.gap.max(gap);
+        let m22 = self.above[0].adds(scores[0]).max(entering).adds(scores[3]);
+        let (m12, m21) = (self.above[1].adds(scores[1]), upper_left.adds(scores[2]));
+        let gap = entering.max(m12.max(m21).max(m22).subs(open));
+        *self =
+            Self { above: [lower_left, m21.max(gap)], right: [m12.max(gap), m22.max(gap)], gap };
+    }
+}
 
 /// The bound for one scheme.
 pub(crate) struct Bound {
@@ -59,10 +106,8 @@ impl Bound {
     pub fn new(engine: &Engine) -> Option<Self> {
         let (scheme, gaps) = (engine.scheme, engine.scheme.gaps());
         let growth = i8::try_from(2 * gaps.extend).ok()?;
-        let largest = gaps
-            .open
-            .max(scheme.max_score() + 2 * gaps.extend)
-            .max(gaps.extend * ROWS.max(WIDE) as i64);
+        let largest =
+            gaps.open.max(scheme.max_score() + 2 * gaps.extend).max(2 * gaps.extend * LARGE as i64);
         let tables = scheme.byte_tables().filter(|_| largest <= i8::MAX.into())?;
         let grown = |row: &Position| row.map(|score| score + growth);
         Some(Self {
@@ -78,14 +123,58 @@ impl Bound {
     /// Whether few unrelated pairs with tables of so many cells should reach the minimum score.
     /// This is Karlin and Altschul's estimate, and decides only how long the answer takes.
     pub fn should_pay(&self, cells: f64, min_score: i64) -> bool {
-        let room = min_score.min(255) as f64 - self.slack(WIDE) as f64;
+        let room = min_score.min(255) as f64 - self.slack(MEDIUM) as f64;
         room > 0.0 && 0.1 * cells * (-self.lambda * room).exp() < TOLERABLE
+    }
+
+    /// Takes back the offset of the tile that a pair comes from, and raises the score of a cell (2,2).
+    #[inline(always)]
+    fn adjusted<V: Vector, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        score: V,
+        (row, j): (Row, usize),
+    ) -> V {
+        match usize::from(row == Row::Top) + usize::from(j == 0) {
+            0 if row == Row::Lower && j % 2 == 1 => score.max(V::of(cpu, 0)),
+            0 => score,
+            sides => score.subs(V::of(cpu, self.extend * (sides * W) as i64)),
+        }
+    }
+
+    /// The adjusted scores of the block whose first column is `j`. A plain query has them ready.
+    #[inline(always)]
+    fn block_scores<V: Vector, S: StripScores<V>, const W: usize>(
+        &self,
+        cpu: V::Cpu,
+        scores: &S,
+        rows: [&S::Row; 2],
+        (is_top, j): (bool, usize),
+    ) -> [V; 4] {
+        let kinds = [if is_top { Row::Top } else { Row::Upper }, Row::Lower];
+        let mut cells = [V::of(cpu, 0); 4];
+        unrolled!(cell in [0 1 2 3] => {
+            let (row, kind, j) = (rows[cell / 2], kinds[cell / 2], j + cell % 2);
+            cells[cell] = match S::variant(row, kind as usize, j) {
+                Some(ready) => ready,
+                None => self.adjusted::<V, W>(cpu, scores.score(cpu, row, j), (kind, j)),
+            };
+        });
+        cells
     }
 
     /// Reports the bounds that reach their minimum scores, and the lanes that saturated.
     pub fn run(&self, batch: LocalBatch, min_scores: &[i64], report: Report) {
-        Strips::<_, WIDE, NARROW> { recurrence: self, batch, min_scores, report }
-            .run::<i8>(self.isa);
+        let is_low = |&min_score: &i64| min_score < SLACKS_A_CUT * self.slack(MEDIUM);
+        let recurrence = self;
+        // A profile's look-ups take registers of their own.
+        if self.positions.is_some() || min_scores.iter().all(is_low) {
+            Strips::<_, MEDIUM, SMALL, 3> { recurrence, batch, min_scores, report }
+                .run::<i8>(self.isa);
+        } else {
+            Strips::<_, LARGE, MEDIUM, 3> { recurrence, batch, min_scores, report }
+                .run::<i8>(self.isa);
+        }
     }
 }
 
@@ -107,12 +196,17 @@ fn lambda(scheme: &Scheme) -> f64 {
     low
 }
 
-impl Recurrence for Bound {
+impl Recurrence<3> for Bound {
     const IS_EXACT: bool = false;
 
     #[inline(always)]
     fn positions(&self) -> Option<&[Position]> {
         self.positions.as_deref()
+    }
+
+    fn edges(rows: usize) -> usize {
+        // They are read as many steps ahead of where they are written as the last block runs behind.
+        3 * (rows / 2 + 2 * LARGE)
     }
 
     #[inline(always)]
@@ -121,51 +215,82 @@ impl Recurrence for Bound {
         cpu: V::Cpu,
         letters: &Letters,
         (columns, first): (&mut Columns, usize),
-        profile: &mut [[V; W]; 256],
+        profile: &mut Profile<V, W, 3>,
     ) {
-        look_up_profile(cpu, &self.tables, letters, columns.strip::<W>(first), profile);
+        let strip: [[u8; MAX_LANES]; W] = *columns.strip::<W>(first);
+        for &letter in letters.codes() {
+            let (code, table) = (usize::from(letter), self.tables[usize::from(letter)]);
+            for (j, codes) in strip.iter().enumerate() {
+                let score = V::lookup(cpu, &table, codes);
+                for row in [Row::Upper, Row::Lower, Row::Top] {
+                    profile[code][row as usize][j] = self.adjusted::<V, W>(cpu, score, (row, j));
+                }
+            }
+        }
+        // A padding row may be a block's lower row, and must then pass `M(1,1)` on like any other.
+        let lowest = V::splat(cpu, V::Lane::LOWEST);
+        profile[usize::from(PADDING)] = [[lowest; W]; 3];
+        for (j, score) in profile[usize::from(PADDING)][Row::Lower as usize].iter_mut().enumerate()
+        {
+            *score = self.adjusted::<V, W>(cpu, lowest, (Row::Lower, j));
+        }
     }
 
     #[inline(always)]
     fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[S::Row],
-        edges: &mut [[V; 2]],
+        query: &[S::Letter],
+        edges: &mut [V],
         scores: &S,
         _: &mut [V],
     ) -> V {
-        let open = V::of(cpu, self.open);
-        let (width, height) =
-            (V::of(cpu, self.extend * W as i64), V::of(cpu, self.extend * ROWS as i64));
-        let zero = V::splat(cpu, V::Lane::LOWEST);
-        // `above[j]` is used for even `j` only.
-        let (mut diagonal, mut above, mut best) = ([zero; W], [zero; W], zero);
-        for (rows, edges) in query.chunks(ROWS).zip(edges.chunks_mut(ROWS)) {
-            for (row, edge) in rows.iter().zip(edges) {
-                let [mut left, mut gap] = *edge;
-                for pair in 0..W / 2 {
-                    let j = 2 * pair;
-                    let first = diagonal[j].adds(scores.score(cpu, row, j));
-                    let second = diagonal[j + 1].adds(scores.score(cpu, row, j + 1));
-                    let before = above[j].max(first).max(gap);
-                    gap = before.max(second);
-                    above[j] = gap;
-                    let opened = before.subs(open);
-                    (diagonal[j], diagonal[j + 1], left) =
-                        (left, first.max(opened), second.max(opened));
-                }
-                *edge = [left.subs(width), gap.subs(width)];
-            }
-            best = best.max(above[W - 2]);
-            for j in 0..W {
-                (diagonal[j], above[j]) = (diagonal[j].subs(height), above[j].subs(height));
+        let (zero, last) = (V::splat(cpu, V::Lane::LOWEST), W / 2 - 1);
+        // Read from memory, these leave two more registers for the blocks.
+        let costs = [V::of(cpu, self.open), V::of(cpu, self.extend * W as i64)];
+        let [open, side] = std::hint::black_box(&costs);
+        // The last block needs so many more steps to reach the query's end.
+        let (tiles, rest) = query.as_chunks::<W>();
+        let mut padded = [[S::PADDING; W]; 2];
+        padded[0][..rest.len()].copy_from_slice(rest);
+        let ends = &padded[..(rest.len() + 2 * last).div_ceil(W)];
+
+        let mut rows = [[scores.row(&padded[1][0]); 2]; LARGE / 2];
+        let mut blocks = [Block { above: [zero; 2], right: [zero; 2], gap: zero }; LARGE / 2];
+        let (mut edges, mut best) = (edges.as_chunks_mut::<3>().0, zero);
+        for tiles in [tiles, ends] {
+            for letters in tiles {
+                let own: &mut [_; W] = edges.first_chunk_mut().expect("they are padded");
+                unrolled!(step in [0 1 2 3] => if step <= last {
+                    let next = [scores.row(&letters[2 * step]), scores.row(&letters[2 * step + 1])];
+                    rows = [next, rows[0], rows[1], rows[2]];
+                    unrolled!(at in [3 2 1 0] => if at <= last {
+                        let left = match at {
+                            0 => own[step + last],
+                            _ => blocks[at.saturating_sub(1)].edge(),
+                        };
+                        let (block, is_top) = (&mut blocks[at], step == at);
+                        if is_top {
+                            best = if at == last { best.max(block.gap) } else { best };
+                            block.gap = block.gap.subs(*side);
+                        }
+                        // Otherwise the compiler loads for later blocks early, and has to spill.
+                        compiler_fence(Ordering::SeqCst);
+                        let place = (is_top, 2 * at);
+                        let cells = self.block_scores::<V, S, W>(cpu, scores, rows[at], place);
+                        block.advance(left, cells, *open);
+                        if at == last {
+                            own[step] = [block.right[0], block.right[1], block.gap.subs(*side)];
+                        }
+                    });
+                });
+                edges = &mut edges[W / 2..];
             }
         }
-        best
+        best.max(blocks[last].gap).adds(*open)
     }
 
     fn slack(&self, width: usize) -> i64 {
-        self.extend * (ROWS + width - 4) as i64
+        2 * self.extend * (width - 1) as i64
     }
 }

@@ -16,7 +16,7 @@ use swathe_core::profile::Position;
 use swathe_core::{Costs, Scheme};
 
 use super::area::BAND;
-use super::rows::StripScores;
+use super::rows::{Profile, StripScores};
 use super::strips::{LocalBatch, Recurrence, Report, Strips};
 use crate::backend::{Lane, Vector};
 use crate::interseq::{Columns, Letters, fill_profile};
@@ -33,7 +33,7 @@ impl Engine<'_> {
         report: Report,
     ) {
         let recurrence = &Exact(self.scheme, self.positions);
-        let kernel = Strips::<_, 8, 4> { recurrence, batch, min_scores, report };
+        let kernel = Strips::<_, 8, 4, 1> { recurrence, batch, min_scores, report };
         match width {
             Width::I8 => kernel.run::<i8>(self.isa),
             Width::I16 => kernel.run::<i16>(self.isa),
@@ -44,12 +44,16 @@ impl Engine<'_> {
 
 struct Exact<'a>(&'a Scheme, Option<&'a [Position]>);
 
-impl Recurrence for Exact<'_> {
+impl Recurrence<1> for Exact<'_> {
     const IS_EXACT: bool = true;
 
     #[inline(always)]
     fn positions(&self) -> Option<&[Position]> {
         self.1
+    }
+
+    fn edges(rows: usize) -> usize {
+        2 * rows
     }
 
     #[inline(always)]
@@ -58,27 +62,28 @@ impl Recurrence for Exact<'_> {
         cpu: V::Cpu,
         letters: &Letters,
         strip: (&mut Columns, usize),
-        profile: &mut [[V; W]; 256],
+        profile: &mut Profile<V, W, 1>,
     ) {
-        fill_profile(cpu, self.0, letters, strip, profile);
+        fill_profile(cpu, self.0, letters, strip, profile.as_flattened_mut());
     }
 
     #[inline(always)]
     fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[S::Row],
-        edges: &mut [[V; 2]],
+        query: &[S::Letter],
+        edges: &mut [V],
         scores: &S,
         bands: &mut [V],
     ) -> V {
         let (first, extend) = (V::of(cpu, self.0.gaps().first()), V::of(cpu, self.0.gaps().extend));
         let zero = V::splat(cpu, V::Lane::LOWEST);
         let (mut diagonal, mut insertion, mut highest) = ([zero; W], [zero; W], zero);
+        let edges = edges.as_chunks_mut().0;
         for ((rows, edges), band) in query.chunks(BAND).zip(edges.chunks_mut(BAND)).zip(bands) {
             let mut best = zero;
-            for (row, edge) in rows.iter().zip(edges) {
-                let [mut left, mut deletion] = *edge;
+            for (letter, edge) in rows.iter().zip(edges) {
+                let (row, [mut left, mut deletion]) = (scores.row(letter), *edge);
                 let mut row_best = zero;
                 for j in 0..W {
                     let mut cell = diagonal[j].adds(scores.score(cpu, row, j)).max(insertion[j]);

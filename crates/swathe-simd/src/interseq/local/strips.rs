@@ -9,7 +9,7 @@ use std::cell::Cell;
 use swathe_core::profile::Position;
 
 use super::area::{Area, BAND, best_bands};
-use super::rows::StripScores;
+use super::rows::{Profile, StripScores};
 use crate::Isa;
 use crate::backend::{Buffer, Cpu, Kernel, Lane, Vector, lanes_of};
 use crate::interseq::{Columns, Letters};
@@ -33,7 +33,7 @@ pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, usize, Option<(i64, Area)>
 struct Workspace {
     /// For each code, its scores against the strip.
     profile: Buffer,
-    /// For each row of each query, `H` and the gap score at the strip's right edge.
+    /// For each query, `H` and the gap scores at the strip's right edge.
     edges: Buffer,
     /// For each query, the highest value so far.
     best: Buffer,
@@ -45,12 +45,16 @@ struct Workspace {
 
 thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
 
-/// What the two kernels do differently. Both store zero as the lane's lowest value.
-pub(super) trait Recurrence {
+/// What the two kernels do differently. Both store zero as the lane's lowest value. A plain
+/// query's [`Profile`] has so many `VARIANTS`.
+pub(super) trait Recurrence<const VARIANTS: usize> {
     const IS_EXACT: bool;
 
     /// The rows of the one query, if that is a profile.
     fn positions(&self) -> Option<&[Position]>;
+
+    /// The vectors that a query with so many rows keeps from strip to strip.
+    fn edges(rows: usize) -> usize;
 
     /// Scores the letters against the strip of columns from `first`.
     fn profile<V: Vector, const W: usize>(
@@ -58,7 +62,7 @@ pub(super) trait Recurrence {
         cpu: V::Cpu,
         letters: &Letters,
         strip: (&mut Columns, usize),
-        profile: &mut [[V; W]; 256],
+        profile: &mut Profile<V, W, VARIANTS>,
     );
 
     /// Takes one query through one strip, and gives the highest value there. The exact kernel also
@@ -66,8 +70,8 @@ pub(super) trait Recurrence {
     fn sweep<V: Vector, S: StripScores<V>, const W: usize>(
         &self,
         cpu: V::Cpu,
-        query: &[S::Row],
-        edges: &mut [[V; 2]],
+        query: &[S::Letter],
+        edges: &mut [V],
         scores: &S,
         bands: &mut [V],
     ) -> V;
@@ -77,7 +81,7 @@ pub(super) trait Recurrence {
 }
 
 /// A batch under a recurrence, whose strips are `WIDE` with 32 vector registers, or else `NARROW`.
-pub(super) struct Strips<'a, 'r, R, const WIDE: usize, const NARROW: usize> {
+pub(super) struct Strips<'a, 'r, R, const WIDE: usize, const NARROW: usize, const VARIANTS: usize> {
     pub recurrence: &'a R,
     pub batch: LocalBatch<'a>,
     pub min_scores: &'a [i64],
@@ -87,8 +91,13 @@ pub(super) struct Strips<'a, 'r, R, const WIDE: usize, const NARROW: usize> {
 /// Plain queries and profiles are compiled apart, so that neither takes the other's registers.
 struct Compiled<S, const IS_PROFILE: bool>(S);
 
-impl<R: Recurrence, const WIDE: usize, const NARROW: usize, const IS_PROFILE: bool> Kernel
-    for Compiled<Strips<'_, '_, R, WIDE, NARROW>, IS_PROFILE>
+impl<
+    R: Recurrence<VARIANTS>,
+    const WIDE: usize,
+    const NARROW: usize,
+    const VARIANTS: usize,
+    const IS_PROFILE: bool,
+> Kernel for Compiled<Strips<'_, '_, R, WIDE, NARROW, VARIANTS>, IS_PROFILE>
 {
     type Output = ();
 
@@ -104,7 +113,9 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize, const IS_PROFILE: bo
     }
 }
 
-impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WIDE, NARROW> {
+impl<R: Recurrence<VARIANTS>, const WIDE: usize, const NARROW: usize, const VARIANTS: usize>
+    Strips<'_, '_, R, WIDE, NARROW, VARIANTS>
+{
     pub fn run<L: Lane>(self, isa: Isa) {
         match self.recurrence.positions() {
             Some(_) => isa.run::<L, _>(Compiled::<_, true>(self)),
@@ -121,9 +132,11 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WI
         let Self { recurrence, batch, .. } = self;
         let (zero, top) = (V::splat(cpu, V::Lane::LOWEST), V::splat(cpu, V::Lane::HIGHEST));
         let rows: usize = batch.queries.iter().map(|query| query.len()).sum();
-        let profile = workspace.profile.vectors::<V>(cpu, 256 * W).as_chunks_mut::<W>().0;
-        let profile = profile.first_chunk_mut().expect("there are 256");
-        let edges = workspace.edges.filled(cpu, 2 * rows, zero).as_chunks_mut().0;
+        let profile =
+            workspace.profile.vectors::<V>(cpu, 256 * VARIANTS * W).as_chunks_mut::<W>().0;
+        let profile = profile.as_chunks_mut().0.first_chunk_mut().expect("there are 256");
+        let edges = batch.queries.iter().map(|query| R::edges(query.len())).sum();
+        let edges = workspace.edges.filled(cpu, edges, zero);
         let best = workspace.best.filled(cpu, batch.queries.len(), zero);
         let bands = workspace.bands.vectors::<V>(cpu, rows.div_ceil(BAND));
         let (areas, lanes) = (&mut workspace.areas, batch.targets.len());
@@ -138,7 +151,7 @@ impl<R: Recurrence, const WIDE: usize, const NARROW: usize> Strips<'_, '_, R, WI
             }
             let mut later = &mut *edges;
             for (at, (query, best)) in batch.queries.iter().zip(&mut *best).enumerate() {
-                let (own, rest) = later.split_at_mut(query.len());
+                let (own, rest) = later.split_at_mut(R::edges(query.len()));
                 later = rest;
                 // Once every target's lane has reached the top, more columns can tell nothing new.
                 if V::bits(best.eq(top)) == in_use {

@@ -54,24 +54,30 @@ fn exact_scores_equal_the_scalar_ones_or_saturate_at_the_edge() {
 #[test]
 fn the_bound_is_never_below_the_score() {
     let bounded = std::cell::Cell::new(0);
-    harness::for_each_seed(400, |random| {
+    harness::for_each_seed(600, |random| {
         let longest = random.pick(&[12, 40, 110]);
         let crowd = Crowd::new(random, Mode::Local, [3, 64], longest);
+        let (mut queries, targets) = (crowd.queries(), crowd.targets());
+        let mut min_scores = vec![0; queries.len()];
+        // One high cut in a batch brings on the larger tiles.
+        if random.below(2) == 0 {
+            queries.push(&[]);
+            min_scores.push(i64::MAX);
+        }
         for engine in harness::back_ends().map(|isa| crowd.engine(isa)) {
             let Some(bound) = Bound::new(&engine) else { continue };
-            let run = |batch: LocalBatch, min_scores: &[i64], report: super::Report| {
-                bound.run(batch, min_scores, report)
-            };
-            for (query, target, value) in collect(&crowd, engine.isa.lanes(Width::I8), run) {
-                let Some(value) = value else { continue };
+            let targets = &targets[..targets.len().min(engine.isa.lanes(Width::I8))];
+            let batch = LocalBatch { queries: &queries, letters: &Letters::of(&queries), targets };
+            bound.run(batch, &min_scores, &mut |query, target, result| {
+                let Some((value, _)) = result else { return };
+                let name = engine.isa.name();
                 assert!(
                     value >= crowd.scores[query][target],
-                    "{}: {}",
-                    engine.isa.name(),
+                    "{name}: {}",
                     crowd.case(query, target)
                 );
                 bounded.set(bounded.get() + 1);
-            }
+            });
         }
     });
     assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");
