@@ -24,11 +24,13 @@ pub(super) struct AlignmentColumn {
 }
 
 impl AlignmentColumn {
+    #[inline]
     pub fn letter(self, side: Side) -> Option<char> {
         if side == Side::Query { self.query } else { self.target }
     }
 
     /// The letter, or `-` for a gap.
+    #[inline]
     pub fn shown(self, side: Side) -> char {
         self.letter(side).unwrap_or('-')
     }
@@ -64,7 +66,8 @@ pub(super) fn blocks(
     width: usize,
 ) -> impl Iterator<Item = Vec<AlignmentColumn>> {
     std::iter::from_fn(move || {
-        let block: Vec<_> = columns.by_ref().take(width).collect();
+        let mut block = Vec::with_capacity(width.min(128));
+        block.extend(columns.by_ref().take(width));
         (!block.is_empty()).then_some(block)
     })
 }

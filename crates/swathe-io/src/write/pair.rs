@@ -104,7 +104,13 @@ fn line(
         ' ' => AnsiColor::Cyan.on_default(),
         _ => Style::new(),
     };
-    let mut line = String::new();
+    let mut line = String::with_capacity(block.len());
+    let is_ascii =
+        |column: &AlignmentColumn| SIDES.iter().all(|&side| column.shown(side).is_ascii());
+    if !context.colour && block.iter().all(is_ascii) {
+        line.extend(block.iter().copied().map(character));
+        return line;
+    }
     for run in block.chunk_by(|a, b| !context.colour || style(a) == style(b)) {
         let mut letters = String::new();
         for &column in run {
@@ -121,6 +127,7 @@ fn line(
 }
 
 /// The middle line's character.
+#[inline]
 pub(super) fn mark(column: AlignmentColumn, scoring: &Scoring) -> char {
     match column.operation {
         Operation::Match => '|',

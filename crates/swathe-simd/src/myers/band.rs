@@ -107,6 +107,15 @@ impl Band {
         self.first + self.spans.len()
     }
 
+    /// Adds the spans that follow these.
+    pub fn append(&mut self, mut piece: Self) {
+        if self.spans.is_empty() {
+            (self.first, self.spans) = (piece.first, piece.spans);
+        } else {
+            self.spans.append(&mut piece.spans);
+        }
+    }
+
     /// The differences in a span. Past the band they rise.
     pub fn deltas(&self, index: usize) -> Deltas<u64> {
         self.spans.get(index - self.first).unwrap_or(&Span::rising(0)).deltas
@@ -125,13 +134,6 @@ impl Band {
         while self.spans.last().is_some_and(|span| !goal.may_cross(i, self.end() - 1, span)) {
             self.spans.pop();
         }
-    }
-
-    /// The least distance plus forced gaps, among the first cells of the spans of this, row `i`.
-    pub fn best_outlook(&self, goal: &Goal, i: usize) -> i64 {
-        let columns = (self.first * SPAN..).step_by(SPAN);
-        let outlook = |(span, j): (&Span, usize)| span.distance + goal.gaps_from(i, j, j);
-        self.spans.iter().zip(columns).map(outlook).min().unwrap_or(0)
     }
 
     /// The best end within the limit: in this, the last row, or the one in the last column.

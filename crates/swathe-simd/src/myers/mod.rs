@@ -37,12 +37,20 @@ mod words;
 
 use swathe_core::{End, Mode, Trace};
 
+use crate::chain::Pieces;
+use crate::pool::Unreported;
 use crate::{Engine, Pool};
 use band::Goal;
 pub(crate) use matches::EditBatch;
 pub(crate) use profile::Letters;
 use table::StripTable;
 pub(crate) use words::LONGEST_WORD;
+
+/// A limit that is wider than this, beyond the gaps that the lengths force, is first lowered to the
+/// cost of some path.
+const CHAINED_FROM: i64 = if cfg!(test) { 600 } else { 4096 };
+/// That path passes an exact match about every so many rows.
+const SPACING: usize = CHAINED_FROM as usize / 4;
 
 impl Engine<'_> {
     /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the
@@ -55,7 +63,7 @@ impl Engine<'_> {
         min_score: i64,
         pool: &dyn Pool,
     ) -> Option<End> {
-        let goal = self.edit_goal(query, target, min_score)?;
+        let goal = self.edit_goal([query, target], min_score, pool)?;
         if short::suits(self, query) {
             return Some(short::end(self, query, target, pool))
                 .filter(|end| end.score >= min_score);
@@ -72,7 +80,7 @@ impl Engine<'_> {
         min_score: i64,
         pool: &dyn Pool,
     ) -> Option<Trace> {
-        let goal = self.edit_goal(query, target, min_score)?;
+        let goal = self.edit_goal([query, target], min_score, pool)?;
         if short::suits(self, query) && target.len() <= short::LONGEST_TRACED {
             return short::trace(self, query, target, min_score);
         }
@@ -86,14 +94,30 @@ impl Engine<'_> {
         table.trace(end, checkpoints)
     }
 
-    /// `None` if the lengths alone put the score below `min_score`.
-    fn edit_goal(&self, query: &[u8], target: &[u8], min_score: i64) -> Option<Goal> {
+    /// `None` if the lengths alone put the score below `min_score`, or if the caller has given up.
+    fn edit_goal(
+        &self,
+        pair @ [query, target]: [&[u8]; 2],
+        min_score: i64,
+        pool: &dyn Pool,
+    ) -> Option<Goal> {
         debug_assert!(self.scheme.is_unit_cost() && self.mode != Mode::Local);
         let (m, n, free) = (query.len() as i64, target.len() as i64, self.mode.free_ends());
         let insertions = if free.query_start || free.query_end { 0 } else { m - n };
         let deletions = if free.target_start || free.target_end { 0 } else { n - m };
         let gaps = insertions.max(deletions).max(0);
-        let limit = min_score.saturating_neg().min(m.min(n) + gaps);
+        let mut limit = min_score.saturating_neg().min(m.min(n) + gaps);
+        if limit > gaps + CHAINED_FROM {
+            let pieces =
+                Pieces { spacing: SPACING, longest: (m.max(n) as usize / 16).max(2 * SPACING) };
+            let align = |engine: &Engine, [rows, columns]: [&[u8]; 2]| {
+                if rows.is_empty() || columns.is_empty() {
+                    return Some(-((rows.len() + columns.len()) as i64));
+                }
+                Some(engine.edit_end(rows, columns, i64::MIN, &Unreported(pool))?.score)
+            };
+            limit = limit.min(-self.feasible_score(pair, pieces, pool, &align)?);
+        }
         (gaps <= limit).then_some(Goal { query: query.len(), target: target.len(), free, limit })
     }
 }

@@ -3,16 +3,15 @@
 use swathe_core::End;
 
 use super::band::{Band, Goal, SPAN, Span};
-use super::profile::Profile;
 use super::short::best_in_column;
 use super::step::Deltas;
-use super::strip::{Record, Strip};
+use super::strip::{Record, Strip, StripMemory};
 use super::table::StripTable;
 
 /// Memory that one pass leaves to the next.
 #[derive(Default)]
 pub(super) struct Spare {
-    profile: Profile,
+    strip: StripMemory,
     records: Vec<Record>,
     pub spans: Vec<Span>,
 }
@@ -23,7 +22,7 @@ pub(super) struct StripPass<'a> {
     strip: Strip<'a>,
     /// The row above, which grows until [`close_input`](Self::close_input).
     pub above: Band,
-    is_closed: bool,
+    pub is_closed: bool,
     /// The spans of the row below that have not been handed on.
     pub below: Vec<Span>,
     /// `H` at the start of the next span below, and the strip's last output, which holds a part of it.
@@ -37,7 +36,7 @@ pub(super) struct StripPass<'a> {
 
 impl<'a> StripPass<'a> {
     pub fn new(table: &'a StripTable<'a>, goal: &'a Goal, above: Band, spare: Spare) -> Self {
-        let Spare { profile, records, spans: mut below } = spare;
+        let Spare { strip, records, spans: mut below } = spare;
         below.clear();
         let is_free = goal.free.query_start && above.first == 0;
         let height = table.row(above.strip + 1) - table.row(above.strip);
@@ -45,7 +44,7 @@ impl<'a> StripPass<'a> {
         Self {
             table,
             goal,
-            strip: Strip::new(table, &above, profile),
+            strip: Strip::new(table, &above, strip),
             below,
             above,
             is_closed: false,
@@ -58,10 +57,7 @@ impl<'a> StripPass<'a> {
 
     /// The row above, and the memory. Its spans are those below that were not handed on.
     pub fn dissolve(self) -> (Band, Spare) {
-        (
-            self.above,
-            Spare { profile: self.strip.profile, records: self.records, spans: self.below },
-        )
+        (self.above, Spare { strip: self.strip.memory, records: self.records, spans: self.below })
     }
 
     /// Says that the row above is complete.
@@ -70,11 +66,16 @@ impl<'a> StripPass<'a> {
         self.is_closed = true;
     }
 
+    /// Whether it has come as far as the row above is known.
+    pub fn needs_input(&self) -> bool {
+        !self.is_closed && self.strip.front.next >= self.above.end()
+    }
+
     /// Takes up to `spans` spans, as far as the row above is known.
     pub fn advance(&mut self, spans: usize) {
         let last = self.goal.target / SPAN;
         for index in (self.strip.front.next..).take(spans) {
-            if self.is_finished || !self.is_closed && index >= self.above.end() {
+            if self.is_finished || self.needs_input() {
                 return;
             }
             let output = self.take_span(index);
@@ -134,7 +135,8 @@ impl<'a> StripPass<'a> {
                 return self.strip.first_column(word);
             }
             let along = &self.records[(target - 1) % SPAN + word].along;
-            Deltas { rises: along.rises[word], falls: along.falls[word] }
+            let slot = self.table.slot(word);
+            Deltas { rises: along.rises[slot], falls: along.falls[slot] }
         };
         best_in_column(corner, (0..self.table.words).map(word), bottom - top)
     }

@@ -9,8 +9,7 @@ use std::cell::RefCell;
 use swathe_core::{End, Trace};
 
 use super::band::{Band, Goal, SPAN};
-use super::profile::Profile;
-use super::strip::{Record, Strip};
+use super::strip::{Record, Strip, StripMemory};
 use super::table::StripTable;
 use super::walk::{CellBits, Walk};
 
@@ -44,7 +43,7 @@ impl StripTable<'_> {
     /// Walks at least up to the row of `above`, or to column 0.
     fn walk_strip(&self, above: &Band, walk: &mut Walk, records: &mut Vec<Record>) {
         let top = self.row(above.strip);
-        let mut strip = Strip::new(self, above, Profile::default());
+        let mut strip = Strip::new(self, above, StripMemory::default());
         // The step that computes a cell, and its bit. Steps only fall as the walk goes on.
         let place = |at: End| {
             let bit = self.strip_of(at.query).1;
@@ -74,7 +73,7 @@ impl StripTable<'_> {
                 let (step, bit) = place(walk.at);
                 walk.step(|| {
                     let Record { along, level } = &records[step - first_step];
-                    let is_set = |words: &[u64]| words[bit / 64] >> (bit % 64) & 1 == 1;
+                    let is_set = |words: &[u64]| words[self.slot(bit / 64)] >> (bit % 64) & 1 == 1;
                     CellBits { is_level: is_set(level), rises: is_set(&along.rises) }
                 });
             }

@@ -1,126 +1,112 @@
 //! Strips that follow each other along the band, so that threads can share one sweep.
 //!
-//! Strips go in groups, one group to a thread. In each round a new group starts, and every group
-//! takes a share of the band that the group before it has left behind. On one thread a share is the
-//! whole band.
+//! Each thread takes the next strip, and hands the row below it on in pieces. It waits only for a
+//! strip that another thread is running, so it does not matter how many of them run at once.
+
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::{Mutex, PoisonError};
 
 use swathe_core::End;
 
-use super::band::{Band, Goal};
+use super::band::{Band, Goal, SPAN};
 use super::pass::{Spare, StripPass};
 use super::table::StripTable;
 
-/// The most spans that a strip takes in a round, and so between polls.
-pub(super) const MOST_SHARE: usize = 1 << 14;
-/// Fewer spans than this are not worth a thread.
-const LEAST_SHARE: usize = if cfg!(test) { 2 } else { 128 };
-/// Enough strips that a round takes much longer than waking a thread.
-const GROUP: usize = if cfg!(test) { 2 } else { 8 };
+/// The spans that a strip takes between polls, on one thread.
+pub(super) const MOST_SPANS: usize = 1 << 14;
+/// The spans in a piece, on several.
+const PIECE: usize = if cfg!(test) { 2 } else { 64 };
 
-pub(super) struct Pipeline<'a> {
+/// Takes the row above a strip that has finished, and the strip's best end in the last column.
+pub(super) type Retire<'a> = &'a (dyn Fn(Band, Option<End>) + Sync);
+
+struct Pipeline<'a> {
     table: &'a StripTable<'a>,
     goal: &'a Goal,
-    /// The strips under way, from the top down.
-    passes: Vec<StripPass<'a>>,
-    /// The row above the first strip that has not started.
-    pub next: Band,
+    /// The first strip that has not started, and the pieces of the row above it.
+    next: Mutex<(usize, Receiver<Band>)>,
     /// The strip to stop before.
     last: usize,
-    /// The spans in the last band that was complete.
-    width: usize,
-    spare: Spare,
+    piece: usize,
+    retire: Retire<'a>,
 }
 
-impl<'a> Pipeline<'a> {
-    pub fn new(table: &'a StripTable<'a>, goal: &'a Goal, top: Band, last: usize) -> Self {
-        let (width, spare) = (top.spans.len(), Spare::default());
-        Self { table, goal, passes: Vec::new(), next: top, last, width, spare }
-    }
+/// Carries a band down to the row above strip `last`. The band there is empty if nothing is live.
+pub(super) fn run(table: &StripTable, goal: &Goal, top: Band, last: usize, retire: Retire) -> Band {
+    let nearest = top.spans.iter().map(|span| span.distance).min().unwrap_or(0);
+    let width =
+        top.spans.len().max(((goal.limit - nearest).max(0) as usize).min(goal.target) / SPAN);
+    let threads = table.pool.threads().min(width / (2 * PIECE)).min(last - top.strip);
+    let (sender, receiver) = channel();
+    let next = Mutex::new((top.strip, receiver));
+    drop({ sender }.send(top));
+    let piece = if threads > 1 { PIECE } else { MOST_SPANS };
+    let pipeline = Pipeline { table, goal, next, last, piece, retire };
+    pipeline.work_on(threads);
 
-    /// Returns whether there was anything to do.
-    pub fn run_round(&mut self) -> bool {
-        let (table, mut ahead) = (self.table, std::mem::take(&mut self.passes));
-        let threads = table.pool.threads().min(self.width / LEAST_SHARE);
-        let (group, share) = match threads {
-            0 | 1 => (1, MOST_SHARE),
-            _ => (GROUP, MOST_SHARE.min((self.width + GROUP * table.words) / threads)),
-        };
-        if ahead.is_empty() {
-            self.start_group(group, share, Input::Complete);
-        } else {
-            // Once every thread has a group, the first must finish to make room.
-            let first_share =
-                if ahead.len() + 2 * group > threads * group { MOST_SHARE } else { share };
-            table
-                .pool
-                .join(&mut || advance_groups(table, &mut ahead, [first_share, share]), &mut || {
-                    self.start_group(group, share, Input::Growing)
-                });
+    let (strip, pieces) = pipeline.next.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut below = Band { strip, ..Band::default() };
+    pieces.into_iter().for_each(|piece| below.append(piece));
+    below
+}
+
+impl Pipeline<'_> {
+    fn work_on(&self, threads: usize) {
+        if threads > 1 {
+            let [first, second] = [threads / 2, threads.div_ceil(2)];
+            return self.table.pool.join(&mut || self.work_on(first), &mut || self.work_on(second));
         }
-        self.passes.splice(..0, ahead);
-        advance_group(&mut self.passes, 0);
-        if let Some(pass) = self.passes.last_mut() {
-            self.next.spans.append(&mut pass.below);
-        }
-        !self.passes.is_empty()
-    }
-
-    fn start_group(&mut self, group: usize, share: usize, mut input: Input) {
-        for _ in 0..group {
-            self.next.trim_start(self.goal, self.table.row(self.next.strip));
-            if self.next.strip == self.last || self.next.spans.is_empty() {
-                return;
-            }
-            let below = Band { strip: self.next.strip + 1, first: self.next.first, spans: vec![] };
-            let above = std::mem::replace(&mut self.next, below);
-            let mut pass =
-                StripPass::new(self.table, self.goal, above, std::mem::take(&mut self.spare));
-            if input == Input::Complete {
-                pass.close_input();
-            }
-            pass.advance(share);
-            self.next.spans.append(&mut pass.below);
-            input = if pass.is_finished { Input::Complete } else { Input::Growing };
-            self.passes.push(pass);
-        }
-    }
-
-    /// If the top strip has finished, the row above it and its best end in the last column.
-    pub fn retire(&mut self) -> Option<(Band, Option<End>)> {
-        let end = self.passes.first().filter(|pass| pass.is_finished)?.end;
-        let (above, spare) = self.passes.remove(0).dissolve();
-        (self.width, self.spare) = (above.spans.len(), spare);
-        Some((above, end))
-    }
-}
-
-/// The state of the row above a new strip.
-#[derive(PartialEq)]
-enum Input {
-    Complete,
-    Growing,
-}
-
-fn advance_groups(table: &StripTable, passes: &mut [StripPass], [first_share, share]: [usize; 2]) {
-    if passes.len() <= GROUP {
-        return advance_group(passes, first_share);
-    }
-    let (ahead, behind) = passes.split_at_mut(passes.len().div_ceil(GROUP) / 2 * GROUP);
-    table.pool.join(&mut || advance_groups(table, ahead, [first_share, share]), &mut || {
-        advance_groups(table, behind, [share; 2]);
-    });
-}
-
-/// Advances each strip in turn, and hands what it has finished to the next.
-fn advance_group(mut passes: &mut [StripPass], share: usize) {
-    while let [pass, rest @ ..] = passes {
-        pass.advance(share);
-        if let Some(next) = rest.first_mut() {
-            next.above.spans.append(&mut pass.below);
-            if pass.is_finished {
-                next.close_input();
+        let mut spare = Some(Spare::default());
+        while let Some(memory) = spare.take() {
+            let (sender, receiver) = channel();
+            let mut next = self.next.lock().unwrap_or_else(PoisonError::into_inner);
+            if next.0 < self.last {
+                let below = (next.0 + 1, receiver);
+                let (strip, input) = std::mem::replace(&mut *next, below);
+                drop(next);
+                spare = self.pass(strip, (input, sender), memory);
             }
         }
-        passes = rest;
+    }
+
+    /// Runs one strip, and gives its memory back; `None` if nothing is live or wanted any more.
+    fn pass(
+        &self,
+        strip: usize,
+        (input, output): (Receiver<Band>, Sender<Band>),
+        spare: Spare,
+    ) -> Option<Spare> {
+        let mut above = Band { strip, ..Band::default() };
+        while above.spans.is_empty() {
+            above.append(input.recv().ok()?);
+            above.trim_start(self.goal, self.table.row(strip));
+        }
+        let mut first = above.first;
+        let mut pass = StripPass::new(self.table, self.goal, above, spare);
+        while !pass.is_finished {
+            if self.table.pool.is_cancelled() {
+                return None;
+            }
+            while !pass.is_closed {
+                let received = match pass.needs_input() {
+                    true => input.recv().map_err(TryRecvError::from),
+                    false => input.try_recv(),
+                };
+                match received {
+                    Ok(piece) => pass.above.append(piece),
+                    Err(TryRecvError::Disconnected) => pass.close_input(),
+                    Err(TryRecvError::Empty) => break,
+                }
+            }
+            pass.advance(self.piece);
+            let piece = Band { strip: strip + 1, first, spans: std::mem::take(&mut pass.below) };
+            first = piece.end();
+            // The strip below may have finished, or given up.
+            drop(output.send(piece));
+        }
+        drop(output);
+        let (end, (above, spare)) = (pass.end, pass.dissolve());
+        (self.retire)(above, end);
+        Some(spare)
     }
 }

@@ -33,8 +33,7 @@ pub(super) struct Carry<W> {
 pub(super) fn step<V: Vector>(along: &mut Deltas<V>, carry: &mut Carry<V>, matches: V) -> V {
     let top_bit = 8 * size_of::<V::Lane>() as u32 - 1;
     let Deltas { rises, falls } = *along;
-    let seeds = matches.and(rises);
-    let fell = seeds.add(rises).add(carry.fall).xor(rises).xor(seeds);
+    let fell = matches.and(rises).add(rises).add(carry.fall).xor(rises.and_not(matches));
     let level = fell.or(matches).or(falls);
     let no_rise = level.or(rises).and_not(falls);
     let did_not_rise = no_rise.add(no_rise).or(carry.no_rise);

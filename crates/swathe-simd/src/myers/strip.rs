@@ -2,21 +2,23 @@
 //!
 //! Word `w` needs the carry of word `w - 1` in the same column, so it runs one column behind: at
 //! step `t` it takes target letter `t - w`. A strip has two vectors, which hide each other's
-//! latency, unless one holds the whole query.
+//! latency, unless one holds the whole query. The first has the even words and the second the odd
+//! ones, so only every other carry changes lanes.
 //!
-//! Until its first
-//! column a word takes an idle letter, which matches just the rows that equal the row above, and so
-//! leaves the column as it is. What a word computes past the target's end is never read.
+//! Until its first column a word takes an idle letter, which matches just the rows that equal the
+//! row above, and so leaves the column as it is. What a word computes past the target's end is never
+//! read.
 
 use super::band::{Band, SPAN};
 use super::profile::{Profile, left_edge};
 use super::step::{Carry, Deltas, step};
 use super::table::StripTable;
-use crate::backend::{Kernel, Vector};
+use crate::backend::{Buffer, Kernel, Vector, unrolled};
 
 /// The most words that a strip has on any back end.
 const WORDS: usize = 16;
 
+/// The words of a strip, each in its [slot](StripTable::slot).
 type Words = [u64; WORDS];
 
 /// All that a strip needs to go on from one span to the next.
@@ -35,9 +37,16 @@ pub(super) struct Record {
     pub level: Words,
 }
 
+/// What one strip can leave to the next.
+#[derive(Default)]
+pub(super) struct StripMemory {
+    profile: Profile,
+    history: Buffer,
+}
+
 pub(super) struct Strip<'a> {
     table: &'a StripTable<'a>,
-    pub profile: Profile,
+    pub memory: StripMemory,
     /// The column that the strip starts from.
     pub start: usize,
     pub front: Front,
@@ -45,24 +54,32 @@ pub(super) struct Strip<'a> {
 
 impl<'a> Strip<'a> {
     /// The strip below a band, about to take its first span.
-    pub fn new(table: &'a StripTable<'a>, above: &Band, mut profile: Profile) -> Self {
+    pub fn new(table: &'a StripTable<'a>, above: &Band, mut memory: StripMemory) -> Self {
         let (number, first) = (above.strip, above.first);
         let query = &table.query[table.row(number)..table.row(number + 1)];
         let padding = 64 * table.words - query.len();
         let mut free = table.engine.mode.free_ends();
         free.query_start &= first == 0;
-        let rises = std::array::from_fn(|word| left_edge(free, padding, word).rises);
-        let rows = profile.build::<WORDS>(table.engine, query, padding, &table.in_target);
+        let in_slots = |words: Words| {
+            let mut slots = [0; WORDS];
+            (0..table.words).for_each(|word| slots[table.slot(word)] = words[word]);
+            slots
+        };
+        let rises = in_slots(std::array::from_fn(|word| left_edge(free, padding, word).rises));
+        let rows = memory.profile.build::<WORDS>(table.engine, query, padding, &table.in_target);
+        for code in table.in_target.codes().iter().map(|&code| usize::from(code)) {
+            rows[code] = in_slots(rows[code]);
+        }
         rows[table.engine.scheme.letters()] = rises.map(|bits| !bits);
         let along = Deltas { rises, falls: [0; WORDS] };
         let carry = Carry { no_rise: [1; WORDS], fall: [0; WORDS] };
-        Self { table, profile, start: first * SPAN, front: Front { next: first, along, carry } }
+        Self { table, memory, start: first * SPAN, front: Front { next: first, along, carry } }
     }
 
     /// One word of the differences down the column that the strip starts from.
     pub fn first_column(&self, word: usize) -> Deltas<u64> {
-        let idle = &self.profile.rows::<WORDS>()[self.table.engine.scheme.letters()];
-        Deltas { rises: !idle[word], falls: 0 }
+        let idle = &self.memory.profile.rows::<WORDS>()[self.table.engine.scheme.letters()];
+        Deltas { rises: !idle[self.table.slot(word)], falls: 0 }
     }
 
     /// Takes a span's worth of steps under the differences `above`. Returns the differences that
@@ -94,33 +111,43 @@ impl<'a> Strip<'a> {
             }
         };
         self.front.next += 1;
-        let (front, rows, words) = (&mut self.front, self.profile.rows(), self.table.words);
-        let steps = Steps::<RECORD> { front, rows, words, codes, above, records };
+        let (front, rows, words) = (&mut self.front, self.memory.profile.rows(), self.table.words);
+        let history = &mut self.memory.history;
+        let steps = Steps::<RECORD> { front, rows, words, codes, above, records, history };
         self.table.engine.isa.run::<i64, _>(steps)
     }
 }
 
-/// Delays lane `k` of a stream of vectors by `k` steps, with one blend for each bit of `k`. That
-/// gives each lane the matches of its own column, for any alphabet and without a gather.
-#[derive(Clone, Copy)]
-struct Skew<V>([V; 7]);
+/// Delays lane `k` of a stream of vectors by `k * PARTS` steps, with one blend for each bit of `k`.
+/// That gives each lane the matches of its own column, for any alphabet and without a gather.
+///
+/// The first blend takes two letters' rows. What went into the others at each step is kept in memory,
+/// which leaves the registers free.
+struct Skew<'a, V, const PARTS: usize> {
+    rows: &'a [Words],
+    codes: &'a [u8; WORDS + SPAN],
+    history: &'a mut [[[V; PARTS]; 2]; WORDS + SPAN],
+}
 
-impl<V: Vector> Skew<V> {
+impl<V: Vector, const PARTS: usize> Skew<'_, V, PARTS> {
+    /// The matches of one vector, when the strip's first word takes the letter `at`.
     #[inline(always)]
-    fn push(&mut self, cpu: V::Cpu, a: V) -> V {
-        // Each is numbered by its age in steps.
-        let [a1, b1, b2, c1, c2, c3, c4] = self.0;
-        let b = Self::blend(cpu, 1, a1, a);
-        let c = Self::blend(cpu, 2, b2, b);
-        self.0 = [a, b, b1, c, c1, c2, c3];
-        Self::blend(cpu, 4, c4, c)
+    fn matches(&mut self, cpu: V::Cpu, at: usize, part: usize) -> V {
+        let row = |at: usize| &self.rows[usize::from(self.codes[at - part])][part * V::LANES..];
+        let mut vector = Self::blend(cpu, 1, load(cpu, row(at - PARTS)), load(cpu, row(at)));
+        unrolled!(level in [0 1] => if 2 << level < V::LANES {
+            self.history[at][level][part] = vector;
+            let old = self.history[at.saturating_sub(PARTS * (2 << level))][level][part];
+            vector = Self::blend(cpu, 2 << level, old, vector);
+        });
+        vector
     }
 
     /// `old` in the lanes whose number has the bit, and `new` in the others.
     #[inline(always)]
     fn blend(cpu: V::Cpu, bit: usize, old: V, new: V) -> V {
         let (numbers, mask) = (load::<V>(cpu, &[0, 1, 2, 3, 4, 5, 6, 7]), V::of(cpu, bit as i64));
-        if bit < V::LANES { V::select(numbers.and(mask).eq(mask), old, new) } else { new }
+        V::select(numbers.and(mask).eq(mask), old, new)
     }
 }
 
@@ -134,14 +161,6 @@ fn store<V: Vector>(vector: V, words: &mut [u64]) {
     vector.store(bytemuck::cast_slice_mut(words));
 }
 
-/// One vector of a strip, in registers.
-#[derive(Clone, Copy)]
-struct Part<V> {
-    along: Deltas<V>,
-    carry: Carry<V>,
-    skew: Skew<V>,
-}
-
 struct Steps<'a, const RECORD: bool> {
     front: &'a mut Front,
     rows: &'a [Words],
@@ -150,75 +169,60 @@ struct Steps<'a, const RECORD: bool> {
     codes: &'a [u8; WORDS + SPAN],
     above: Deltas<u64>,
     records: &'a mut [Record],
+    history: &'a mut Buffer,
 }
 
 impl<const RECORD: bool> Steps<'_, RECORD> {
-    /// The vector that starts at `word`.
+    /// Takes the steps of a span in a strip of so many vectors.
     #[inline(always)]
-    fn resume<V: Vector>(&self, cpu: V::Cpu, word: usize) -> Part<V> {
-        let (Front { along, carry, .. }, zero) = (&*self.front, V::of(cpu, 0));
-        let mut skew = Skew([zero; 7]);
-        for &code in &self.codes[WORDS + 1 - word - V::LANES..WORDS - word] {
-            skew.push(cpu, load(cpu, &self.rows[usize::from(code)][word..]));
-        }
-        let (rises, falls) = (load(cpu, &along.rises[word..]), load(cpu, &along.falls[word..]));
-        let (no_rise, fall) = (load(cpu, &carry.no_rise[word..]), load(cpu, &carry.fall[word..]));
-        Part { along: Deltas { rises, falls }, carry: Carry { no_rise, fall }, skew }
-    }
-
-    #[inline(always)]
-    fn suspend<V: Vector>(&mut self, part: &Part<V>, word: usize) {
-        store(part.along.rises, &mut self.front.along.rises[word..]);
-        store(part.along.falls, &mut self.front.along.falls[word..]);
-        store(part.carry.no_rise, &mut self.front.carry.no_rise[word..]);
-        store(part.carry.fall, &mut self.front.carry.fall[word..]);
-    }
-
-    /// Takes step `t` in the vector that starts at `word`, under the carries of the vector above.
-    #[inline(always)]
-    fn step<V: Vector>(
-        &mut self,
-        cpu: V::Cpu,
-        part: &mut Part<V>,
-        above: Carry<V>,
-        (t, word): (usize, usize),
-    ) {
-        let row = &self.rows[usize::from(self.codes[WORDS + t - word])];
-        let matches = part.skew.push(cpu, load(cpu, &row[word..]));
-        part.carry.no_rise = part.carry.no_rise.shift_in(above.no_rise, 1);
-        part.carry.fall = part.carry.fall.shift_in(above.fall, 1);
-        let level = step(&mut part.along, &mut part.carry, matches);
-        if RECORD {
-            let record = &mut self.records[t];
-            store(part.along.rises, &mut record.along.rises[word..]);
-            store(part.along.falls, &mut record.along.falls[word..]);
-            store(level, &mut record.level[word..]);
-        }
-    }
-
-    #[inline(always)]
-    fn span<V: Vector, const IS_DOUBLE: bool>(&mut self, cpu: V::Cpu) -> Deltas<u64> {
-        let mut upper = self.resume::<V>(cpu, 0);
-        let mut lower = if IS_DOUBLE { self.resume::<V>(cpu, V::LANES) } else { upper };
-        let (no_rises, falls) = (!self.above.rises, self.above.falls);
-        let mut below = Carry { no_rise: V::of(cpu, 0), fall: V::of(cpu, 0) };
-        for t in 0..SPAN {
-            if IS_DOUBLE {
-                self.step(cpu, &mut lower, upper.carry, (t, V::LANES));
+    fn span<V: Vector, const PARTS: usize>(self, cpu: V::Cpu) -> Deltas<u64> {
+        let Self { front, rows, codes, above, records, history, .. } = self;
+        let history = history.vectors::<V>(cpu, (WORDS + SPAN) * 2 * PARTS).as_chunks_mut().0;
+        let history = history.as_chunks_mut().0.first_chunk_mut().expect("there are so many");
+        let (mut skew, zero) = (Skew::<V, PARTS> { rows, codes, history }, V::of(cpu, 0));
+        let mut along = [Deltas { rises: zero, falls: zero }; PARTS];
+        let mut carries = [Carry { no_rise: zero, fall: zero }; PARTS];
+        for part in 0..PARTS {
+            let slot = part * V::LANES;
+            for at in WORDS - PARTS * (V::LANES - 2)..WORDS {
+                skew.matches(cpu, at, part);
             }
-            let [no_rise, fall] = [no_rises, falls].map(|bits| (bits >> (SPAN - 1 - t) & 1) as i64);
-            let above = Carry { no_rise: V::of(cpu, no_rise), fall: V::of(cpu, fall) };
-            self.step(cpu, &mut upper, above, (t, 0));
-            let out = if IS_DOUBLE { lower.carry } else { upper.carry };
-            below.no_rise = below.no_rise.add(below.no_rise).or(out.no_rise);
-            below.fall = below.fall.add(below.fall).or(out.fall);
+            along[part].rises = load(cpu, &front.along.rises[slot..]);
+            along[part].falls = load(cpu, &front.along.falls[slot..]);
+            carries[part].no_rise = load(cpu, &front.carry.no_rise[slot..]);
+            carries[part].fall = load(cpu, &front.carry.fall[slot..]);
         }
-        self.suspend(&upper, 0);
-        if IS_DOUBLE {
-            self.suspend(&lower, V::LANES);
+        // In the last lane, the row above leaves by the top bit as the row below enters by the lowest.
+        let mut no_rises = load::<V>(cpu, &[!above.rises; WORDS]);
+        let mut falls = load::<V>(cpu, &[above.falls; WORDS]);
+        for t in 0..SPAN {
+            let Carry { no_rise, fall } = carries[PARTS - 1];
+            carries[PARTS - 1] = carries[0];
+            carries[0].no_rise = no_rise.shift_in(no_rises.shift_right(63), 1);
+            carries[0].fall = fall.shift_in(falls.shift_right(63), 1);
+            unrolled!(part in [1 0] => if part < PARTS {
+                let (matches, slot) = (skew.matches(cpu, WORDS + t, part), part * V::LANES);
+                let level = step(&mut along[part], &mut carries[part], matches);
+                if RECORD && let Some(record) = records.get_mut(t) {
+                    store(along[part].rises, &mut record.along.rises[slot..]);
+                    store(along[part].falls, &mut record.along.falls[slot..]);
+                    store(level, &mut record.level[slot..]);
+                }
+            });
+            no_rises = no_rises.add(no_rises).or(carries[PARTS - 1].no_rise);
+            falls = falls.add(falls).or(carries[PARTS - 1].fall);
         }
-        let last = V::LANES - 1;
-        Deltas { rises: !below.no_rise.lane(last) as u64, falls: below.fall.lane(last) as u64 }
+        for part in 0..PARTS {
+            let slot = part * V::LANES;
+            store(along[part].rises, &mut front.along.rises[slot..]);
+            store(along[part].falls, &mut front.along.falls[slot..]);
+            store(carries[part].no_rise, &mut front.carry.no_rise[slot..]);
+            store(carries[part].fall, &mut front.carry.fall[slot..]);
+        }
+        Deltas {
+            rises: !no_rises.lane(V::LANES - 1) as u64,
+            falls: falls.lane(V::LANES - 1) as u64,
+        }
     }
 }
 
@@ -226,7 +230,7 @@ impl<const RECORD: bool> Kernel for Steps<'_, RECORD> {
     type Output = Deltas<u64>;
 
     #[inline(always)]
-    fn run<V: Vector>(mut self, cpu: V::Cpu) -> Deltas<u64> {
-        if self.words > V::LANES { self.span::<V, true>(cpu) } else { self.span::<V, false>(cpu) }
+    fn run<V: Vector>(self, cpu: V::Cpu) -> Deltas<u64> {
+        if self.words > V::LANES { self.span::<V, 2>(cpu) } else { self.span::<V, 1>(cpu) }
     }
 }

@@ -12,6 +12,7 @@ pub(super) struct StripTable<'a> {
     pub in_target: Letters,
     /// The height of a strip, in words.
     pub words: usize,
+    lanes: usize,
     padding: usize,
 }
 
@@ -21,11 +22,17 @@ impl<'a> StripTable<'a> {
         let words = if query.len() <= 64 * lanes { lanes } else { 2 * lanes };
         let padding = query.len().next_multiple_of(64 * words) - query.len();
         let in_target = Letters::of(&[target], engine.scheme.letters());
-        Self { engine, query, target, pool, in_target, words, padding }
+        Self { engine, query, target, pool, in_target, words, lanes, padding }
     }
 
     pub fn strips(&self) -> usize {
         self.query.len().div_ceil(64 * self.words)
+    }
+
+    /// Where a word of a strip is stored. With two vectors, neighbouring words share a lane.
+    #[inline]
+    pub fn slot(&self, word: usize) -> usize {
+        if self.words > self.lanes { word % 2 * self.lanes + word / 2 } else { word }
     }
 
     /// The row above a strip.

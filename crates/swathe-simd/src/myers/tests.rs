@@ -34,6 +34,26 @@ impl Pool for Backwards {
     }
 }
 
+/// Three threads that really run at once.
+struct Threads;
+
+impl Pool for Threads {
+    fn threads(&self) -> usize {
+        3
+    }
+
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        std::thread::scope(|scope| {
+            scope.spawn(second);
+            first();
+        });
+    }
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
 /// A unit-cost scoring. In some, different codes match and equal ones do not.
 fn scoring(random: &mut Random) -> Scoring {
     let gaps = GapCosts::new(0, 1).unwrap();
@@ -80,9 +100,9 @@ fn check_pair(case: &Case) {
     let end = swathe_core::End { score, query: trace.query.end, target: trace.target.end };
     let runs: [(i64, &dyn Pool); 5] = [
         (i64::MIN, &Serial),
-        (i64::MIN, &threads),
+        (i64::MIN, &Threads),
         (score - 1, &threads),
-        (score, &Serial),
+        (score, &Threads),
         (score + 1, &Serial),
     ];
     for engine in harness::back_ends().map(|isa| case.engine(isa)) {

@@ -8,7 +8,6 @@
 //!
 //! Nearly identical pairs need no tiles; see `wfa`. Very unequal ones are cut into `windows`.
 
-mod chain;
 mod checkpoints;
 mod compute;
 mod diagonal;
@@ -25,6 +24,7 @@ mod windows;
 use swathe_core::mode::transposed;
 use swathe_core::{End, Trace};
 
+use crate::chain::Pieces;
 use crate::{Engine, Pool};
 use grid::{Grid, TilePlan};
 use windows::Windows;
@@ -92,7 +92,12 @@ impl Engine<'_> {
             pool,
         };
         if is_plain && columns.len() >= plan.chained_from {
-            grid.feasible = grid.feasible_score().unwrap_or(feasible);
+            let pieces = Pieces { spacing: plan.sides[0], longest: 4 * plan.sides[0] };
+            let align = |engine: &Engine, [rows, columns]: [&[u8]; 2]| {
+                Some(engine.end(rows, columns).score)
+            };
+            grid.feasible =
+                engine.feasible_score([rows, columns], pieces, pool, &align).unwrap_or(feasible);
             grid.side = plan.side_for(grid.band());
         }
         job(&grid)

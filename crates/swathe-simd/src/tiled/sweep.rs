@@ -49,7 +49,8 @@ impl Grid<'_> {
         mut checkpoints: Option<&mut Checkpoints>,
     ) -> Option<End> {
         let (mut wave, mut best) = (vec![first], None);
-        while !wave.is_empty() {
+        while let Some(&Tile { corner: (i, j), .. }) = wave.first() {
+            self.pool.advance((i + j) as f64 / (self.rows.len() + self.columns.len()) as f64);
             if let Some(checkpoints) = &mut checkpoints {
                 wave.iter().for_each(|tile| checkpoints.offer(tile));
             }

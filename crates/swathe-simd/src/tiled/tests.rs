@@ -181,9 +181,9 @@ fn the_chain_comes_close_to_the_optimum_of_a_related_pair() {
             swathe_scalar::rescore(engine.scheme, case.mode, pair[0], pair[1], &trace),
             Ok(trace.score)
         );
-        let feasible = engine.on_grid(pair, TilePlan::USUAL, &Serial, |grid| grid.feasible_score());
+        let feasible = engine.on_grid(pair, TilePlan::USUAL, &Serial, |grid| grid.feasible);
         let close = trace.score * 9 / 10..=trace.score;
-        assert!(close.contains(&feasible.unwrap()), "{feasible:?} is not in {close:?}");
+        assert!(close.contains(&feasible), "{feasible:?} is not in {close:?}");
     }
 }
 

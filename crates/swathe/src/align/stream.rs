@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, Once};
 use swathe_core::sequences::id_of;
 use swathe_core::{Alphabet, Encoding, Error, ErrorKind, Result, Sequences, alphabet};
 use swathe_io::write::{Printable, Record};
+use swathe_simd::Pool;
 
 use super::method::{self, Aligned, Method, REVERSED, STRAND_CHECKS, Wanted, seems_reversed};
 use crate::allvsall::{Pair, PairSet};
@@ -25,6 +26,8 @@ const PAIRS_PER_THREAD: usize = 4;
 const FEWEST_BATCHED: usize = 32;
 /// Larger pairs gain more from the pruning that a pair has on its own.
 const MOST_BATCHED_CELLS: u64 = 1 << 24;
+/// A pair with so many cells reports its progress on the way.
+const FOLLOWED_CELLS: u64 = 1 << 28;
 /// A larger file of targets is read again for each query, and not kept in memory.
 const LOADED_BYTES: u64 = 1 << 26;
 
@@ -212,12 +215,22 @@ impl<'a> PairStream<'a> {
         let is_batched = method == Some(&Method::Plain) && !self.is_paired && suits_lanes;
         // After a fault the pairs go one by one, so that the error names its pair.
         let batched = is_batched.then(|| self.align_block(pipeline, block, advance).ok()).flatten();
+        let step =
+            (!is_batched).then(|| Arc::new(pipeline.meter.step(advance, advance.cells.into())));
         let results = in_order(block.pairs, |at| {
             pipeline.check()?;
             let pair = self.pair(block, at);
             let aligned = match (&batched, method) {
                 (Some(all), _) => Ok(lock(&all[at]).take()),
-                (None, Some(method)) => self.align_pair(pipeline, method, pair),
+                (None, Some(method)) => match (&step, cells(self.places(block, at))) {
+                    // The other methods sweep a pair many times.
+                    (Some(step), cells @ FOLLOWED_CELLS..) if *method == Method::Plain => {
+                        let aligner = self.aligner.clone().with_runtime(step.following(cells));
+                        self.align_pair(pipeline, (&aligner, method), pair)
+                            .inspect(|_| aligner.runtime().advance(1.0))
+                    }
+                    _ => self.align_pair(pipeline, (&self.aligner, method), pair),
+                },
                 (None, None) => Ok(None),
             };
             if let (Ok(aligned), Some(_), ..STRAND_CHECKS) = (&aligned, method, at) {
@@ -232,9 +245,7 @@ impl<'a> PairStream<'a> {
                 }
             })
         });
-        if !is_batched {
-            drop(pipeline.meter.step(advance, 0));
-        }
+        step.inspect(|step| step.finish());
         Ok(results)
     }
 
@@ -261,7 +272,7 @@ impl<'a> PairStream<'a> {
     fn align_pair(
         &self,
         pipeline: &Pipeline,
-        method: &Method,
+        (aligner, method): (&Aligner, &Method),
         pair: RecordPair,
     ) -> Result<Option<Aligned>> {
         let job = &self.plan.job;
@@ -272,9 +283,9 @@ impl<'a> PairStream<'a> {
         };
         pipeline.count(if wanted.path { Stage::Traced } else { Stage::Scored }, 1);
         if *method == Method::Plain && wanted.strands == Strands::Plus {
-            return method::plain(&self.aligner, [pair.query.codes, pair.target.codes], wanted);
+            return method::plain(aligner, [pair.query.codes, pair.target.codes], wanted);
         }
-        method.align(&self.aligner, self.letters(pair).each_ref().map(String::as_bytes), wanted)
+        method.align(aligner, self.letters(pair).each_ref().map(String::as_bytes), wanted)
     }
 
     /// Warns once a run if a pair seems to lie on the other strand.

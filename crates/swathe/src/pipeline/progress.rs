@@ -1,6 +1,7 @@
 //! Tells the observer how far the job has come.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use crate::{Progress, Runtime, lock};
 
@@ -31,7 +32,7 @@ impl<'a> Meter<'a> {
 
     /// Counts the job as done up to this share, although its last steps were not needed.
     pub fn skip_to(&self, fraction: f64) {
-        drop(self.step(Advance { cells: 0, fraction: Some(fraction) }, 0));
+        self.step(Advance { cells: 0, fraction: Some(fraction) }, 0).finish();
     }
 
     /// The next advance as two steps, which share it equally if both have work to do.
@@ -42,23 +43,52 @@ impl<'a> Meter<'a> {
         [Advance { cells, fraction }, Advance { cells: next.cells.saturating_sub(cells), ..next }]
     }
 
-    /// Starts work of `total` units. The function is to be told of each part of it that is done.
-    pub fn step(&self, Advance { cells, fraction }: Advance, total: u128) -> impl Fn(u64) + Sync {
+    /// Starts work of `total` units.
+    pub fn step(&self, advance: Advance, total: u128) -> Step {
         let mut planned = lock(&self.planned);
-        let (last, start) = (planned.0.saturating_add(cells), planned.1);
-        *planned = (last, fraction.unwrap_or(start));
-        let (left, round) = (Mutex::new(total), *lock(&self.round));
-        let report = move |size: u64| {
-            let mut left = lock(&left);
-            *left -= u128::from(size);
-            let to_come = *left as f64 / total.max(1) as f64;
-            let cells = last.saturating_sub((cells as f64 * to_come) as u64);
-            let fraction = fraction.map(|end| end - (end - start) * to_come);
-            self.runtime.report(Progress { cells, fraction, round });
-        };
-        if total == 0 {
-            report(0);
-        }
-        report
+        let (last, start) = (planned.0.saturating_add(advance.cells), planned.1);
+        *planned = (last, advance.fraction.unwrap_or(start));
+        let (runtime, left, round) = (self.runtime.clone(), Mutex::new(total), *lock(&self.round));
+        Step { runtime, advance, last, start, total, left, round }
+    }
+}
+
+/// Work that is under way.
+pub(crate) struct Step {
+    runtime: Runtime,
+    advance: Advance,
+    /// The job's cells after it, and the job's share before it.
+    last: u64,
+    start: f64,
+    total: u128,
+    left: Mutex<u128>,
+    round: Option<usize>,
+}
+
+impl Step {
+    /// Reports that so many more units are done.
+    pub fn add(&self, units: u128) {
+        let mut left = lock(&self.left);
+        *left = left.saturating_sub(units);
+        let to_come = *left as f64 / self.total.max(1) as f64;
+        let cells = self.last.saturating_sub((self.advance.cells as f64 * to_come) as u64);
+        let fraction = self.advance.fraction.map(|end| end - (end - self.start) * to_come);
+        self.runtime.report(Progress { cells, fraction, round: self.round });
+    }
+
+    /// Reports that all of it is done.
+    pub fn finish(&self) {
+        self.add(self.total);
+    }
+
+    /// A runtime for one long pair of so many units, which reports as its sweep goes on.
+    pub fn following(self: &Arc<Self>, units: u64) -> Runtime {
+        let (step, reported) = (self.clone(), AtomicU64::new(0));
+        self.runtime.clone().with_pair_progress(Arc::new(move |share| {
+            let done = (share * units as f64) as u64;
+            if let more @ 1.. = done.saturating_sub(reported.fetch_max(done, Relaxed)) {
+                step.add(more.into());
+            }
+        }))
     }
 }

@@ -74,9 +74,12 @@ impl<'a> Pipeline<'a> {
         work: impl Fn(T) -> Result<()> + Sync,
     ) -> Result<()> {
         let step = self.meter.step(advance, tasks.iter().map(|&(size, _)| u128::from(size)).sum());
+        if tasks.iter().all(|&(size, _)| size == 0) {
+            step.finish();
+        }
         tasks.into_iter().par_bridge().try_for_each(|(size, task)| {
             self.check()?;
-            work(task).map(|()| step(size))
+            work(task).map(|()| step.add(size.into()))
         })?;
         self.check()
     }

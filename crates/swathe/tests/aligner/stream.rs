@@ -2,7 +2,7 @@ use swathe::align::{Aligned, Method, PairStream, RecordPair};
 use swathe::request::{Command, Job};
 use swathe::{Aligner, ErrorKind, Input, Mode, Result, Scoring};
 
-use crate::watched;
+use crate::{bases, watched};
 
 fn numbered(name: &str, count: usize) -> Input {
     Input::from_records(name, (0..count).map(|at| (at.to_string(), "ACGT")))
@@ -42,6 +42,30 @@ fn each_meets_each_in_order_across_batches_with_progress() {
         progress.last().map(|end| (end.cells, end.fraction)),
         Some((150 * 333 * 16, Some(1.0)))
     );
+}
+
+#[test]
+fn one_long_pair_reports_progress_on_its_way() {
+    // Every tenth letter differs, which is too many for wavefronts.
+    let query = bases(1, 20_000);
+    let changed = |(at, letter)| if at % 10 == 0 { 'A' } else { letter };
+    let target: String = query.chars().enumerate().map(changed).collect();
+    let inputs = [query, target].map(|letters| Input::from_records("long", [("0", letters)]));
+    let edit = watched(None).0.scoring().clone();
+    for (scoring, mode) in
+        [(edit, Mode::Global), (Scoring::dna(), Mode::Global), (Scoring::dna(), Mode::Local)]
+    {
+        let (aligner, witness) = watched(None);
+        let aligner = Aligner::new(scoring, mode).with_runtime(aligner.runtime().clone());
+        assert_eq!(run(&aligner, inputs.each_ref(), false).1, Ok(1));
+        let progress = witness.progress.lock().unwrap();
+        let shares = Vec::from_iter(progress.iter().map(|step| step.fraction.unwrap()));
+        assert!(shares.is_sorted() && shares.last() == Some(&1.0), "{mode}: {shares:?}");
+        for quarter in [0.0, 0.25, 0.5, 0.75] {
+            let is_within = |&share: &f64| quarter < share && share < quarter + 0.25;
+            assert!(shares.iter().any(is_within), "{mode}: {shares:?}");
+        }
+    }
 }
 
 #[test]

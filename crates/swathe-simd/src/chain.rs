@@ -6,10 +6,10 @@
 
 use std::collections::HashMap;
 
+use swathe_core::mode::transposed;
 use swathe_core::{Alphabet, Costs, Mode};
 
-use super::grid::Grid;
-use crate::Engine;
+use crate::{Engine, Pool};
 
 type Point = (usize, usize);
 
@@ -20,30 +20,84 @@ const PROBES: usize = 8 * WORD_STEP;
 /// Chaining takes time in the square of this.
 const MOST_ANCHORS: usize = 4096;
 
-impl Grid<'_> {
-    /// A score that is at most the optimum, and mostly near it. `None` if cancelled.
-    pub fn feasible_score(&self) -> Option<i64> {
-        let spacing = self.plan.sides[0].max(self.rows.len() / MOST_ANCHORS);
-        let chain = self.chain(&self.anchors(spacing), spacing);
-        let (first, last) = chain.first().zip(chain.last()).unwrap_or((&(0, 0), &(0, 0)));
-        let cells = [&[self.start_before(*first)], &chain[..], &[self.end_after(*last)]].concat();
+/// Gives the global score of a piece of the pair; `None` if cancelled.
+type AlignPiece<'a> = &'a (dyn Fn(&Engine, [&[u8]; 2]) -> Option<i64> + Sync);
 
-        let global = Engine { mode: Mode::Global, ..self.engine };
-        let (mut from, mut total, mut best) = (cells[0], 0, 0);
-        for to in cells.windows(2).flat_map(|link| self.along_line(link[0], link[1])) {
-            if self.pool.is_cancelled() {
-                return None;
-            }
-            let (rows, columns) = (&self.rows[from.0..to.0], &self.columns[from.1..to.1]);
-            total += if rows == columns {
-                rows.iter().map(|&code| global.scheme.score(code, code)).sum()
-            } else {
-                global.end(rows, columns).score
-            };
-            total = if self.is_local() { total.max(0) } else { total };
-            (from, best) = (to, best.max(total));
+/// The sizes of the pieces. No result depends on them.
+#[derive(Clone, Copy)]
+pub(crate) struct Pieces {
+    /// The fewest rows between two anchors.
+    pub spacing: usize,
+    /// A longer stretch without anchors is cut along a straight line.
+    pub longest: usize,
+}
+
+impl Engine<'_> {
+    /// A score that is at most the optimum, and mostly near it. `None` if cancelled.
+    pub(crate) fn feasible_score(
+        &self,
+        [rows, columns]: [&[u8]; 2],
+        pieces: Pieces,
+        pool: &dyn Pool,
+        align: AlignPiece,
+    ) -> Option<i64> {
+        if rows.len() < columns.len() {
+            let scheme = &self.scheme.transposed();
+            let engine = Engine { scheme, mode: transposed(self.mode), ..*self };
+            return engine.feasible_score([columns, rows], pieces, pool, align);
         }
-        Some(if self.is_local() { best } else { total })
+        let table = Table { engine: *self, rows, columns, pieces, pool, align };
+        let spacing = pieces.spacing.max(rows.len() / MOST_ANCHORS);
+        let chain = table.chain(&table.anchors(spacing), spacing);
+        let (first, last) = chain.first().zip(chain.last()).unwrap_or((&(0, 0), &(0, 0)));
+        let anchors =
+            [&[table.start_before(*first)], &chain[..], &[table.end_after(*last)]].concat();
+        let mut cells = vec![anchors[0]];
+        cells.extend(anchors.windows(2).flat_map(|link| table.along_line(link[0], link[1])));
+        let mut scores = vec![None; cells.len() - 1];
+        table.align_between(&cells, &mut scores);
+
+        let (mut total, mut best) = (0, 0);
+        for score in scores {
+            total = if table.is_local() { 0.max(total + score?) } else { total + score? };
+            best = best.max(total);
+        }
+        Some(if table.is_local() { best } else { total })
+    }
+}
+
+/// A pair with no more columns than rows.
+struct Table<'a> {
+    engine: Engine<'a>,
+    rows: &'a [u8],
+    columns: &'a [u8],
+    pieces: Pieces,
+    pool: &'a dyn Pool,
+    align: AlignPiece<'a>,
+}
+
+impl Table<'_> {
+    fn is_local(&self) -> bool {
+        self.engine.mode == Mode::Local
+    }
+
+    /// The score from each of the cells to the next.
+    fn align_between(&self, cells: &[Point], scores: &mut [Option<i64>]) {
+        if scores.len() > 1 {
+            let (early, late) = scores.split_at_mut(scores.len() / 2);
+            let (early_cells, late_cells) = (&cells[..=early.len()], &cells[early.len()..]);
+            self.pool.join(&mut || self.align_between(early_cells, early), &mut || {
+                self.align_between(late_cells, late)
+            });
+        } else if let ([from, to], [score], false) = (cells, scores, self.pool.is_cancelled()) {
+            let global = Engine { mode: Mode::Global, ..self.engine };
+            let (rows, columns) = (&self.rows[from.0..to.0], &self.columns[from.1..to.1]);
+            *score = if rows == columns {
+                Some(rows.iter().map(|&code| global.scheme.score(code, code)).sum())
+            } else {
+                (self.align)(&global, [rows, columns])
+            };
+        }
     }
 
     /// For each stretch of rows, at most one cell where a word starts that the index has only once.
@@ -111,7 +165,7 @@ impl Grid<'_> {
     /// Cells on the straight line that ends in `to`, near enough for each piece to be quick.
     fn along_line(&self, from: Point, to: Point) -> impl Iterator<Item = Point> {
         let (rows, columns) = (to.0 - from.0, to.1 - from.1);
-        let pieces = rows.max(columns).div_ceil(4 * self.plan.sides[0]);
+        let pieces = rows.max(columns).div_ceil(self.pieces.longest);
         let share = move |length: usize, piece: usize| {
             (length as u128 * piece as u128 / pieces as u128) as usize
         };
