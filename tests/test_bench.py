@@ -133,6 +133,26 @@ def test_checks_pass_right_answers_only(function, theirs, right, wrong):
             check(function, ours, theirs)
 
 
+def test_hits_are_counted_and_a_strong_one_may_not_be_missing():
+    ours = f"{hit('sp|a|A', '1e-30', 99)}; {hit('b', '1e-4', 30)}"
+
+    def found(theirs):
+        return checks.hits_found(Command("swathe", ours), [Command("peer", theirs)], Canned())
+
+    said = found(f"{hit('a', '1e-20', 80)}; {hit('c', '1e-4', 30)}")
+    assert said == "swathe has 2 hits. peer has 2, of which 1 are among those."
+    with pytest.raises(Failure):
+        found(hit("c", "1e-20", 80))
+
+
+def test_a_site_of_sassy_may_not_be_missing():
+    ours, header = "p genome 100 20 0 0 1 20 120 101", "pat_id text_id cost strand start end"
+    assert check(checks.meets_sites, ours, f"{header}; p genome 0 - 100 120")
+    for other in ["p genome 0 + 120 140", "q genome 0 - 100 120"]:
+        with pytest.raises(Failure):
+            check(checks.meets_sites, ours, f"{header}; {other}")
+
+
 def test_paths_are_rescored_from_the_letters():
     costs = checks.Costs(match=2, mismatch=3, gap_open=5, gap_extend=2)
     assert costs.rescore("4=2I1=", "ACGTTTA", "ACCTA") == 4 * 2 - 3 - 9

@@ -32,7 +32,7 @@ def rows(results: list[Result]) -> Iterator[tuple[str, str, Figure]]:
         setup = setup_label(result, results)
         for figure in result.figures:
             if figure.peer:
-                label = figure.what if "back end" in figure.what else result.about
+                label = figure.what if figure.is_variant() else result.about
                 yield GROUPS[result.name.split("-")[0]], label + setup, figure
 
 

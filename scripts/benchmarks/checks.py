@@ -103,6 +103,37 @@ def covers_blast(ours: Command, blast: Command, runner: Runner) -> str:
     )
 
 
+def hits_found(ours: Command, peers: list[Command], runner: Runner) -> str:
+    """All are BLAST's tables. Each of a peer's strong hits must overlap one of swathe's, unless
+    swathe's list for that query is full."""
+
+    def places(command: Command) -> dict[tuple[str, ...], list[tuple[int, int, float]]]:
+        found: dict[tuple[str, ...], list[tuple[int, int, float]]] = {}
+        for row in runner.rows(command):
+            # MMseqs2 cuts a UniProt ID down to its accession.
+            pair = tuple(re.sub(r"^(?:sp|tr)\|(.*)\|.*", r"\1", name) for name in row[:2])
+            low, high = sorted(map(int, row[8:10]))
+            found.setdefault(pair, []).append((low, high, float(row[10])))
+        return found
+
+    own = places(ours)
+    counts = Counter(pair[0] for pair, hits in own.items() for _ in hits)
+    is_by_site = "--max-per-target all" in ours.line
+    said = [f"swathe has {counts.total():,} hits."]
+    for peer in peers:
+        total = shared = 0
+        for pair, hits in places(peer).items():
+            for low, high, evalue in hits if is_by_site else hits[:1]:
+                overlaps = (low <= end and start <= high for start, end, _ in own.get(pair, []))
+                is_met = any(overlaps) if is_by_site else pair in own
+                is_excused = evalue > 1e-10 or counts[pair[0]] >= 500
+                require(is_met or is_excused, f"{peer.label}'s {pair} is missing")
+                total, shared = total + 1, shared + is_met
+        require(total, f"{peer.label} gave nothing to compare with")
+        said.append(f"{peer.label} has {total:,}, of which {shared:,} are among those.")
+    return " ".join(said)
+
+
 def meets_hsps(ours: Command, blast: Command, runner: Runner) -> str:
     """Both tables have two IDs, the four coordinates and the raw score."""
 
@@ -187,6 +218,17 @@ def primer_sites(ours: Command, edlib: Command, runner: Runner) -> str:
     least = {site[:2]: site[2] for site in sorted(sites, reverse=True)}
     require_equal(least, nearest, "edlib")
     return f"All {len(sites)} sites are at their stated distance, and they include all of edlib's."
+
+
+def meets_sites(ours: Command, sassy: Command, runner: Runner) -> str:
+    """Sassy's table has a header, and counts from 0."""
+    own = [(row[0], sorted(map(int, row[8:10]))) for row in runner.rows(ours)]
+    sites = [(row[0], int(row[4]), int(row[5])) for row in runner.rows(sassy)[1:]]
+    require(sites, "Sassy gave nothing to compare with")
+    for name, start, end in sites:
+        is_met = any(name == primer and low <= end and start < high for primer, (low, high) in own)
+        require(is_met, f"{name} misses its site at {start}..{end}")
+    return f"Sassy has {len(sites)}, and each overlaps one of them."
 
 
 @dataclass(frozen=True)

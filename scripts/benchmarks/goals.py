@@ -12,11 +12,15 @@ class Figure:
 
     what: str
     value: float
-    #: `×`, `%` or ` MB`. Memory should be below its goal, and all else at or above it.
+    #: `×`, `%`, `% serial` or ` MB`. Memory should be below its goal, and all else at or above it.
     unit: str
     goal: float | None
     #: What it is measured against, if that is a peer.
     peer: str | None = None
+
+    def is_variant(self) -> bool:
+        """Whether swathe ran otherwise than the workload says."""
+        return self.what.startswith("with ")
 
     def is_met(self) -> bool:
         if self.goal is None:
@@ -54,7 +58,25 @@ class Scaling:
 
     def figure(self, runner: Runner) -> Figure:
         ratio = runner.timings[self.one].seconds / runner.timings[self.two].seconds
-        return Figure("two threads, against one", ratio, "×", 1.8)
+        return Figure("two threads, against one", ratio, "×", 1.85)
+
+
+@dataclass(frozen=True)
+class SerialShare:
+    """The share of the work that is done while the other of two threads idles.
+
+    With a serial part `s` and a parallel part `p`, two threads take `s + p / 2` and use `s + p` of
+    CPU time. Both come from one run, so a change in the machine's speed cancels.
+    """
+
+    two: Command
+
+    def commands(self) -> list[Command]:
+        return [self.two]
+
+    def figure(self, runner: Runner) -> Figure:
+        share = 2 / runner.timings[self.two].cores - 1
+        return Figure("share of the work", 100 * max(share, 0), "% serial", None)
 
 
 @dataclass(frozen=True)
@@ -92,4 +114,4 @@ class Memory:
         return Figure("peak memory", runner.timings[self.ours].megabytes, " MB", self.megabytes)
 
 
-Goal = Faster | Scaling | Share | Memory
+Goal = Faster | Scaling | SerialShare | Share | Memory

@@ -130,10 +130,11 @@ def benchmark(options: argparse.Namespace) -> None:
         usual = options.slow if workload.is_slow else not options.only
         return bool(usual or workload.name in (options.only or []))
 
-    commands = (command for each in filter(is_chosen, workloads([])) for command in each.commands())
-    with_wfa = any("peers.py biwfa" in command.line for command in commands)
-    python = tools.find_python(options.python, home / "venv", with_wfa=with_wfa)
-    found = Tools(options.binary or tools.build(), python)
+    due = filter(is_chosen, workloads([]))
+    labels = {command.label for each in due for command in each.commands()}
+    python = tools.find_python(options.python, home / "venv", with_wfa="BiWFA" in labels)
+    sassy = tools.find_sassy(home / "sassy", is_needed="Sassy" in labels)
+    found = Tools(options.binary or tools.build(), python, sassy)
     runner = Runner(found, data)
     started = datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M:%S UTC")
     versions = ", ".join(found.versions())

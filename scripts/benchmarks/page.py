@@ -12,7 +12,9 @@ START = "<!-- scripts/benchmark rewrites everything from here -->"
 END = "<!-- to here -->"
 #: The workloads that the README quotes.
 HEADLINES = {
-    "search": "Protein search",
+    "search": "Protein search with 20 queries",
+    "search-100": "Protein search with 100 queries",
+    "search-500": "Protein search with 500 queries",
     "allvsall-protein": "Global scoring of all protein pairs",
     "allvsall-cut-identity": "Finding the rRNA genes with 97% identity",
     "screen": "Screening a genome for 3,153 resistance genes, exactly",
@@ -24,6 +26,8 @@ def amount(figure: Figure) -> str:
     """Rounded against swathe, so that a near miss never reads as its goal."""
     if figure.unit == " MB":
         return f"{math.ceil(figure.value)} MB"
+    if figure.unit == "% serial":
+        return f"{math.ceil(10 * figure.value) / 10}{figure.unit}"
     decimals = 0 if figure.unit == "%" or figure.value >= 100 else 1 if figure.value >= 10 else 2
     return f"{math.floor(figure.value * 10**decimals) / 10**decimals:.{decimals}f}{figure.unit}"
 
@@ -96,7 +100,7 @@ def headlines(results: list[Result]) -> str:
     lines = []
     for name, task in HEADLINES.items():
         if result := by_name.get(name):
-            against = [each for each in result.figures if each.peer and "back end" not in each.what]
+            against = [each for each in result.figures if each.peer and not each.is_variant()]
             ratios = " and ".join(f"{amount(each)} as fast as {each.peer}" for each in against)
             lines.append(f"- {task}, on one thread, is {ratios}.")
     if result := by_name.get("large-database"):

@@ -1,6 +1,7 @@
 """Runs commands in the data folder, and keeps their times, peak memory and output."""
 
 import hashlib
+import resource
 import shlex
 import subprocess
 import time
@@ -24,10 +25,18 @@ class Command:
 
 @dataclass(frozen=True)
 class Timing:
-    """The least time of a command's runs, and the most memory."""
+    """The least time of a command's runs, the most memory, and the most cores kept busy."""
 
     seconds: float
     megabytes: float
+    #: CPU time over elapsed time.
+    cores: float
+
+
+def cpu_seconds() -> float:
+    """Those of all the children that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 class Runner:
@@ -44,7 +53,9 @@ class Runner:
         now = self.run(command)
         before = self.timings.get(command, now)
         self.timings[command] = Timing(
-            min(before.seconds, now.seconds), max(before.megabytes, now.megabytes)
+            min(before.seconds, now.seconds),
+            max(before.megabytes, now.megabytes),
+            max(before.cores, now.cores),
         )
         return now
 
@@ -69,6 +80,9 @@ class Runner:
             "peers.py": [self.tools.python, Path(__file__).with_name("peers.py")],
             # It takes any open standard input for a third file.
             "parasail_aligner": ["sh", "-c", 'exec "$@" <&-', "sh", program],
+            # It writes its hits to a file, and would reuse the work in its folder.
+            "mmseqs": ["sh", "-c", 'rm -rf tmp && "$@" >&2 && cat hits.m8', "sh", program],
+            "sassy": [self.tools.sassy],
         }
         return [*programs.get(program, [program]), *rest]
 
@@ -77,7 +91,7 @@ class Runner:
         memory = self.outputs / "memory"
         arguments = ["/usr/bin/time", "-f", "%M", "-o", memory, *self.arguments(command)]
         with self.output_path(command).open("wb") as output:
-            start = time.perf_counter()
+            start, spent = time.perf_counter(), cpu_seconds()
             done = subprocess.run(
                 list(map(str, arguments)),
                 cwd=self.data.folder,
@@ -86,9 +100,9 @@ class Runner:
                 stderr=subprocess.PIPE,
                 check=False,
             )
-            seconds = time.perf_counter() - start
+            seconds, spent = time.perf_counter() - start, cpu_seconds() - spent
         if done.returncode != 0:
             reason = done.stderr.decode(errors="replace").strip()[-500:]
             raise Failure(f"`{command.line}` ended with status {done.returncode}: {reason}")
         self.finished.add(command)
-        return Timing(seconds, int(memory.read_text()) * 1024 / 1e6)
+        return Timing(seconds, int(memory.read_text()) * 1024 / 1e6, spent / seconds)

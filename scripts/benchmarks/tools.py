@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-DEBIAN_PEERS = ["diamond-aligner", "fasta3", "ncbi-blast+", "parasail", "vsearch"]
+DEBIAN_PEERS = ["diamond-aligner", "fasta3", "mmseqs2", "ncbi-blast+", "parasail", "vsearch"]
 DEBIAN_OTHERS = ["mmseqs2-examples", "ncbi-data", "ragout-examples", "resfinder-db", "time"]
 PYTHON_PEERS = ["edlib", "numpy", "parasail", "pywfa", "rapidfuzz"]
 
@@ -80,6 +80,16 @@ def find_python(given: Path | None, venv: Path, *, with_wfa: bool) -> Path:
     return python
 
 
+def find_sassy(root: Path, *, is_needed: bool) -> Path:
+    """Where Sassy is. It has no package, and must be built for the CPU."""
+    sassy = root / "bin" / "sassy"
+    if is_needed and not sassy.exists():
+        say(f"building Sassy in {root}")
+        install = ["cargo", "install", "--locked", "sassy", "--version=^0.3", f"--root={root}"]
+        capture("env", "RUSTFLAGS=-C target-cpu=native", *install)
+    return sassy
+
+
 def build() -> Path:
     say("building swathe")
     manifest = ROOT / "Cargo.toml"
@@ -104,6 +114,7 @@ def processor() -> str:
 class Tools:
     swathe: Path
     python: Path
+    sassy: Path
 
     def vector_backends(self) -> list[str]:
         """Those that this CPU has, slowest first."""
@@ -116,6 +127,7 @@ class Tools:
         return [
             capture(self.swathe, "--version").strip(),
             *(f"{name} {version}" for name, version in debian.items()),
+            *([capture(self.sassy, "--version").strip()] if self.sassy.exists() else []),
             capture(self.python, "--version").strip(),
             *(f"Python's {name} {version}" for name, version in python.items()),
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from . import checks, cuts
+from . import checks, cuts, heuristics, threads
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command
@@ -31,11 +31,10 @@ def search(backends: Sequence[str]) -> Workload:
     exact = [diamond, scorer, ssearch]
     goals: list[Goal] = [
         Faster("against the fastest exact peer", ours.one, exact, 4.2),
-        Faster("against a heuristic", ours.one, [Command("BLASTP", f"{BLASTP} -outfmt 6")], 1.4),
-        Faster("portable back end", ours.on.get("portable", ours.one), [ssearch], 1),
+        Faster("with the portable back end", ours.on.get("portable", ours.one), [ssearch], 1),
     ]
     if "avx2" in ours.on:
-        goals.append(Faster("avx2 back end", ours.on["avx2"], exact, None))
+        goals.append(Faster("with the avx2 back end", ours.on["avx2"], exact, None))
     columns = "qseqid sseqid score evalue bitscore"
     unadjusted = Command("BLASTP", f"{BLASTP} -comp_based_stats 0 -seg no -outfmt '6 {columns}'")
     lenient = ours.plain.plus(f"--evalue 0.01 --max-hits all --outfmt '6 {columns}'")
@@ -44,7 +43,7 @@ def search(backends: Sequence[str]) -> Workload:
     return Workload(
         "search",
         "20 proteins against 20,000",
-        [*goals, Scaling(ours.one, ours.two)],
+        goals,
         [
             partial(checks.equal_scores, ours.plain.plus(EXHAUSTIVE), scorer),
             ours.nothing_missed(),
@@ -74,7 +73,7 @@ def allvsall(backends: Sequence[str]) -> list[Workload]:
     ) -> Workload:
         """The first peer is timed, and the last one's scores are compared."""
         ours = Swathe(f"allvsall {arguments}", backends)
-        goals: list[Goal] = [Faster("", ours.one, peers[:1], goal), Scaling(ours.one, ours.two)]
+        goals = [Faster("", ours.one, peers[:1], goal)]
         equal = partial(checks.equal_scores, ours.one, peers[-1])
         return Workload(f"allvsall-{names[0]}", names[1], goals, [equal, ours.same_bytes()])
 
@@ -91,7 +90,7 @@ def allvsall(backends: Sequence[str]) -> list[Workload]:
     return [
         table(("rrna", "200 rRNA genes, global scores"), genes, [rrna], 5),
         table(("identity", "200 rRNA genes, with identity"), "rrna200.fa", [vsearch, rrna], 4),
-        table(("edit", "200 rRNA genes, edit distance"), f"{genes} --preset edit", [cdist], 3),
+        table(("edit", "200 rRNA genes, edit distance"), f"{genes} --preset edit", [cdist], 4),
         table(("protein", "500 proteins, global scores"), proteins, [whole], 5),
         table(("local", "500 proteins, local scores"), f"{proteins} --mode local", [local], 3),
     ]
@@ -115,7 +114,7 @@ def long_pairs(backends: Sequence[str]) -> list[Workload]:
 
     pylori, aureus = "G27-100k.fa SJM180-100k.fa", "COL-100k.fa N315-100k.fa"
     return [
-        pair(("edit", "1 Mb pair, edit distance"), "G27-1m.fa SJM180-1m.fa", "edlib", 10),
+        pair(("edit", "1 Mb pair, edit distance"), "G27-1m.fa SJM180-1m.fa", "edlib", 20),
         pair(("similar", "100 kb of H. pylori, affine gaps"), pylori, "BiWFA", 2),
         pair(("distant", "100 kb of S. aureus, affine gaps"), aureus, "BiWFA", 5),
         pair(("local", "100 kb of H. pylori, local"), pylori, "parasail", 2),
@@ -131,6 +130,7 @@ def dna(backends: Sequence[str]) -> list[Workload]:
     flags = "--mode semiglobal --preset edit --max-distance 3 --max-per-target all"
     primers = Swathe(f"search primers.fa ecoli.fa {flags}", backends)
     edlib = Command("edlib", "peers.py edlib-sites primers.fa ecoli.fa")
+    sassy = Command("Sassy", "sassy search --v2 -k 3 -j 1 --pattern-fasta primers.fa ecoli.fa")
     return [
         Workload(
             "dna-genes",
@@ -141,8 +141,12 @@ def dna(backends: Sequence[str]) -> list[Workload]:
         Workload(
             "dna-primers",
             "64 primers on E. coli, within 3 edits",
-            [Faster("", primers.one, [edlib], 30)],
-            [partial(checks.primer_sites, primers.one, edlib), primers.same_bytes()],
+            [Faster("", primers.one, [edlib], 30), Faster("", primers.one, [sassy], None)],
+            [
+                partial(checks.primer_sites, primers.one, edlib),
+                partial(checks.meets_sites, primers.one, sassy),
+                primers.same_bytes(),
+            ],
         ),
     ]
 
@@ -190,4 +194,12 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
     """Every workload, given the CPU's vector back ends, slowest first."""
     groups = [allvsall, cuts.pairs, long_pairs, dna, cuts.screens]
     usual = (each for group in groups for each in group(backends))
-    return [search(backends), *other_searches(), *usual, *large(), cuts.large_screen()]
+    return [
+        search(backends),
+        *heuristics.searches(),
+        *other_searches(),
+        *usual,
+        *threads.workloads(),
+        *large(),
+        cuts.large_screen(),
+    ]
