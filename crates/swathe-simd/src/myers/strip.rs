@@ -124,17 +124,22 @@ impl<'a> Strip<'a> {
 /// The first blend takes two letters' rows. What went into the others at each step is kept in memory,
 /// which leaves the registers free.
 struct Skew<'a, V, const PARTS: usize> {
-    rows: &'a [Words],
-    codes: &'a [u8; WORDS + SPAN],
+    /// The rows of the latest letters, from the newest back.
+    rows: [&'a Words; 4],
     history: &'a mut [[[V; PARTS]; 2]; WORDS + SPAN],
 }
 
-impl<V: Vector, const PARTS: usize> Skew<'_, V, PARTS> {
-    /// The matches of one vector, when the strip's first word takes the letter `at`.
+impl<'a, V: Vector, const PARTS: usize> Skew<'a, V, PARTS> {
+    #[inline(always)]
+    fn push(&mut self, row: &'a Words) {
+        self.rows = [row, self.rows[0], self.rows[1], self.rows[2]];
+    }
+
+    /// The matches of one vector, when the newest letter is the one at this place of the span.
     #[inline(always)]
     fn matches(&mut self, cpu: V::Cpu, at: usize, part: usize) -> V {
-        let row = |at: usize| &self.rows[usize::from(self.codes[at - part])][part * V::LANES..];
-        let mut vector = Self::blend(cpu, 1, load(cpu, row(at - PARTS)), load(cpu, row(at)));
+        let row = |age: usize| &self.rows[age + part][part * V::LANES..];
+        let mut vector = Self::blend(cpu, 1, load(cpu, row(PARTS)), load(cpu, row(0)));
         unrolled!(level in [0 1] => if 2 << level < V::LANES {
             self.history[at][level][part] = vector;
             let old = self.history[at.saturating_sub(PARTS * (2 << level))][level][part];
@@ -179,14 +184,19 @@ impl<const RECORD: bool> Steps<'_, RECORD> {
         let Self { front, rows, codes, above, records, history, .. } = self;
         let history = history.vectors::<V>(cpu, (WORDS + SPAN) * 2 * PARTS).as_chunks_mut().0;
         let history = history.as_chunks_mut().0.first_chunk_mut().expect("there are so many");
-        let (mut skew, zero) = (Skew::<V, PARTS> { rows, codes, history }, V::of(cpu, 0));
+        let (row, zero) = (|at: usize| &rows[usize::from(codes[at])], V::of(cpu, 0));
+        let first = WORDS - PARTS * (V::LANES - 2);
+        let mut skew = Skew::<V, PARTS> { rows: [1, 2, 3, 4].map(|age| row(first - age)), history };
+        for at in first..WORDS {
+            skew.push(row(at));
+            for part in 0..PARTS {
+                skew.matches(cpu, at, part);
+            }
+        }
         let mut along = [Deltas { rises: zero, falls: zero }; PARTS];
         let mut carries = [Carry { no_rise: zero, fall: zero }; PARTS];
         for part in 0..PARTS {
             let slot = part * V::LANES;
-            for at in WORDS - PARTS * (V::LANES - 2)..WORDS {
-                skew.matches(cpu, at, part);
-            }
             along[part].rises = load(cpu, &front.along.rises[slot..]);
             along[part].falls = load(cpu, &front.along.falls[slot..]);
             carries[part].no_rise = load(cpu, &front.carry.no_rise[slot..]);
@@ -196,6 +206,7 @@ impl<const RECORD: bool> Steps<'_, RECORD> {
         let mut no_rises = load::<V>(cpu, &[!above.rises; WORDS]);
         let mut falls = load::<V>(cpu, &[above.falls; WORDS]);
         for t in 0..SPAN {
+            skew.push(row(WORDS + t));
             let Carry { no_rise, fall } = carries[PARTS - 1];
             carries[PARTS - 1] = carries[0];
             carries[0].no_rise = no_rise.shift_in(no_rises.shift_right(63), 1);
