@@ -69,7 +69,8 @@ def svg(results: list[Result]) -> str:
         shapes += [text(26, y, label), *bar(figure, y, place)]
     steps = [1, 2, 5] if high / low < 300 else [1]
     ticks = [step * 10.0**power for power in range(-4, 5) for step in steps]
-    machines = {f"{result.run.processor}, {result.run.backend}" for result in results}
+    drawn = [each for each in results if any(figure.peer for figure in each.figures)]
+    machines = {f"{result.run.processor}, {result.run.backend}" for result in drawn}
     note = "Whole process, one thread, logarithmic scale. " + "; ".join(sorted(machines))
     if any(result.run.is_quick for result in results):
         note = "From --quick inputs: these figures mean nothing."

@@ -15,6 +15,7 @@ HEADLINES = {
     "search": "Protein search with 20 queries",
     "search-100": "Protein search with 100 queries",
     "search-500": "Protein search with 500 queries",
+    "search-translated": "Protein search of a translated genome",
     "allvsall-protein": "Global scoring of all protein pairs",
     "allvsall-cut-identity": "Finding the rRNA genes with 97% identity",
     "screen": "Screening a genome for 3,153 resistance genes, exactly",
@@ -106,7 +107,8 @@ def headlines(results: list[Result]) -> str:
     if result := by_name.get("large-database"):
         memory = megabytes(result.timed[0])
         lines.append(f"- Searching a 1 GB database, on two threads, takes {memory} MB of memory.")
-    machines = {f"{result.run.processor} ({result.run.backend})" for result in results}
+    quoted = [each for each in results if each.name in {*HEADLINES, "large-database"}] or results
+    machines = {f"{result.run.processor} ({result.run.backend})" for result in quoted}
     return "\n".join([f"On {' and '.join(sorted(machines))}:", "", *lines])
 
 

@@ -9,8 +9,8 @@
 //! | `striped` | One pair, with the query striped across the lanes (Farrar 2007) |
 //! | `myers` | Bit-parallel edit distance (Myers 1999) |
 //! | `tiled` | One long pair, in pruned tiles |
-//! | `chain` | A score that a long pair is sure to reach, which the last two prune by |
 //! | `wfa` | One nearly identical pair, by wavefronts (Marco-Sola and others 2021) |
+//! | `chain` | A score that a long pair is sure to reach, by which `myers` and `tiled` prune |
 //!
 //! This crate is an inner part of swathe and changes with it. Programs should depend on `swathe`.
 

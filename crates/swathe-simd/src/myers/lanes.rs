@@ -17,13 +17,16 @@ use swathe_core::FreeEnds;
 use super::matches::{EditBatch, Matches};
 use super::row::{lowest_and_total, total};
 use super::step::{Carry, Deltas, step};
-use crate::backend::{Buffer, Cpu, Lane, MAX_LANES, Vector, lanes_of};
+use crate::backend::{Buffer, Lane, MAX_LANES, Vector, lanes_of, unrolled};
 
 /// The first band of a global pair allows an edit for this many query letters, beyond the difference
 /// in length.
 const LETTERS_PER_EDIT: i64 = 16;
 /// With a limit or a length up to this, a first band would save nothing.
 const NARROW: i64 = 96;
+/// How many query letters pass over a word while it is in registers. Even where that spills some,
+/// four are quicker than fewer.
+const ROWS: usize = 4;
 /// How many rows pass before the band is narrowed again.
 const ROWS_PER_BAND: usize = if cfg!(test) { 16 } else { 64 };
 
@@ -52,8 +55,6 @@ pub(super) struct Lanes<'a, V: Vector> {
 
 impl<'a, V: Vector> Lanes<'a, V> {
     const BITS: usize = 8 * size_of::<V::Lane>();
-    /// How many query letters pass over a word while it is in registers.
-    const ROWS: usize = if V::Cpu::REGISTERS > 16 { 4 } else { 2 };
 
     #[inline(always)]
     pub fn new(cpu: V::Cpu, batch: EditBatch, buffer: &'a mut Buffer) -> Self {
@@ -155,7 +156,7 @@ impl<'a, V: Vector> Lanes<'a, V> {
         self.last_column = (corner, corner);
         // The words last computed, and how many before them have been added up.
         let (mut words, mut passed, mut sum) = (0..0, 0, zero);
-        for (codes, i) in query.chunks(Self::ROWS).zip((0..).step_by(Self::ROWS)) {
+        for (codes, i) in query.chunks(ROWS).zip((0..).step_by(ROWS)) {
             if let Some(limits) = limits
                 && i > 0
                 && i % ROWS_PER_BAND as i64 == 0
@@ -170,14 +171,13 @@ impl<'a, V: Vector> Lanes<'a, V> {
             }
             let word = |column: i64| (column.max(0) as usize / Self::BITS).min(self.top_edge.len());
             let first = word(i + diagonals.start());
-            let last = word(i + diagonals.end() + (Self::ROWS + Self::BITS - 1) as i64).max(first);
+            let last = word(i + diagonals.end() + (ROWS + Self::BITS - 1) as i64).max(first);
             for dropped in last..words.end {
                 (self.row.rises[dropped], self.row.falls[dropped]) = (self.top_edge[dropped], zero);
             }
             words = first..last;
             match *codes {
-                [a, b, c, d] if Self::ROWS == 4 => self.advance([a, b, c, d], words.clone()),
-                [a, b] if Self::ROWS == 2 => self.advance([a, b], words.clone()),
+                [a, b, c, d] => self.advance([a, b, c, d], words.clone()),
                 _ => {
                     for &code in codes {
                         self.advance([code], words.clone());
@@ -229,20 +229,17 @@ impl<'a, V: Vector> Lanes<'a, V> {
         // Each letter runs a word behind the one before, so that no step waits for another.
         let mut along = [Deltas { rises: no_rise, falls: no_rise }; N];
         for leading in 0..count + N - 1 {
-            macro_rules! unrolled {
-                ($($k:literal)+) => {$(
-                    let (k, word): (usize, _) = ($k, leading.wrapping_sub($k));
-                    if k < N && word < count {
-                        let stored = Deltas { rises: rises[word], falls: falls[word] };
-                        along[k] = if k == 0 { stored } else { along[k.saturating_sub(1)] };
-                        step(&mut along[k], &mut carries[k], matches[k][word]);
-                        if k == N - 1 {
-                            (rises[word], falls[word]) = (along[k].rises, along[k].falls);
-                        }
+            unrolled!(k in [3 2 1 0] => {
+                let word = leading.wrapping_sub(k);
+                if k < N && word < count {
+                    let stored = Deltas { rises: rises[word], falls: falls[word] };
+                    along[k] = if k == 0 { stored } else { along[k.saturating_sub(1)] };
+                    step(&mut along[k], &mut carries[k], matches[k][word]);
+                    if k == N - 1 {
+                        (rises[word], falls[word]) = (along[k].rises, along[k].falls);
                     }
-                )+};
-            }
-            unrolled!(3 2 1 0);
+                }
+            });
         }
         if self.free.query_end {
             let (cell, lowest) = &mut self.last_column;
