@@ -47,7 +47,7 @@ const LARGE: usize = 8;
 const MEDIUM: usize = 6;
 const SMALL: usize = 4;
 /// A minimum score below so many times a medium tile's slack is better served by smaller tiles.
-const SLACKS_A_CUT: i64 = 6;
+const SLACKS_A_CUT: i64 = 8;
 /// The share of unrelated pairs, about, that may pass before exact scores at once would be cheaper.
 const TOLERABLE: f64 = 0.1;
 
