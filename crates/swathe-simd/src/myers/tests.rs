@@ -98,10 +98,12 @@ fn check_pair(case: &Case) {
     let trace = swathe_scalar::align(scheme, case.mode, query, target);
     let (score, threads) = (trace.score, Backwards::new(usize::MAX));
     let end = swathe_core::End { score, query: trace.query.end, target: trace.target.end };
-    let runs: [(i64, &dyn Pool); 5] = [
+    let runs: [(i64, &dyn Pool); 7] = [
         (i64::MIN, &Serial),
+        (i64::MIN, &threads),
         (i64::MIN, &Threads),
         (score - 1, &threads),
+        (score, &Serial),
         (score, &Threads),
         (score + 1, &Serial),
     ];

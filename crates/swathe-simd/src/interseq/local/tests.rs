@@ -57,27 +57,25 @@ fn the_bound_is_never_below_the_score() {
     harness::for_each_seed(600, |random| {
         let longest = random.pick(&[12, 40, 110]);
         let crowd = Crowd::new(random, Mode::Local, [3, 64], longest);
-        let (mut queries, targets) = (crowd.queries(), crowd.targets());
-        let mut min_scores = vec![0; queries.len()];
-        // One high cut in a batch brings on the larger tiles.
-        if random.below(2) == 0 {
-            queries.push(&[]);
-            min_scores.push(i64::MAX);
-        }
+        // One high cut in a batch brings on the larger tiles. An empty query has it.
+        let high_cuts = random.below(2);
         for engine in harness::back_ends().map(|isa| crowd.engine(isa)) {
             let Some(bound) = Bound::new(&engine) else { continue };
-            let targets = &targets[..targets.len().min(engine.isa.lanes(Width::I8))];
-            let batch = LocalBatch { queries: &queries, letters: &Letters::of(&queries), targets };
-            bound.run(batch, &min_scores, &mut |query, target, result| {
-                let Some((value, _)) = result else { return };
-                let name = engine.isa.name();
+            let run = |batch: LocalBatch, min_scores: &[i64], report: super::Report| {
+                let queries = [batch.queries, &vec![&[][..]; high_cuts]].concat();
+                let min_scores = [min_scores, &vec![i64::MAX; high_cuts]].concat();
+                bound.run(LocalBatch { queries: &queries, ..batch }, &min_scores, report)
+            };
+            for (query, target, value) in collect(&crowd, engine.isa.lanes(Width::I8), run) {
+                let Some(value) = value else { continue };
                 assert!(
                     value >= crowd.scores[query][target],
-                    "{name}: {}",
+                    "{}: {}",
+                    engine.isa.name(),
                     crowd.case(query, target)
                 );
                 bounded.set(bounded.get() + 1);
-            });
+            }
         }
     });
     assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");
