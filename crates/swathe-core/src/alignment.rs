@@ -29,37 +29,58 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// The same path, so many letters further on in the query and in the target.
+    #[must_use]
+    pub fn moved(self, [down, right]: [usize; 2]) -> Self {
+        let moved = |range: Range<usize>, by| range.start + by..range.end + by;
+        Self { query: moved(self.query, down), target: moved(self.target, right), ..self }
+    }
+
     /// The letters of each column that pairs two of them, from the whole sequences.
     pub fn pairs<'a, L: Copy>(
         &'a self,
         query: &'a [L],
         target: &'a [L],
     ) -> impl Iterator<Item = (L, L)> + 'a {
-        let (mut i, mut j) = (self.query.start, self.target.start);
-        self.cigar.runs().flat_map(move |(operation, length)| {
-            let (in_query, in_target) = (operation.consumes_query(), operation.consumes_target());
-            let paired = if in_query && in_target { length } else { 0 };
-            let pairs = query[i..i + paired].iter().zip(&target[j..j + paired]);
-            i += length * usize::from(in_query);
-            j += length * usize::from(in_target);
-            pairs.map(|(&a, &b)| (a, b))
+        let runs = self.outline([query, target]);
+        runs.flat_map(|(_, [query, target])| query.iter().copied().zip(target.iter().copied()))
+    }
+
+    /// Each gap, and each stretch between gaps, with its letters of the whole sequences.
+    fn outline<'a, L>(
+        &self,
+        [query, target]: [&'a [L]; 2],
+    ) -> impl Iterator<Item = (Operation, [&'a [L]; 2])> + use<'a, L> {
+        let mut rest = [&query[self.query.start..], &target[self.target.start..]];
+        self.cigar.outline().into_runs().map(move |(operation, length)| {
+            let lengths = [operation.consumes_query(), operation.consumes_target()];
+            let own = [0, 1].map(|side| rest[side].split_at(length * usize::from(lengths[side])));
+            rest = own.map(|(_, rest)| rest);
+            (operation, own.map(|(own, _)| own))
         })
     }
 
-    /// The same columns, with `=` for the pairs of the whole sequences that this calls the same.
-    pub fn respelled(&self, same: impl Fn(u8, u8) -> bool, [query, target]: [&[u8]; 2]) -> Cigar {
-        let (mut pairs, mut cigar) = (self.pairs(query, target), Cigar::default());
-        for (operation, length) in self.cigar.runs() {
-            if operation.consumes_query() && operation.consumes_target() {
-                pairs
-                    .by_ref()
-                    .take(length)
-                    .for_each(|(a, b)| cigar.push(Operation::pair(same(a, b)), 1));
-            } else {
-                cigar.push(operation, length);
+    /// The same columns, with `=` for just those pairs of the whole sequences that this calls the same.
+    #[must_use]
+    pub fn respelled(self, same: impl Fn(u8, u8) -> bool, [query, target]: [&[u8]; 2]) -> Self {
+        let mut cigar = Cigar::default();
+        for (operation, [query, target]) in self.outline([query, target]) {
+            if operation != Operation::Match {
+                cigar.push(operation, query.len() + target.len());
+            }
+            // Runs are read off a bit for each pair, since a branch on each would often be mispredicted.
+            for (query, target) in query.chunks(64).zip(target.chunks(64)) {
+                let pairs = query.iter().zip(target).rev();
+                let bits = pairs.fold(0_u64, |bits, (&a, &b)| 2 * bits + u64::from(same(a, b)));
+                let (mut ends, mut start) = (bits ^ bits >> 1 | 1 << (query.len() - 1), 0);
+                while ends != 0 {
+                    let last = ends.trailing_zeros() as usize;
+                    cigar.push(Operation::pair(bits >> last & 1 == 1), last + 1 - start);
+                    (ends, start) = (ends & (ends - 1), last + 1);
+                }
             }
         }
-        cigar
+        Self { cigar, ..self }
     }
 
     /// The number of pairs that score above zero.

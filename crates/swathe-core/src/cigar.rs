@@ -91,6 +91,22 @@ impl Cigar {
         other.runs().for_each(|(operation, length)| self.push(operation, length));
     }
 
+    /// The same gaps, with every pair as a match, which takes far fewer runs.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn outline(&self) -> Self {
+        let is_pair = |run: &(Operation, usize)| run.0.consumes_query() && run.0.consumes_target();
+        let joined = self.runs.chunk_by(|a, b| is_pair(a) && is_pair(b)).map(|all| {
+            let operation = if is_pair(&all[0]) { Operation::Match } else { all[0].0 };
+            (operation, all.iter().map(|run| run.1).sum())
+        });
+        Self { runs: joined.collect() }
+    }
+
+    pub(crate) fn into_runs(self) -> impl Iterator<Item = (Operation, usize)> {
+        self.runs.into_iter()
+    }
+
     #[doc(hidden)]
     pub fn reverse(&mut self) {
         self.runs.reverse();

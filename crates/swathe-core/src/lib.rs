@@ -22,6 +22,7 @@ mod recipe;
 pub mod scheme;
 pub mod score;
 pub mod scoring;
+pub mod seeds;
 pub mod sequences;
 pub mod statistics;
 mod tabulate;

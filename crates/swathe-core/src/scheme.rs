@@ -275,8 +275,7 @@ impl Costs for Scheme {
     #[inline]
     fn same(&self, query: u8, target: u8) -> bool {
         let offset = self.mask_offset;
-        query == target
-            || query.abs_diff(target) == offset
+        (query == target) | (query.abs_diff(target) == offset)
             || self.iupac && stands_for(unmasked(query, offset), unmasked(target, offset))
     }
 

@@ -13,6 +13,7 @@ pub mod linear_space;
 mod masked;
 mod profile;
 mod rescore;
+pub mod seeds;
 pub mod sites;
 pub mod waterman_eggert;
 

@@ -10,6 +10,7 @@
 //! | `myers` | Bit-parallel edit distance (Myers 1999) |
 //! | `tiled` | One long pair, in pruned tiles |
 //! | `wfa` | One nearly identical pair, by wavefronts (Marco-Sola and others 2021) |
+//! | `seeds` | The hits of spaced seeds, from an index of the queries |
 //! | `extend` | The extension of a seed, greedily or with an X-drop |
 //! | `chain` | A score that a long pair is sure to reach, by which `myers` and `tiled` prune |
 //!
@@ -29,6 +30,7 @@ pub mod kernels;
 mod myers;
 mod pool;
 mod score_range;
+mod seeds;
 mod striped;
 mod tiled;
 mod uniform;
@@ -40,6 +42,8 @@ pub use dispatch::ListedPair;
 pub use extend::{Diagonals, Greedy, XDrop, equal_bases};
 pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
+pub use seeds::SeedIndex;
+pub use striped::LocalPaths;
 pub use wfa::EditFronts;
 
 use swathe_core::profile::{self, Position};

@@ -32,7 +32,20 @@ impl Engine<'_> {
         end: End,
         reaches: impl Fn(usize, usize, i64) -> bool,
     ) -> Trace {
-        let (scheme, gaps) = (self.scheme, self.scheme.gaps());
+        self.walk_outline(query, target, end, reaches)
+            .respelled(|a, b| self.scheme.same(a, b), [query, target])
+    }
+
+    /// The same, with every pair as a match.
+    #[inline]
+    pub(crate) fn walk_outline(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        end: End,
+        reaches: impl Fn(usize, usize, i64) -> bool,
+    ) -> Trace {
+        let gaps = self.scheme.gaps();
         let local = self.mode == Mode::Local;
         let (mut i, mut j, mut score) = (end.query, end.target, end.score);
         let mut cigar = Cigar::default();
@@ -40,7 +53,7 @@ impl Engine<'_> {
             let (a, b) = (query[i - 1], target[j - 1]);
             let before = score - self.pair_score(i - 1, a, b);
             if reaches(i - 1, j - 1, before) {
-                cigar.push(Operation::pair(scheme.same(a, b)), 1);
+                cigar.push(Operation::Match, 1);
                 (i, j, score) = (i - 1, j - 1, before);
                 continue;
             }

@@ -1,13 +1,14 @@
 //! From BLAST's flags and defaults to a request.
 
-use swathe::request::{Evalue, Limit, Request, Settings, Share};
+use swathe::request::{Evalue, Limit, Request, Sensitivity, Settings, Share};
 use swathe::{Error, Matrix, Mode, Options, Result, Runtime, Score};
 
 use super::arguments::Arguments;
-use super::program::{DnaTask, Scores, Task};
+use super::program::{DnaTask, Program, Scores, Task};
 
 /// The dearest gap that a scoring can have. It pays only between two stretches that each score more.
 const NO_GAP: i32 = 1_000_000;
+const SENSITIVITY: &str = "SWATHE_SENSITIVITY";
 const IDENTITY: &str = "IDENTITY";
 /// As many as `--threads` takes.
 const MOST_THREADS: usize = 1024;
@@ -113,9 +114,19 @@ fn settings(arguments: &Arguments, max_targets: usize) -> Result<Settings> {
         db_size: arguments.whole("dbsize", 0)?.filter(|&letters| letters > 0),
         strand: arguments.parsed("strand", str::parse)?,
         translate: arguments.program.translate(),
+        sensitivity: sensitivity(arguments.program)?,
         genetic_code: code("query_gencode")?.or(code("db_gencode")?),
         ..Settings::default()
     })
+}
+
+/// It comes from the environment, since a pipeline's command lines cannot be edited. blastn has its words.
+fn sensitivity(program: Program) -> Result<Option<Sensitivity>> {
+    let given = std::env::var_os(SENSITIVITY)
+        .filter(|given| !given.is_empty() && program != Program::Blastn);
+    given
+        .map(|given| given.to_string_lossy().parse().map_err(|error: Error| error.at(SENSITIVITY)))
+        .transpose()
 }
 
 fn percent(arguments: &Arguments, name: &str) -> Result<Option<f64>> {

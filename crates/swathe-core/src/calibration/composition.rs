@@ -16,6 +16,8 @@
 //! stretch of each sequence that adds most to it. There the lesser direction counts, less the
 //! logarithm of the hit's length for having chosen the stretch, and the highest x stands.
 
+use std::hint::select_unpredictable;
+
 use super::background::Background;
 use crate::alphabet::{PROTEIN, unmasked};
 use crate::profile::Position;
@@ -116,10 +118,9 @@ impl Composition {
         let mut sums = log_odds(&rates, whole);
         let mut x = (sums[0] + sums[1]) / 2.0;
         for _ in 0..NARROWINGS {
-            stretches = [0, 1].map(|side| {
-                let mean = sums[side].max(0.0) / stretches[side].len().max(1) as f64;
-                best_stretch(whole[side], &rates[side], mean / 2.0)
-            });
+            let means =
+                [0, 1].map(|side| sums[side].max(0.0) / stretches[side].len().max(1) as f64);
+            stretches = best_stretches(whole, &rates, means.map(|mean| mean / 2.0));
             rates = log_rates(stretches);
             sums = log_odds(&rates, stretches);
             x = x.max(sums[0].min(sums[1]) - choices);
@@ -169,20 +170,39 @@ fn log_mean(sum: f64, count: usize) -> f64 {
 
 /// The x of the module's formula, over the query's letters and over the target's.
 fn log_odds<L: Copy + Into<usize>>(rates: &[Vec<f64>; 2], pair: [&[L]; 2]) -> [f64; 2] {
-    [0, 1].map(|side| pair[side].iter().map(|&code| rates[side][code.into()]).sum())
+    let mut sums = [-0.0; 2];
+    side_by_side(pair, |side, _, code| sums[side] += rates[side][code]);
+    sums
 }
 
-/// The stretch whose rates exceed `least` by the most in all. Without that margin, a flank that adds
-/// next to nothing would stay in.
-fn best_stretch<'a, L: Copy + Into<usize>>(codes: &'a [L], rates: &[f64], least: f64) -> &'a [L] {
-    let (mut start, mut sum, mut best, mut highest) = (0, 0.0, 0..0, 0.0);
-    for (at, &code) in codes.iter().enumerate() {
-        sum += rates[code.into()] - least;
-        if sum <= 0.0 {
-            (start, sum) = (at + 1, 0.0);
-        } else if sum > highest {
-            (best, highest) = (start..at + 1, sum);
-        }
+/// Of each sequence, the stretch whose rates exceed `least` by the most in all. Without that margin, a
+/// flank that adds next to nothing would stay in.
+fn best_stretches<'a, L: Copy + Into<usize>>(
+    pair: [&'a [L]; 2],
+    rates: &[Vec<f64>; 2],
+    least: [f64; 2],
+) -> [&'a [L]; 2] {
+    let (mut starts, mut sums, mut best, mut highest) = ([0; 2], [0.0; 2], [[0; 2]; 2], [0.0; 2]);
+    side_by_side(pair, |side, at, code| {
+        let sum = sums[side] + (rates[side][code] - least[side]);
+        starts[side] = select_unpredictable(sum > 0.0, starts[side], at + 1);
+        best[side][0] = select_unpredictable(sum > highest[side], starts[side], best[side][0]);
+        best[side][1] = select_unpredictable(sum > highest[side], at + 1, best[side][1]);
+        sums[side] = if sum > 0.0 { sum } else { 0.0 };
+        highest[side] = if sum > highest[side] { sum } else { highest[side] };
+    });
+    [0, 1].map(|side| &pair[side][best[side][0]..best[side][1]])
+}
+
+/// Visits the side, position and code of each letter. The sides take turns, so that neither waits for
+/// its own last sum.
+#[inline(always)]
+fn side_by_side<L: Copy + Into<usize>>(
+    pair: [&[L]; 2],
+    mut visit: impl FnMut(usize, usize, usize),
+) {
+    for at in 0..pair[0].len().max(pair[1].len()) {
+        pair[0].get(at).inspect(|&&code| visit(0, at, code.into()));
+        pair[1].get(at).inspect(|&&code| visit(1, at, code.into()));
     }
-    &codes[best]
 }

@@ -9,7 +9,7 @@ pub(crate) struct Avx2(());
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 }
 
@@ -25,7 +25,7 @@ impl Cpu for Avx2 {
     }
 
     fn run<L: Lane, K: Kernel>(self, kernel: K) -> K::Output {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,popcnt")]
         fn compiled<L: Lane, K: Kernel>(cpu: Avx2, kernel: K) -> K::Output {
             kernel.run::<L::Vector<Avx2>>(cpu)
         }

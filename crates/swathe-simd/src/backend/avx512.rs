@@ -10,7 +10,7 @@ pub(crate) struct Avx512(());
 impl Avx512 {
     pub fn detect() -> Option<Self> {
         let detected = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
-        detected.then_some(Self(()))
+        (detected && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 }
 
@@ -26,7 +26,7 @@ impl Cpu for Avx512 {
     }
 
     fn run<L: Lane, K: Kernel>(self, kernel: K) -> K::Output {
-        #[target_feature(enable = "avx512f,avx512bw")]
+        #[target_feature(enable = "avx512f,avx512bw,popcnt")]
         fn compiled<L: Lane, K: Kernel>(cpu: Avx512, kernel: K) -> K::Output {
             kernel.run::<L::Vector<Avx512>>(cpu)
         }

@@ -15,6 +15,10 @@ impl Buffer {
     #[inline(always)]
     pub fn vectors<V: Vector>(&mut self, _: V::Cpu, count: usize) -> &mut [V] {
         let lines = count.div_ceil(size_of::<CacheLine>() / size_of::<V>());
+        if self.0.capacity() < lines {
+            // Nothing need be copied, and pages that are never written cost nothing.
+            self.0 = Vec::with_capacity(lines.max(4 * self.0.capacity()));
+        }
         if self.0.len() < lines {
             self.0.resize(lines, CacheLine([0; 64]));
         }

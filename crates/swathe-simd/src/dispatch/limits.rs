@@ -6,6 +6,8 @@ use crate::Engine;
 pub(super) const STRIPED_SCORE_CELLS: usize = if cfg!(test) { 1 << 17 } else { 1 << 22 };
 /// The same for a path, for which it keeps every cell.
 pub(super) const STRIPED_PATH_CELLS: usize = STRIPED_SCORE_CELLS / 2;
+/// The same for a local pair that is to be scored and traced in one go, mostly at a byte a cell.
+pub(super) const ONE_TABLE_CELLS: usize = 4 * STRIPED_SCORE_CELLS;
 
 /// Up to this many pairs could not fill enough lanes to repay setting a batch up.
 pub(super) const FEW_PAIRS: usize = 3;

@@ -129,8 +129,7 @@ fn without_a_drop_both_extensions_are_optimal_and_the_greedy_one_has_the_fewest_
         let ends = [&case.query[greedy.query.clone()], &case.target[greedy.target.clone()]];
         let best = swathe_scalar::best_end(counting.scheme(), Mode::Global, ends[0], ends[1]);
         assert_eq!(best.score, 1000 * greedy.score - gaps_of(&greedy) as i64, "{case}");
-        let mut path = greedy.clone();
-        path.cigar = greedy.respelled(|a, b| linear.scheme().same(a, b), ends);
+        let path = greedy.clone().respelled(|a, b| linear.scheme().same(a, b), ends);
         assert_eq!(
             swathe_scalar::rescore(linear.scheme(), Mode::Global, ends[0], ends[1], &path),
             Ok(path.score)

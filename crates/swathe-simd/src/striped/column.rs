@@ -27,6 +27,53 @@ impl<V: Vector> Decay<V> {
     }
 }
 
+/// What it costs an insertion to run down the lanes of a column.
+#[derive(Clone, Copy)]
+pub(super) struct Descent<V> {
+    lowest: V,
+    across_lanes: [Decay<V>; 6],
+    /// Across fewer lanes than the first, it fits in a lane. From the second on, no score survives it.
+    reach: [usize; 2],
+    to_last_segment: Decay<V>,
+}
+
+impl<V: Vector> Descent<V> {
+    #[inline(always)]
+    pub fn new(cpu: V::Cpu, gaps: Gaps, segments: usize) -> Self {
+        let down = |rows: usize| gaps.extend * rows as i64;
+        let mut across_lanes = [Decay::new(cpu, 0); 6];
+        each_power_of_two!(lanes below V::LANES => {
+            across_lanes[lanes.ilog2() as usize] = Decay::new(cpu, down(lanes * segments));
+        });
+        let reach = [1, 2].map(|halves| match V::Lane::SATURATES && gaps.extend > 0 {
+            true => (halves * V::Lane::HIGHEST.into() / down(segments)) as usize + 1,
+            false => V::LANES,
+        });
+        let (lowest, to_last_segment) = (V::of(cpu, i64::MIN), Decay::new(cpu, down(segments - 1)));
+        Self { lowest, across_lanes, reach, to_last_segment }
+    }
+
+    /// Lets the insertion that enters each lane run on into all the later lanes.
+    #[inline(always)]
+    pub fn across_lanes(&self, mut entering: V) -> V {
+        each_power_of_two!(lanes below V::LANES => {
+            let decay = &self.across_lanes[lanes.ilog2() as usize];
+            if lanes < self.reach[0] {
+                entering = entering.max(entering.shift_in(self.lowest, lanes).subs(decay.0[0]));
+            } else if lanes < self.reach[1] {
+                entering = entering.max(decay.apply(entering.shift_in(self.lowest, lanes)));
+            }
+        });
+        entering
+    }
+
+    /// What is left of it in each lane's last row.
+    #[inline(always)]
+    pub fn to_last_segment(&self, entering: V) -> V {
+        self.to_last_segment.apply(entering)
+    }
+}
+
 /// The latest column of a table.
 pub(crate) struct Column<'a, V> {
     /// `H`, but for the insertions that are still `entering`.
@@ -40,8 +87,7 @@ pub(crate) struct Column<'a, V> {
     first: V,
     extend: V,
     lowest: V,
-    across_lanes: [Decay<V>; 6],
-    to_last_segment: Decay<V>,
+    descent: Descent<V>,
     /// The lane and the segment of the query's last row, and the cost of extending a gap down to it.
     bottom: (usize, usize, Decay<V>),
 }
@@ -68,11 +114,6 @@ impl<'a, V: Vector> Column<'a, V> {
     #[inline(always)]
     pub fn new(cpu: V::Cpu, gaps: Gaps, rows: usize, [cells, deletions]: [&'a mut [V]; 2]) -> Self {
         let (segments, lowest) = (cells.len(), V::splat(cpu, V::Lane::LOWEST));
-        let down = |rows: usize| gaps.extend * rows as i64;
-        let mut across_lanes = [Decay::new(cpu, 0); 6];
-        each_power_of_two!(lanes below V::LANES => {
-            across_lanes[lanes.ilog2() as usize] = Decay::new(cpu, down(lanes * segments));
-        });
         let (lane, segment) = ((rows.max(1) - 1) / segments, (rows.max(1) - 1) % segments);
         Self {
             cells,
@@ -82,16 +123,15 @@ impl<'a, V: Vector> Column<'a, V> {
             first: V::of(cpu, gaps.first()),
             extend: V::of(cpu, gaps.extend),
             lowest,
-            across_lanes,
-            to_last_segment: Decay::new(cpu, down(segments - 1)),
-            bottom: (lane, segment, Decay::new(cpu, down(segment))),
+            descent: Descent::new(cpu, gaps, segments),
+            bottom: (lane, segment, Decay::new(cpu, gaps.extend * segment as i64)),
         }
     }
 
     /// Lets an insertion that has this score in the first row run down the column.
     #[inline(always)]
     pub fn insert(&mut self, from_top: V) {
-        self.cross_lanes(self.lowest.shift_in(from_top, 1));
+        self.entering = self.descent.across_lanes(self.lowest.shift_in(from_top, 1));
     }
 
     /// Moves to the next column, given the `H` above this one and the `I` of the next one's first
@@ -109,7 +149,7 @@ impl<'a, V: Vector> Column<'a, V> {
         let segments = self.cells.len();
         let (scores, deletions) = (&scores[..segments], &mut self.deletions[..segments]);
         let recorded = if RECORD { &mut recorded[..segments] } else { recorded };
-        let last = self.cells[segments - 1].max(self.to_last_segment.apply(entering));
+        let last = self.cells[segments - 1].max(self.descent.to_last_segment(entering));
         let mut diagonal = last.shift_in(corner, 1);
         let (mut insertion, mut highest) = (lowest, lowest);
         for s in 0..segments {
@@ -129,18 +169,8 @@ impl<'a, V: Vector> Column<'a, V> {
             insertion = insertion.subs(extend).max(cell.subs(first));
             diagonal = left;
         }
-        self.cross_lanes(insertion.shift_in(from_top, 1));
+        self.entering = self.descent.across_lanes(insertion.shift_in(from_top, 1));
         highest
-    }
-
-    /// Lets the insertion that enters each lane run on into all the later lanes.
-    #[inline(always)]
-    fn cross_lanes(&mut self, mut entering: V) {
-        each_power_of_two!(lanes below V::LANES => {
-            let decay = self.across_lanes[lanes.ilog2() as usize];
-            entering = entering.max(decay.apply(entering.shift_in(self.lowest, lanes)));
-        });
-        self.entering = entering;
     }
 
     /// `H` of the last row.
@@ -153,7 +183,7 @@ impl<'a, V: Vector> Column<'a, V> {
     /// `I` of the last row, if the rows fill the vectors.
     #[inline(always)]
     pub fn bottom_insertion(&self) -> i64 {
-        self.inserted.max(self.to_last_segment.apply(self.entering)).lane(V::LANES - 1)
+        self.inserted.max(self.descent.to_last_segment(self.entering)).lane(V::LANES - 1)
     }
 
     /// Applies the last insertions, so that `cells` is `H`.

@@ -1,4 +1,4 @@
-//! A whole table, a striped [`Column`] at a time.
+//! A whole table, a striped [`Column`] at a time. The paths of local mode have a kernel of their own.
 //!
 //! The lowest `H` that the mode allows is stored as the lane's lowest value. In local mode that is
 //! zero, so saturation is the zero floor, and a maximum that reaches the lane's top is reported. In
@@ -28,7 +28,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
     fn run<V: Vector>(self, cpu: V::Cpu) -> Option<Trace> {
         let Self { engine, query, target, workspace } = self;
         let (m, n, gaps) = (query.len(), target.len(), engine.scheme.gaps());
-        let (local, free) = (engine.mode == Mode::Local, engine.mode.free_ends());
+        let (local, free) = (!TRACE && engine.mode == Mode::Local, engine.mode.free_ends());
         let segments = m.div_ceil(V::LANES).max(1);
         let bias = V::Lane::LOWEST.into() - engine.lowest_cell(m, n);
         let place = |i: usize| (i - 1) % segments * V::LANES + (i - 1) / segments;
@@ -72,9 +72,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
                     return None;
                 }
                 (best.score, best.target, to_beat) = (stored - bias, j + 1, V::of(cpu, stored));
-                if !TRACE {
-                    best_column.copy_from_slice(column.cells);
-                }
+                best_column.copy_from_slice(column.cells);
             }
         }
         column.finish();
@@ -84,9 +82,7 @@ impl<const TRACE: bool> Kernel for Striped<'_, TRACE> {
         }
 
         if local && best.score > 0 {
-            let column =
-                if TRACE { &table[best.target * segments..][..segments] } else { best_column };
-            best.query = 1 + first_row_with(column, V::of(cpu, best.score + bias));
+            best.query = 1 + first_row_with(best_column, V::of(cpu, best.score + bias));
         } else if !local {
             for i in if free.query_end { 0 } else { m }..=m {
                 if read(column, i, n) > best.score {
@@ -109,6 +105,7 @@ pub(crate) struct Workspace {
     pub profile: Profile,
     pub columns: Buffer,
     pub table: Buffer,
+    pub peaks: Vec<[i64; 2]>,
 }
 
 thread_local!(pub(crate) static WORKSPACE: RefCell<Workspace> = RefCell::default());

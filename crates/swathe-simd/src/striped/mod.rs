@@ -4,16 +4,20 @@
 
 mod column;
 mod kernel;
+mod local;
 mod profile;
 #[cfg(test)]
 mod tests;
 
-use swathe_core::{End, Mode, Trace};
+use swathe_core::{Costs, End, Mode, Trace};
 
 use crate::{Engine, Width};
 pub(crate) use column::{Column, empty_columns, first_row_with, places};
 use kernel::Striped;
 pub(crate) use kernel::{WORKSPACE, Workspace};
+use local::Local;
+pub use local::LocalPaths;
+pub(crate) use local::Wanted;
 
 impl Engine<'_> {
     /// The optimal score and where it ends, as the scalar crate gives them. It takes O(mn) time and
@@ -31,10 +35,21 @@ impl Engine<'_> {
     /// The alignment that the scalar crate gives. It keeps the whole table: a lane for each cell,
     /// with the query's length rounded up to whole vectors.
     pub(crate) fn trace(&self, query: &[u8], target: &[u8]) -> Trace {
-        // Pairs worth tracing are mostly related, and soon outgrow 8 bits unless they are short.
-        let is_small =
-            self.mode != Mode::Local || self.highest_cell(query.len(), target.len()) < 255;
-        self.escalate::<true>(if is_small { Width::I8 } else { Width::I16 }, query, target)
+        self.escalate::<true>(Width::I8, query, target)
+    }
+
+    /// The same in local mode, with all else that the table says.
+    pub(crate) fn local_paths(&self, pair: [&[u8]; 2], wanted: Wanted) -> LocalPaths {
+        let mut attempts = Width::ALL.into_iter();
+        attempts.find_map(|width| self.local(width, pair, wanted)).expect("64 bits hold any score")
+    }
+
+    /// `None` if the lanes are too narrow.
+    fn local(&self, width: Width, pair: [&[u8]; 2], wanted: Wanted) -> Option<LocalPaths> {
+        self.fits(width, pair[0].len(), pair[1].len()).then_some(())?;
+        WORKSPACE.with_borrow_mut(|workspace| {
+            self.isa.run_at(width, Local { engine: self, pair, wanted, workspace })
+        })
     }
 
     fn escalate<const TRACE: bool>(&self, narrowest: Width, query: &[u8], target: &[u8]) -> Trace {
@@ -51,7 +66,11 @@ impl Engine<'_> {
         query: &[u8],
         target: &[u8],
     ) -> Option<Trace> {
-        if !self.fits(width, query.len(), target.len()) {
+        if TRACE && self.mode == Mode::Local {
+            let paths =
+                self.local(width, [query, target], Wanted { min_score: 0, swapped: false })?;
+            return Some(paths.best?.respelled(|a, b| self.scheme.same(a, b), [query, target]));
+        } else if !self.fits(width, query.len(), target.len()) {
             return None;
         }
         WORKSPACE.with_borrow_mut(|workspace| {

@@ -165,6 +165,23 @@ impl Input {
         matches!(self.0.content, Content::Memory { was_loaded: false, .. })
     }
 
+    /// Whether it is sure to give the same records as another. Two views of a BLAST database need not.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let file = |input: &Self| {
+            let path = input.0.path.as_ref().filter(|_| input.blast_database().is_none())?;
+            Some((path.canonicalize().ok()?, input.format()))
+        };
+        match (&self.0.content, &other.0.content) {
+            (Content::Files(_), Content::Files(_)) => {
+                file(self).is_some_and(|own| Some(own) == file(other))
+            }
+            (Content::Memory { letters: own, .. }, Content::Memory { letters, .. }) => {
+                own == letters
+            }
+            _ => false,
+        }
+    }
+
     /// Whether it can be read more than once.
     pub(crate) fn is_rereadable(&self) -> bool {
         !matches!(self.0.content, Content::Pipe(..))

@@ -25,7 +25,9 @@ pub use job::Job;
 pub use options::{Options, load_matrix};
 pub use preset::Preset;
 pub use settings::{Kind, Setting, Settings};
-pub use values::{Detail, Evalue, Identity, Limit, Mask, MayOverlap, Share, Strands, Translate};
+pub use values::{
+    Detail, Evalue, Identity, Limit, Mask, MayOverlap, Sensitivity, Share, Strands, Translate,
+};
 
 /// What a user asks for, under the names of the command's flags.
 #[derive(Clone, Debug, Default)]

@@ -12,7 +12,9 @@ use swathe_io::read::Taxids;
 use swathe_io::write::Command;
 
 use super::cutoff::Cutoff;
-use super::values::{Evalue, Identity, Limit, Mask, MayOverlap, Share, Strands, Translate};
+use super::values::{
+    Evalue, Identity, Limit, Mask, MayOverlap, Sensitivity, Share, Strands, Translate,
+};
 use Kind::{Count, Flag, Number, Word};
 
 /// What sort of value a setting takes.
@@ -110,6 +112,17 @@ settings! {
     /// 11 is the word size of blastn, and 28 that of megablast. --min-identity of 90 or more with a cut
     /// on cover is about as quick, and misses nothing.
     word_size "W": NonZeroUsize, Count, Search;
+    /// Align only the proteins that share a seed: much quicker, but it may miss hits [default: exact]
+    ///
+    /// high, medium and low are ever quicker, and lose ever more distant relatives. They work with
+    /// --translate too, and imply --calibrate. What is reported is still the optimal alignment.
+    sensitivity "LEVEL": Sensitivity, one_of::<Sensitivity>(), Search;
+    /// Also search N evenly spaced queries exactly, and say what share of their hits the seeds found
+    ///
+    /// It needs --sensitivity or --word-size. The output does not change.
+    audit "N": NonZeroUsize, Count, Search;
+    /// Keep only the pairs in which each sequence is the other's best hit
+    reciprocal "": bool, Flag, Search;
     /// Keep the best N hits of each query [default: 500, or all with --max-distance or --max-targets]
     max_hits "N|all": Limit, Kind::Limit, Search;
     /// Keep up to N hits on each target [default: 1, or all with --may-overlap either or both, or with

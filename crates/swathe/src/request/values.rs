@@ -54,6 +54,26 @@ pub enum MayOverlap {
 
 swathe_core::named!(MayOverlap, "overlap", { "query" => Query, "either" => Either, "both" => Both });
 
+/// Which pairs of proteins a search aligns. Any level but the default aligns only those that share a seed,
+/// and so may lose hits. Those that it reports are optimal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sensitivity {
+    /// Every pair.
+    #[default]
+    Exact,
+    /// It loses only some distant relatives.
+    High,
+    /// It finds most relatives, and nearly all that are 35% identical.
+    Medium,
+    /// For close relatives, and for assigning reads.
+    Low,
+}
+
+swathe_core::named!(Sensitivity, "sensitivity", {
+    "exact" => Exact, "high" => High, "medium" => Medium, "low" => Low,
+});
+
 /// How much is worked out for each pair. Each level includes those before it, and takes longer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use swathe_simd::Area;
-
+use super::hit::Location;
 use super::hsp::Rectangle;
 use super::plan::Plan;
 use super::pruning::Pruning;
@@ -22,8 +21,8 @@ pub(super) struct Candidate {
     pub frames: [Frame; 2],
     pub within: Rectangle,
     pub score: i64,
-    /// Where the best alignment ends, if that is known and its traceback may be put off.
-    pub end: Option<Box<Area>>,
+    /// Of the best alignment, as far as that is known and of use.
+    pub location: Option<Box<Location>>,
 }
 
 pub(super) struct Candidates {
@@ -62,14 +61,20 @@ impl Candidates {
         self.all.len()
     }
 
-    /// Takes a pair of windows, with its score and perhaps the end of its best alignment.
-    pub fn push(&mut self, windows: [&Window; 2], score: i64, end: Option<Area>) {
+    /// Takes a pair of windows, with its score and perhaps where its best alignment lies.
+    pub fn push(&mut self, windows: [&Window; 2], score: i64, location: Option<Location>) {
         if score >= self.min_score {
             let [rows, columns] = windows.map(|one| one.start..one.start + one.length);
             let (target, within) = (windows[1].record, Rectangle { rows, columns });
-            let (frames, end) =
-                (windows.map(|one| one.frame), end.filter(|_| self.pruning.keeps_ends));
-            self.all.push(Candidate { target, frames, within, score, end: end.map(Box::new) });
+            let is_of_use = |one: &_| self.pruning.keeps_ends || !matches!(one, Location::End(_));
+            let (frames, location) = (windows.map(|one| one.frame), location.filter(is_of_use));
+            self.all.push(Candidate {
+                target,
+                frames,
+                within,
+                score,
+                location: location.map(Box::new),
+            });
         }
         if self.len() >= self.prune_at && self.pruning.enough_targets.is_reached(self.len()) {
             self.prune();

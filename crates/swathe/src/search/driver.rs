@@ -8,19 +8,23 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 use swathe_core::{Mode, Result};
 
+use super::audit::Audit;
 use super::blast::Blast;
+use super::blocks::QueryBlocks;
 use super::candidates::Candidates;
-use super::database::{Database, Scope, Targets, check_ascii};
+use super::database::{Database, Scope, Targets};
 use super::hsp::{self, HspFinder};
 use super::plan::Plan;
-use super::profile::{PROFILE_BYTES, Profiles};
+use super::profile::{PROFILE_BLOCKS, Profiles};
 use super::ranking::{QueryRanking, Seen};
+use super::reciprocal::Reciprocal;
 use super::results::{DatabaseSummary, QueryHits};
 use super::select::{self, HitList};
-use super::source::{Batch, PairSource, longest_hsp};
+use super::source::{Batch, Mirror, PairSource, longest_hsp};
+use super::warnings::slow::Forecast;
 use super::warnings::{BiasCheck, Warnings};
-use crate::input::{Cursor, Records};
-use crate::request::{Detail, Limit};
+use crate::input::Records;
+use crate::request::Detail;
 use crate::stage::context::Context;
 use crate::stage::progress::Span;
 use crate::stage::tile::{Window, runs};
@@ -50,30 +54,43 @@ pub(crate) fn run(
             "nothing scores above zero, so a local search finds nothing; try --mode semiglobal",
         );
     }
-    plan.method.warning().inspect(|warning| runtime.warn(warning));
+    let (mut audit, mut reciprocal) =
+        (Audit::new(plan, inputs, scope)?, Reciprocal::new(plan, scope)?);
+    plan.method.warning().filter(|_| audit.is_none()).inspect(|warning| runtime.warn(warning));
     let mut warnings = Warnings::default();
-    let report = &mut |results| match plan.blast {
-        Some(_) => report(results),
-        None => report(warnings.add(plan, results)),
-    };
+    passes(plan, input, inputs, scope, &mut |results| {
+        let results = if plan.blast.is_some() { results } else { warnings.add(plan, results) };
+        audit.iter_mut().for_each(|audit| audit.add(&results));
+        match &mut reciprocal {
+            Some(reciprocal) => reciprocal.add(results),
+            None => report(results)?,
+        }
+        Ok(())
+    })?;
+    reciprocal.map_or(Ok(()), |reciprocal| reciprocal.finish(report))?;
+    warnings.give(plan);
+    audit.map_or(Ok(()), |audit| audit.finish(inputs, scope))
+}
+
+/// Takes each block of queries over the database.
+pub(super) fn passes(
+    plan: &Plan,
+    input: &Input,
+    inputs: &[Input],
+    scope: &dyn Scope,
+    report: &mut Report,
+) -> Result<()> {
     let mut profiles = Profiles::new(plan, input, inputs)?;
     let of_pass = &profiles.as_ref().map_or_else(|| plan.clone(), Profiles::plan_of_rounds);
+    let (mirror, forecast) = (Mirror::new(plan, input, inputs, scope), &Forecast::new(plan));
     Run::start(&of_pass.job, |run| {
         let mut database = Database::open(of_pass, inputs, scope)?;
-        let driver = Driver { run, plan: of_pass, scope };
+        let driver = Driver { run, plan: of_pass, scope, mirror: mirror.as_ref(), forecast };
+        let size = profiles.as_ref().map_or(plan.method.block_size(), |_| PROFILE_BLOCKS);
+        let size = plan.blast.as_ref().and_then(Blast::block_size).unwrap_or(size);
         // A database that can be read only once must meet all the queries at once.
-        let bytes = profiles.as_ref().map_or(plan.method.block_bytes(), |_| PROFILE_BYTES);
-        let bytes = plan.blast.as_ref().and_then(Blast::most_bytes).unwrap_or(bytes);
-        let bytes = if database.is_rereadable() { Limit::Most(bytes) } else { Limit::All };
-        let mut cursor = Cursor::new(input, None, &plan.sides[0].encoding, runtime, bytes)?;
-        let mut before = Some(0.0);
-        let sized = |last| plan.blast.as_ref().and_then(|blast| blast.block_bytes(last));
-        let mut of_blast = sized(None);
-        while let Some(records) =
-            &next_block(plan, &mut cursor, of_blast.map_or(bytes, Limit::Most))?
-        {
-            let after = cursor.fraction(1.0);
-            let span = Span(std::mem::replace(&mut before, after).zip(after).map(Into::into));
+        let mut blocks = QueryBlocks::new(plan, input, database.is_rereadable().then_some(size))?;
+        while let Some((ref records, first, span)) = blocks.next()? {
             if let Some(profiles) = &mut profiles {
                 profiles.search(driver, &mut database, records, span, report)?;
                 continue;
@@ -83,28 +100,14 @@ pub(crate) fn run(
                 Query { ranking: plan.ranking.for_query(&contexts, None), contexts }
             };
             let all: &Vec<_> = &(0..records.len()).into_par_iter().map(query).collect();
-            let hits = driver.pass(&mut database, Queries { records, all, span }, report)?;
-            of_blast = sized(of_blast.zip(Some(hits)));
+            blocks.held(driver.pass(
+                &mut database,
+                Queries { records, all, first, span },
+                report,
+            )?);
         }
         Ok(())
-    })?;
-    warnings.give(plan);
-    Ok(())
-}
-
-fn next_block(plan: &Plan, cursor: &mut Cursor, bytes: Limit) -> Result<Option<Records>> {
-    let (input, left) = (cursor.input, cursor.peek()?.clone());
-    if left.range.start == 0 {
-        check_ascii(&plan.sides[0], &left.chunk, input)?;
-    }
-    if cursor.count == 0 {
-        input.warn_of_duplicate_ids(&left.chunk);
-        input.report_warnings(&plan.job.runtime);
-    }
-    // Twice the size, so that what was read for one block is not split again.
-    let size = |at| left.chunk.header(left.range.start + at).len() + left.codes(at).len() + 1;
-    let count = bytes.most().map_or(left.len(), |bytes| left.fitting(2 * bytes, size));
-    Ok((count > 0).then(|| cursor.take(count)))
+    })
 }
 
 /// A query in all its frames.
@@ -118,6 +121,8 @@ pub(super) struct Query<'a> {
 pub(super) struct Queries<'a> {
     pub records: &'a Records,
     pub all: &'a [Query<'a>],
+    /// The number of queries before them.
+    pub first: usize,
     pub span: Span,
 }
 
@@ -126,6 +131,8 @@ pub(super) struct Driver<'a> {
     pub run: &'a Run<'a>,
     pub plan: &'a Plan,
     scope: &'a dyn Scope,
+    mirror: Option<&'a Mirror>,
+    forecast: &'a Forecast<'a>,
 }
 
 impl Driver<'_> {
@@ -165,10 +172,10 @@ impl Driver<'_> {
     pub fn find(
         self,
         database: &mut Database,
-        Queries { records, all, span }: Queries,
+        Queries { records, all, first, span }: Queries,
         after_block: &(dyn Fn(&Targets, &[HitList]) + Sync),
     ) -> Result<(Vec<HitList>, Arc<DatabaseSummary>)> {
-        let Self { run, plan, scope } = self;
+        let Self { run, plan, scope, mirror, forecast } = self;
         let query_windows = Vec::from_iter(all.iter().enumerate().flat_map(|(at, query)| {
             query.contexts.iter().map(move |context| run.bounds.window(at, context))
         }));
@@ -209,9 +216,13 @@ impl Driver<'_> {
                 let found = none_yet.into_iter().map(|one| one.of_pairs(pairs.are_whole()));
                 let found = Vec::from_iter(found.map(Mutex::new));
                 let of = |query: &Window| lock(&found[query.record - own.start]);
-                let take = |pair: [&Window; 2], score, end| of(pair[0]).push(pair, score, end);
+                let take = |pair: [&Window; 2], score, place| of(pair[0]).push(pair, score, place);
+                let numbers = |[query, target]: [&Window; 2]| {
+                    [(first + query.record) as u64, targets.ordinal(target.record).position]
+                };
+                let mirror = mirror.map(|mirror| (mirror, &numbers as _));
                 let done = span.part(block.span).at(batch.done_after());
-                pairs.score(run, &plan.cuts, done, &|query| of(query).min_score, take)?;
+                pairs.score(run, &plan.cuts, done, &|query| of(query).min_score, mirror, take)?;
                 run.count_held(Count::Candidates, found.iter().map(|one| lock(one).len()).sum());
 
                 // HSPs and selection: the best targets go first, and their hits rule others out.
@@ -221,6 +232,7 @@ impl Driver<'_> {
                     finder.add_hits(&targets, &mut lock(&found), list);
                 });
                 run.count_held(Count::Hits, lists.iter().map(|list| list.hits.len()).sum());
+                done.inspect(|&done| forecast.advance(done));
                 run.check()?;
             }
             after_block(&targets, &lists);
@@ -232,7 +244,7 @@ impl Driver<'_> {
     /// Ends the selection of a query's hits, and traces what is left. A shard leaves the first to
     /// the merge, which needs the paths if it culls.
     fn finish(self, at: usize, query: &Query, results: &mut QueryHits) {
-        let (Self { run, plan, scope }, Query { contexts, ranking }) = (self, query);
+        let (Self { run, plan, scope, .. }, Query { contexts, ranking }) = (self, query);
         if let Some(blast) = &plan.blast {
             return blast.select(plan, contexts, results);
         }

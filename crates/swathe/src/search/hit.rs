@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use swathe_core::calibration::Rating;
 use swathe_core::sequences::id_of;
-use swathe_core::{Alignment, Score, Strand};
+use swathe_core::{Alignment, Score, Strand, Trace};
 use swathe_io::labels::Labels;
 use swathe_io::write::{Record, Row};
 use swathe_simd::Area;
 
+use super::hsp::Rectangle;
 use super::ranking::{Rank, merit};
 use crate::stage::context::Frame;
 
@@ -38,6 +39,19 @@ pub(crate) enum FurtherCopy {
     InTarget,
 }
 
+/// What is known of where an alignment lies, in the positions of its contexts.
+#[derive(Clone, Debug)]
+pub(crate) enum Location {
+    End(Area),
+    /// `beside` is the most that another can score, if it shares no letter of the target with it.
+    Path {
+        path: Trace,
+        beside: i64,
+    },
+    /// In one of these parts of the target's tables, each with its frames and its best score.
+    Regions(Vec<([Frame; 2], Rectangle, i64)>),
+}
+
 /// One alignment of a query with a target.
 #[derive(Clone, Debug)]
 pub struct Hit {
@@ -46,8 +60,8 @@ pub struct Hit {
     /// Of the query and of the target.
     pub(crate) frames: [Frame; 2],
     pub(crate) alignment: Option<Box<Alignment>>,
-    /// Where the alignment ends, if that is known while its traceback is put off.
-    pub(crate) end: Option<Box<Area>>,
+    /// While the alignment is put off.
+    pub(crate) location: Option<Box<Location>>,
     pub(crate) further_copy: Option<FurtherCopy>,
     pub(crate) distance: Option<Score>,
     /// In a calibrated search.
@@ -70,8 +84,19 @@ impl PartialEq for Hit {
 
 impl Hit {
     pub(crate) fn new(target: Arc<Target>, score: Score, frames: [Frame; 2]) -> Self {
-        let (alignment, end, further_copy, distance, rating, significance) = Default::default();
-        Self { target, score, frames, alignment, end, further_copy, distance, rating, significance }
+        let (alignment, location, further_copy, distance, rating, significance) =
+            Default::default();
+        Self {
+            target,
+            score,
+            frames,
+            alignment,
+            location,
+            further_copy,
+            distance,
+            rating,
+            significance,
+        }
     }
 
     /// The first word of the target's header.

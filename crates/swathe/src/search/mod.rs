@@ -16,8 +16,10 @@
 //! # Ok::<(), swathe::Error>(())
 //! ```
 
+mod audit;
 #[doc(hidden)]
 pub mod blast;
+mod blocks;
 mod candidates;
 mod database;
 mod driver;
@@ -27,6 +29,7 @@ mod plan;
 mod profile;
 mod pruning;
 pub(crate) mod ranking;
+mod reciprocal;
 pub(crate) mod results;
 pub(crate) mod select;
 mod source;
@@ -42,7 +45,7 @@ use std::path::PathBuf;
 use swathe_core::{Mode, Result, Score, Scoring};
 
 #[doc(inline)]
-pub use crate::request::{MayOverlap, Translate};
+pub use crate::request::{MayOverlap, Sensitivity, Translate};
 pub(crate) use database::Scope;
 pub(crate) use driver::run;
 pub use hit::Hit;
@@ -191,10 +194,28 @@ impl Search {
         Self(self.0.with(|job| job.settings.mask = Some(mask)))
     }
 
-    /// Aligns DNA only around words of so many equal bases, as blastn does. It is much quicker, and
-    /// the one setting that may lose a hit.
+    /// Aligns DNA only around words of so many equal bases, as blastn does. It is much quicker, but
+    /// may lose hits.
     pub fn with_word_size(self, bases: NonZeroUsize) -> Self {
         Self(self.0.with(|job| job.settings.word_size = Some(bases)))
+    }
+
+    /// Aligns only the proteins that share a seed, which is much quicker but may lose hits. It works with a
+    /// [translation](Self::with_translation) too, and the search is calibrated.
+    pub fn with_sensitivity(self, sensitivity: Sensitivity) -> Self {
+        Self(self.0.with(|job| job.settings.sensitivity = Some(sensitivity)))
+    }
+
+    /// After a search with seeds, searches exactly with so many evenly spaced queries. The observer gets a
+    /// warning that says what share of their hits the seeds found.
+    pub fn with_audit(self, queries: NonZeroUsize) -> Self {
+        Self(self.0.with(|job| job.settings.audit = Some(queries)))
+    }
+
+    /// Keeps only the pairs in which each sequence is the other's best hit. No query is handed over until
+    /// all have been searched.
+    pub fn with_reciprocal_best_hits(self) -> Self {
+        Self(self.0.with(|job| job.settings.reciprocal = Some(true)))
     }
 
     /// Searches with each protein query up to so many times, each time with a profile of its last

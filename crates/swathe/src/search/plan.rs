@@ -9,6 +9,7 @@ use super::blast::{Blast, BlastMask};
 use super::profile::Rounds;
 use super::pruning::Pruning;
 use super::ranking::Ranking;
+use super::reciprocal::Reciprocal;
 use super::select::Limits;
 use super::source::Method;
 use super::warnings::CopyCheck;
@@ -39,13 +40,14 @@ impl Plan {
         let (rounds, blast) = (Rounds::apply(&mut job)?, Blast::apply(&mut job)?);
         let sides = sides(&mut job)?;
         check(&job)?;
+        Reciprocal::apply(&mut job);
         let (mut cuts, limits) = (Cuts::new(&job)?, Limits::new(&job));
         if job.mode == Mode::Local {
             cuts.min_score = cuts.min_score.max(Some(1));
         }
         Ok(Self {
+            method: Method::new(&mut job, &cuts)?,
             ranking: Ranking::new(&job, sides[0].frames.len() * sides[1].frames.len())?,
-            method: Method::new(&job, &cuts)?,
             pruning: Pruning::new(&job, &cuts, limits),
             copy_check: CopyCheck::new(&job, &cuts, limits),
             job,
@@ -55,6 +57,17 @@ impl Plan {
             rounds,
             blast,
         })
+    }
+
+    /// The same search without its seeds.
+    pub(super) fn exact(&self) -> Self {
+        let job = self
+            .job
+            .clone()
+            .with(|job| (job.settings.sensitivity, job.settings.word_size) = (None, None));
+        let (method, pruning) =
+            (Method::exact(&job, &self.cuts), Pruning::new(&job, &self.cuts, self.limits));
+        Self { job, method, pruning, copy_check: None, ..self.clone() }
     }
 
     /// The settings with their defaults spelled out, so that a part keeps its meaning if they change.

@@ -3,7 +3,7 @@
 use swathe_core::Mode;
 
 use super::select::{Limits, Listed};
-use crate::request::{Detail, Job, Limit, MayOverlap, Settings};
+use crate::request::{Detail, Job, Limit, MayOverlap, Sensitivity, Settings};
 use crate::stage::cuts::Cuts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub(crate) struct Pruning {
     pub defers_paths: bool,
     /// The ends of those hits are worth keeping for their traceback.
     pub keeps_ends: bool,
+    /// A hit holds only the outline of its path until it is reported, so that more fit in memory.
+    pub defers_letters: bool,
     /// A target's later HSPs that fail the E-value cut decide nothing about other hits.
     pub skips_failing_hsps: bool,
     /// A target's hits are sites of the whole query, which come all at once and not in turn.
@@ -33,6 +35,7 @@ impl Pruning {
             // A hit is not all that its window's score and end say.
             circular,
             word_size,
+            sensitivity,
             // The best HSP by raw score is the hit, although a later one might rank higher.
             profile,
             iterations,
@@ -47,6 +50,9 @@ impl Pruning {
             max_targets: _,
             culling_limit: _,
             keep_ties: _,
+            // These look at the results.
+            audit: _,
+            reciprocal: _,
             // These change the scores or the least of them, and forbid nothing.
             evalue: _,
             db_size: _,
@@ -82,7 +88,10 @@ impl Pruning {
             }
             _ => Limit::All,
         };
+        let has_spaced_seeds = sensitivity.unwrap_or_default() != Sensitivity::Exact;
+        let defers_letters = has_spaced_seeds && limits.culling.is_none() && job.blast.is_none();
         let defers_paths = best_window_gives_hit
+            && !has_spaced_seeds
             && enough_hsps == Limit::Most(1)
             && (circular != Some(true) && word_size.is_none() && limits.culling.is_none());
         let keeps_ends = defers_paths && job.detail > Detail::Score;
@@ -92,6 +101,7 @@ impl Pruning {
             enough_hsps,
             defers_paths,
             keeps_ends,
+            defers_letters,
             skips_failing_hsps,
             finds_sites,
         }

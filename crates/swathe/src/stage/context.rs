@@ -241,9 +241,8 @@ impl Context<'_> {
 /// forwards. As in BLAST, the letters under a hard mask count as they were given.
 pub(crate) fn to_given(scheme: &Scheme, [query, target]: [&Context; 2], mut path: Parts) -> Parts {
     if let Some(Hidden::Hard(given)) = query.hidden.as_deref() {
-        let mut trace =
-            Trace { score: 0, query: path.query, target: path.target, cigar: path.cigar };
-        trace.cigar = trace.respelled(|a, b| scheme.same(a, b), [given, &target.codes]);
+        let trace = Trace { score: 0, query: path.query, target: path.target, cigar: path.cigar };
+        let trace = trace.respelled(|a, b| scheme.same(a, b), [given, &target.codes]);
         path = Parts { score: path.score, ..scheme.describe(trace, given, &target.codes) };
     }
     (path.query, path.target) = (query.to_given(path.query), target.to_given(path.target));

@@ -142,7 +142,7 @@ fn describe(run: &Run, contexts: [&Context; 2], mut path: Trace) -> Parts {
     let pair @ [query, target] = contexts.map(|context| &*context.codes);
     let score = Score::from_thousandths(path.score * THOUSANDTHS);
     if query[path.query.clone()].iter().max().is_some_and(|&code| code >= 4) {
-        path.cigar = path.respelled(|a, b| a == b, pair);
+        path = path.respelled(|a, b| a == b, pair);
     }
     let path = to_given(run.scheme, contexts, run.scheme.describe(path, query, target));
     Parts { score, positives: path.cigar.count(Operation::Match), ..path }

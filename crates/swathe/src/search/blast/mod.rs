@@ -23,6 +23,7 @@ use swathe_core::adjustment::Adjustment;
 use swathe_core::statistics::{DatabaseSize, Statistics};
 use swathe_core::{Error, Result};
 
+use super::blocks::BlockSize;
 use super::database::Database;
 use super::driver::{Driver, Queries};
 use super::results::DatabaseSummary;
@@ -31,10 +32,8 @@ use crate::request::{Detail, Evalue, Job, Limit, MayOverlap, Settings};
 use crate::stage::cuts::Cuts;
 pub use rules::*;
 
-/// The queries of blastn's first pass. Later passes take as many as would hold about [`HITS_HELD`] hits.
-const FIRST_BYTES: usize = 32 << 10;
-const MOST_BYTES: usize = 4 << 20;
-const HITS_HELD: usize = 1 << 16;
+const BLASTN_BLOCKS: BlockSize =
+    BlockSize { first_bytes: 32 << 10, most_bytes: 4 << 20, hits: 1 << 16 };
 
 /// A job of the BLAST commands, with the cuts and limits that its final HSPs meet.
 #[derive(Clone, Debug)]
@@ -104,15 +103,9 @@ impl Blast {
         }))
     }
 
-    /// The most bytes of queries in a pass of blastn.
-    pub fn most_bytes(&self) -> Option<usize> {
-        self.rules.extension.as_ref().map(|_| MOST_BYTES)
-    }
-
-    /// The bytes of queries for a pass of blastn, given those of the last and the hits that it held.
-    pub fn block_bytes(&self, last: Option<(usize, usize)>) -> Option<usize> {
-        let next = |(bytes, hits): (usize, usize)| bytes * HITS_HELD / hits.max(HITS_HELD / 16);
-        self.rules.extension.as_ref().map(|_| last.map_or(FIRST_BYTES, next).clamp(1, MOST_BYTES))
+    /// If it has no use for the search's own.
+    pub fn block_size(&self) -> Option<BlockSize> {
+        self.rules.extension.as_ref().map(|_| BLASTN_BLOCKS)
     }
 
     /// The final HSPs of each query, target by target.

@@ -25,8 +25,7 @@ impl Seed {
     pub fn path(&self, pair: [&[u8]; 2]) -> Trace {
         let Rectangle { rows: query, columns: target } = self.within.clone();
         let cigar = Cigar::from_iter([(Operation::Match, query.len())]);
-        let path = Trace { score: self.score, query, target, cigar };
-        Trace { cigar: path.respelled(|a, b| a == b, pair), ..path }
+        Trace { score: self.score, query, target, cigar }.respelled(|a, b| a == b, pair)
     }
 }
 

@@ -1,10 +1,10 @@
-//! One pass of blastp, blastx or tblastn. The exact search ranks the targets by their optimal scores.
-//! Those that it lists get seeds from every diagonal, and no word is asked of them.
+//! One pass of blastp, blastx or tblastn. The search ranks the targets by their optimal scores. Those that
+//! it lists get seeds from every diagonal of the regions that it aligned, and no word is asked of them.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use swathe_core::alignment::Parts;
@@ -19,7 +19,7 @@ use super::preliminary::{self, Seed};
 use crate::lock;
 use crate::search::database::Database;
 use crate::search::driver::{Driver, Queries};
-use crate::search::hit::{Hit, Ordinal};
+use crate::search::hit::{Hit, Location, Ordinal};
 use crate::search::hsp::{ContextPair, Rectangle};
 use crate::search::results::DatabaseSummary;
 use crate::search::select::HitList;
@@ -90,17 +90,14 @@ struct Aligner<'a> {
 /// A context of a query, in which softly masked letters are X.
 struct Seeder {
     codes: Vec<u8>,
-    kernel: Option<Diagonals>,
+    /// For all of it.
+    kernel: OnceLock<Option<Diagonals>>,
 }
 
 impl Aligner<'_> {
     fn seeder(&self, context: &Context) -> Seeder {
         let codes = swathe_core::mask::removed(swathe_core::Alphabet::Protein, context.seedable());
-        let (table, letters) = (self.adjuster.table, self.run.scheme.letters() as u8);
-        Seeder {
-            kernel: self.adjuster.isa.and_then(|isa| Diagonals::new(isa, table, letters, &codes)),
-            codes,
-        }
+        Seeder { codes, kernel: OnceLock::new() }
     }
 
     /// The final HSPs on the target of an optimal hit. Adjusted scores have fractions.
@@ -121,7 +118,18 @@ impl Aligner<'_> {
             for target in contexts[1] {
                 let (codes, frames) =
                     ([&*query.codes, &*target.codes], [query.frame, target.frame]);
-                let seeds = self.seeds(seeder, codes, least.min(self.trigger));
+                let pair = ContextPair::new(self.run, contexts, frames);
+                let regions = match best.location.as_deref() {
+                    Some(Location::Regions(all)) => {
+                        let own = all.iter().filter(|one| one.0 == frames && one.2 >= least);
+                        own.map(|one| one.1.clone()).collect()
+                    }
+                    _ => vec![pair.whole()],
+                };
+                if regions.is_empty() {
+                    continue;
+                }
+                let seeds = self.seeds(seeder, codes, &regions, least.min(self.trigger));
                 let paths = if self.blast.rules.is_ungapped {
                     let path = |seed: &Seed| Trace { score: 1000 * seed.score, ..seed.path(codes) };
                     preliminary::ungapped(seeds, least).iter().map(path).collect()
@@ -132,8 +140,8 @@ impl Aligner<'_> {
                         });
                     // The optimal alignment may hold no seed. It is then found from its end.
                     if all.is_empty() && frames == best.frames && seeder.codes == codes[0] {
-                        let pair = ContextPair::new(self.run, contexts, frames);
-                        let of_end = pair.end(&pair.whole(), optimal).map(|end| {
+                        let ends = regions.iter().filter_map(|within| pair.end(within, optimal));
+                        let of_end = ends.min_by_key(|end| (end.target, end.query)).map(|end| {
                             let anchor = [end.query, end.target];
                             let (score, within) = extender.extent(codes, anchor, self.x_drops[1]);
                             Seed { score, within, anchor }
@@ -142,9 +150,9 @@ impl Aligner<'_> {
                     }
                     self.adjuster.finals(codes, frames.map(|frame| frame.number() != 0), &all)
                 };
-                hits.extend(paths.into_iter().map(|mut path| {
+                hits.extend(paths.into_iter().map(|path| {
                     let score = Score::from_thousandths(path.score);
-                    path.cigar = path.respelled(|a, b| a == b, codes);
+                    let path = path.respelled(|a, b| a == b, codes);
                     let path = to_given(
                         scheme,
                         [query, target],
@@ -158,17 +166,54 @@ impl Aligner<'_> {
         hits
     }
 
-    /// The stretches without gaps that reach the least score. One ends where its sum has dropped by X.
-    fn seeds(&self, seeder: &Seeder, [query, target]: [&[u8]; 2], least: i64) -> Vec<Seed> {
-        let table = self.adjuster.table;
-        let diagonals = match &seeder.kernel {
+    /// The diagonals of a region on which a stretch reaches the least score, each with its rows there.
+    fn diagonals(
+        &self,
+        seeder: &Seeder,
+        target: &[u8],
+        Rectangle { rows, columns }: &Rectangle,
+        least: i64,
+    ) -> impl Iterator<Item = (isize, Range<usize>)> {
+        let (table, letters) = (self.adjuster.table, self.run.scheme.letters() as u8);
+        let (query, target) = (&seeder.codes[rows.clone()], &target[columns.clone()]);
+        let kernel =
+            if query.len() == seeder.codes.len() { &seeder.kernel } else { &OnceLock::new() };
+        let new = || Diagonals::new(self.adjuster.isa?, table, letters, query);
+        let all = match kernel.get_or_init(new) {
             Some(kernel) if least <= Diagonals::MOST => kernel.find(target, least),
-            _ => swathe_scalar::extend::diagonals(table, [&seeder.codes, target], least),
+            _ => swathe_scalar::extend::diagonals(table, [query, target], least),
         };
-        let mut all = Vec::new();
-        for diagonal in diagonals {
+        all.into_iter().map(|diagonal| {
             let [row, column] = [-diagonal, diagonal].map(|at| at.max(0) as usize);
-            let pairs = query[row..].iter().zip(&target[column..]);
+            let (first, length) =
+                (rows.start + row, (rows.len() - row).min(columns.len() - column));
+            (diagonal + columns.start as isize - rows.start as isize, first..first + length)
+        })
+    }
+
+    /// The stretches without gaps that reach the least score within some regions. One ends where its sum
+    /// has dropped by X.
+    fn seeds(
+        &self,
+        seeder: &Seeder,
+        [query, target]: [&[u8]; 2],
+        regions: &[Rectangle],
+        least: i64,
+    ) -> Vec<Seed> {
+        let table = self.adjuster.table;
+        let diagonals =
+            regions.iter().flat_map(|within| self.diagonals(seeder, target, within, least));
+        let mut diagonals = Vec::from_iter(diagonals);
+        diagonals.sort_by_key(|(diagonal, rows)| (*diagonal, rows.start));
+        diagonals.dedup_by(|(diagonal, rows), (last, joined)| {
+            let meets = diagonal == last && rows.start <= joined.end;
+            joined.end = if meets { joined.end.max(rows.end) } else { joined.end };
+            meets
+        });
+        let mut all = Vec::new();
+        for (diagonal, rows) in diagonals {
+            let (row, column) = (rows.start, rows.start.wrapping_add_signed(diagonal));
+            let pairs = query[rows].iter().zip(&target[column..]);
             let scores = Vec::from_iter(pairs.map(|(&a, &b)| table.score(a, b)));
             all.extend(segments(&scores, self.x_drops[0]).filter(|own| own.0 >= least).map(
                 |(score, own)| {

@@ -8,13 +8,13 @@ mod table;
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use swathe_core::Alignment;
 use swathe_core::alignment::Parts;
 use swathe_core::calibration::Rating;
+use swathe_core::{Alignment, Trace};
 
 use super::candidates::{Candidate, Candidates};
 use super::database::Targets;
-use super::hit::Hit;
+use super::hit::{Hit, Location};
 use super::plan::Plan;
 use super::pruning::Pruning;
 use super::ranking::{Threshold, merit};
@@ -25,7 +25,8 @@ use crate::stage::Run;
 use crate::stage::context::{Context, Frame, Reading};
 use crate::stage::cuts::{Cuts, keep_best, kth};
 use crate::stage::tile::LONG_SEQUENCE;
-pub(super) use pair::{ContextPair, Rectangle, strand};
+pub(crate) use pair::Rectangle;
+pub(super) use pair::{ContextPair, strand};
 use queue::{HspQueue, Rules};
 
 struct Hsp {
@@ -50,6 +51,8 @@ pub(super) struct HspFinder<'a> {
     pruning: Pruning,
     rules: Rules,
     copies: Option<CopyFinder<'a>>,
+    /// Whether a hit says where its target has seeds, for BLAST's rules to look there.
+    lists_regions: bool,
 }
 
 impl<'a> HspFinder<'a> {
@@ -63,9 +66,11 @@ impl<'a> HspFinder<'a> {
     ) -> Self {
         let &Plan { ref job, ref cuts, limits, pruning, method, copy_check, .. } = plan;
         let may_overlap = job.settings.may_overlap.unwrap_or_default();
-        let rules = Rules { may_overlap, stays_within: method.confines_hsps() };
+        let rules = Rules { may_overlap, stays_within: method.has_seeds(), spells: true };
         let copies = copy_check.map(|check| check.of_query(number, threshold));
-        Self { run, query, threshold, cuts, limits, pruning, rules, copies }
+        let lists_regions =
+            job.blast.is_some() && job.detail == Detail::Score && method.is_spaced_for(query);
+        Self { run, query, threshold, cuts, limits, pruning, rules, copies, lists_regions }
     }
 
     /// Adds to the list the hits of every target that can still enter it. The most promising go first,
@@ -115,15 +120,32 @@ impl<'a> HspFinder<'a> {
             add_other_frames(run, contexts, &mut all, min_score);
         }
         if self.defers_path(contexts, &all) {
-            let Candidate { frames, within, score, end, .. } = all.swap_remove(0);
-            let end = end.filter(|_| within == ContextPair::new(run, contexts, frames).whole());
+            let Candidate { frames, within, score, location, .. } = all.swap_remove(0);
+            let location =
+                location.filter(|_| within == ContextPair::new(run, contexts, frames).whole());
             let kept = targets.keep(target, copies.is_some() || run.detail > Detail::Score);
-            return vec![Hit { end, ..Hit::new(kept, run.scheme.to_score(score), frames) }];
+            return vec![Hit { location, ..Hit::new(kept, run.scheme.to_score(score), frames) }];
         }
-        let hsps = self.hsps(contexts, &mut all, min_score, needed).into_iter();
+        let is_short = targets.length(target) <= LONG_SEQUENCE;
+        let outlines = self.pruning.defers_letters && is_short && copies.is_none();
+        let spells = self.cuts.need_path || !(outlines || self.lists_regions);
+        let rules = Rules { spells, ..self.rules };
+        let hsps = self.hsps(contexts, &mut all, rules, min_score, needed).into_iter();
         let mut hits = Vec::from_iter(hsps.map(|Hsp { path, frames, rating }| {
-            let hit = Hit::new(targets.keep(target, false), path.score, frames);
-            Hit { alignment: Some(Box::new(Alignment::from_parts(path))), rating, ..hit }
+            let mut hit =
+                Hit { rating, ..Hit::new(targets.keep(target, outlines), path.score, frames) };
+            if self.lists_regions {
+                let regions = all.iter().map(|one| (one.frames, one.within.clone(), one.score));
+                hit.location = Some(Location::Regions(regions.collect()).into());
+            } else if outlines {
+                let [query, target] = ContextPair::new(run, contexts, frames).aligned(&path);
+                let score = run.scheme.units_reaching(path.score);
+                let path = Trace { score, query, target, cigar: path.cigar.outline() };
+                hit.location = Some(Location::Path { path, beside: score }.into());
+            } else {
+                hit.alignment = Some(Alignment::from_parts(path).into());
+            }
+            hit
         }));
         if let Some((copies, best)) = copies.zip(hits.first_mut()) {
             copies.look_at(run, contexts, &all, best);
@@ -145,6 +167,7 @@ impl<'a> HspFinder<'a> {
         &self,
         contexts: [&[Context]; 2],
         candidates: &mut [Candidate],
+        rules: Rules,
         min_score: i64,
         needed: Option<i64>,
     ) -> Vec<Hsp> {
@@ -162,7 +185,7 @@ impl<'a> HspFinder<'a> {
             });
             sites.filter(|hsp| passes(&hsp.path)).collect()
         } else {
-            let queues = pairs.map(|(pair, all)| HspQueue::new(pair, self.rules, all, min_score));
+            let queues = pairs.map(|(pair, all)| HspQueue::new(pair, rules, all, min_score));
             self.in_turn(queues.collect(), passes, needed)
         };
         keep_best(&mut found, self.limits.per_target, |hsp @ Hsp { path, frames, .. }| {
@@ -265,8 +288,12 @@ pub(super) fn complete(run: &Run, targets: &Reading, query: &[Context], hit: &mu
         let target = [targets.context(&hit.target.codes, hit.frames[1])];
         let pair = ContextPair::new(run, [query, &target], hit.frames);
         let score = run.scheme.units_reaching(hit.score);
-        let within = hit.end.take().map_or_else(|| pair.whole(), |end| pair.before(&end, score));
-        let path = pair.align(&within, score).map(|path| pair.to_given(path));
+        let align = |within| Some(pair.to_given(pair.align(&within, score)?));
+        let path = match hit.location.take().map(|location| *location) {
+            Some(Location::Path { path, .. }) => Some(pair.to_given(pair.spelled(path))),
+            Some(Location::End(end)) => align(pair.before(&end, score)),
+            _ => align(pair.whole()),
+        };
         hit.alignment = path.map(|path| Box::new(Alignment::from_parts(path)));
     }
 }

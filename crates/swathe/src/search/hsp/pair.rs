@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use swathe_core::alignment::Parts;
-use swathe_core::{End, FreeEnds, Mode, profile};
+use swathe_core::{Costs, End, FreeEnds, Mode, Trace, profile};
 use swathe_simd::Area;
 
 use crate::search::candidates::Candidate;
@@ -14,7 +14,7 @@ use crate::stage::{Run, traceback};
 
 /// A part of a table: some letters of a query's context, against some of a target's.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::search) struct Rectangle {
+pub(crate) struct Rectangle {
     pub rows: Range<usize>,
     pub columns: Range<usize>,
 }
@@ -67,7 +67,6 @@ pub(in crate::search) struct ContextPair<'a> {
     pub run: &'a Run<'a>,
     pub query: &'a Context<'a>,
     pub target: &'a Context<'a>,
-    upper_bound: i64,
 }
 
 impl<'a> ContextPair<'a> {
@@ -77,9 +76,7 @@ impl<'a> ContextPair<'a> {
             let mut all = contexts[side].iter();
             all.find(|context| context.frame == frames[side]).expect("the frame was searched")
         });
-        let upper_bound =
-            query.positions.map_or_else(|| upper_bound(run, &query.codes), profile::upper_bound);
-        Self { run, query, target, upper_bound }
+        Self { run, query, target }
     }
 
     pub fn frames(&self) -> [Frame; 2] {
@@ -92,13 +89,14 @@ impl<'a> ContextPair<'a> {
 
     /// The whole table as a candidate, for the target with this number.
     pub fn as_candidate(&self, target: usize, score: i64) -> Candidate {
-        Candidate { target, frames: self.frames(), within: self.whole(), score, end: None }
+        Candidate { target, frames: self.frames(), within: self.whole(), score, location: None }
     }
 
     /// The most target letters that an HSP of at least `score` can cover, if there is a limit.
     pub fn column_span(&self, score: i64) -> Option<usize> {
-        let (run, length) = (self.run, self.query.codes.len());
-        longest_span(run.scheme, run.mode, length, self.upper_bound, score)
+        let (run, Context { codes, positions, .. }) = (self.run, self.query);
+        let upper_bound = positions.map_or_else(|| upper_bound(run, codes), profile::upper_bound);
+        longest_span(run.scheme, run.mode, codes.len(), upper_bound, score)
     }
 
     /// The same for the query, given the columns. Only a local HSP can leave out rows at will.
@@ -149,6 +147,12 @@ impl<'a> ContextPair<'a> {
         let (query, target) =
             (moved(&path.query, within.rows.start), moved(&path.target, within.columns.start));
         Some(Parts { query, target, ..path })
+    }
+
+    /// The outline of a path through the table of two proteins, with its letters and its mismatches.
+    pub fn spelled(&self, path: Trace) -> Parts {
+        let (scheme, [query, target]) = (self.run.scheme, [&*self.query.codes, &self.target.codes]);
+        scheme.describe(path.respelled(|a, b| scheme.same(a, b), [query, target]), query, target)
     }
 
     /// An alignment as it is reported.

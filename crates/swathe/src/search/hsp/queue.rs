@@ -9,11 +9,12 @@
 //! If HSPs may overlap on both sequences, a rectangle that meets something taken is not split, but
 //! scored in a [`Table`] without the taken pairs. They are then those of `swathe_scalar::waterman_eggert`.
 
+use std::cell::LazyCell;
 use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeSet, BinaryHeap};
 
-use swathe_core::End;
 use swathe_core::alignment::Parts;
+use swathe_core::{End, Trace};
 use swathe_scalar::hsps::walk_order;
 use swathe_simd::Area;
 
@@ -21,6 +22,7 @@ use super::pair::{ContextPair, Rectangle};
 use super::table::{Table, TakenPairs};
 use crate::request::MayOverlap;
 use crate::search::candidates::Candidate;
+use crate::search::hit::Location;
 use crate::stage::tile::windows;
 
 /// A side is cut again if it is this many times as long as an HSP can be, and [`SHORT`] or more.
@@ -34,6 +36,8 @@ pub(super) struct Rules {
     pub may_overlap: MayOverlap,
     /// Whether none may leave the candidates.
     pub stays_within: bool,
+    /// Whether an HSP needs more than its score and its outline.
+    pub spells: bool,
 }
 
 struct Entry {
@@ -72,15 +76,13 @@ impl Eq for Entry {}
 
 pub(super) struct HspQueue<'a> {
     pub pair: ContextPair<'a>,
-    /// Whether HSPs may share columns.
-    splits_rows: bool,
+    rules: Rules,
     min_score: i64,
+    candidates: &'a [Candidate],
     heap: BinaryHeap<Entry>,
     /// Parts above and beside an HSP overlap, so many would lie within others. For each candidate,
     /// these are the parts that are in the heap or were found to hold nothing.
     parts: Vec<Vec<Rectangle>>,
-    /// The candidates, if no HSP may leave them.
-    confines: Option<Vec<Rectangle>>,
     /// What earlier HSPs take up, as the end and start of the columns, and then of the rows.
     taken: BTreeSet<[usize; 4]>,
     widest_taken: usize,
@@ -93,20 +95,17 @@ pub(super) struct HspQueue<'a> {
 }
 
 impl<'a> HspQueue<'a> {
-    pub fn new(pair: ContextPair<'a>, rules: Rules, all: &[Candidate], min_score: i64) -> Self {
+    pub fn new(pair: ContextPair<'a>, rules: Rules, all: &'a [Candidate], min_score: i64) -> Self {
         let (heap, taken, widest_taken, next, next_in_table) = Default::default();
         let parts = vec![Vec::new(); all.len()];
-        let confines =
-            rules.stays_within.then(|| all.iter().map(|one| one.within.clone()).collect());
-        let splits_rows = rules.may_overlap == MayOverlap::Either;
         let taken_pairs = (rules.may_overlap == MayOverlap::Both).then(TakenPairs::default);
         let mut queue = Self {
             pair,
-            splits_rows,
+            rules,
             min_score,
             heap,
             parts,
-            confines,
+            candidates: all,
             taken,
             widest_taken,
             taken_pairs,
@@ -114,9 +113,16 @@ impl<'a> HspQueue<'a> {
             next,
         };
         for (at, one) in all.iter().enumerate().filter(|(_, one)| one.score >= min_score) {
-            queue.add(one.within.clone(), one.score, at);
+            let known = known_path(one).map(|(path, _)| end_of(path));
+            let best = known.unwrap_or(unscored(&one.within, one.score));
+            queue.add(one.within.clone(), best, known.is_some(), at);
         }
         queue
+    }
+
+    /// Whether HSPs may share columns.
+    fn splits_rows(&self) -> bool {
+        self.rules.may_overlap == MayOverlap::Either
     }
 
     /// Gives up the HSPs that score less.
@@ -146,7 +152,7 @@ impl<'a> HspQueue<'a> {
     pub fn exclude(&mut self, given: &Parts) {
         for Rectangle { rows, columns } in self.pair.touching(given) {
             self.take(Rectangle {
-                rows: if self.splits_rows { rows } else { 0..usize::MAX },
+                rows: if self.splits_rows() { rows } else { 0..usize::MAX },
                 columns,
             });
         }
@@ -209,18 +215,26 @@ impl<'a> HspQueue<'a> {
             return self.heap.extend(best.map(|best| Entry { best, is_scored: true, ..top }));
         }
         self.parts[candidate].retain(|part| part != within);
-        parts.into_iter().for_each(|part| self.add(part, best.score, candidate));
+        for part in parts {
+            let is_beside = |(path, _): &(&Trace, i64)| {
+                part.columns.end <= path.target.start || path.target.end <= part.columns.start
+            };
+            let known = known_path(&self.candidates[candidate]).filter(is_beside);
+            let score = known.map_or(best.score, |(_, beside)| beside.min(best.score));
+            if score >= self.min_score {
+                self.add(part.clone(), unscored(&part, score), false, candidate);
+            }
+        }
     }
 
-    fn add(&mut self, within: Rectangle, score: i64, candidate: usize) {
-        if self.splits_rows {
+    fn add(&mut self, within: Rectangle, best: End, is_scored: bool, candidate: usize) {
+        if self.splits_rows() {
             if self.parts[candidate].iter().any(|part| part.holds(&within)) {
                 return;
             }
             self.parts[candidate].push(within.clone());
         }
-        let best = unscored(&within, score);
-        self.heap.push(Entry { best, is_scored: false, within, candidate, table: None });
+        self.heap.push(Entry { best, is_scored, within, candidate, table: None });
     }
 
     /// Smaller rectangles, such that each HSP lies whole in one. A candidate is cut only once an
@@ -254,14 +268,35 @@ impl<'a> HspQueue<'a> {
     }
 
     /// The tie rule's path to this end, among those that are clear.
-    fn trace(&self, End { score, query, target }: End) -> Option<(Parts, bool)> {
-        let all = self.pair.before(&Area { query: query..query, target: target..target }, score);
-        let mut paths = match &self.confines {
-            None => self.clear_paths(&all, score),
-            Some(confines) => {
-                let parts = confines.iter().filter_map(|one| all.end_within(one));
-                parts.flat_map(|part| self.clear_paths(&part, score)).collect()
+    fn trace(&self, end @ End { score, query, target }: End) -> Option<(Parts, bool)> {
+        let area = Area { query: query..query, target: target..target };
+        let all = LazyCell::new(|| self.pair.before(&area, score));
+        let within = |one: &Candidate| {
+            let is_clear = |path: &Trace| {
+                let taken = Rectangle { rows: path.query.clone(), columns: path.target.clone() };
+                end_of(path) == end && self.taken_in(&taken).next().is_none()
+            };
+            match known_path(one).filter(|(path, _)| is_clear(path)) {
+                Some((path, _)) if self.rules.spells => vec![self.pair.spelled(path.clone())],
+                Some((path, _)) => {
+                    let (Trace { query, target, cigar, .. }, scheme) =
+                        (path.clone(), self.pair.run.scheme);
+                    vec![Parts {
+                        score: scheme.to_score(score),
+                        query,
+                        target,
+                        cigar,
+                        ..Parts::default()
+                    }]
+                }
+                None => all
+                    .end_within(&one.within)
+                    .map_or_else(Vec::new, |part| self.clear_paths(&part, score)),
             }
+        };
+        let mut paths = match self.rules.stays_within {
+            false => self.clear_paths(&all, score),
+            true => self.candidates.iter().flat_map(within).collect(),
         };
         if paths.len() > 1 {
             paths.sort_by_cached_key(|path| walk_order(self.pair.run.scheme, &path.cigar));
@@ -301,6 +336,16 @@ impl<'a> HspQueue<'a> {
         }
         paths
     }
+}
+
+/// The best path of a candidate, and the most that another scores in other columns.
+fn known_path(candidate: &Candidate) -> Option<(&Trace, i64)> {
+    let Location::Path { path, beside } = candidate.location.as_deref()? else { return None };
+    Some((path, *beside))
+}
+
+fn end_of(path: &Trace) -> End {
+    End { score: path.score, query: path.query.end, target: path.target.end }
 }
 
 /// The key of a rectangle in which nothing scores more than this.

@@ -6,6 +6,7 @@ mod saved;
 use swathe_core::profile::Evidence;
 use swathe_core::{Alphabet, Error, Mode, Result};
 
+use super::blocks::BlockSize;
 use super::plan::Plan;
 use super::pruning::Pruning;
 use super::select::DEFAULT_MAX_HITS;
@@ -16,7 +17,7 @@ use saved::ProfileFolder;
 
 /// The queries of one block: few, since each letter has its own scores, and the paths of all hits wait
 /// for the last round.
-pub(super) const PROFILE_BYTES: usize = 32 << 10;
+pub(super) const PROFILE_BLOCKS: BlockSize = BlockSize::fixed(32 << 10);
 /// The least and the greatest inclusion threshold, unless one is given.
 const DEFAULT_INCLUSION: [f64; 2] = [0.002, 0.02];
 

@@ -70,7 +70,11 @@ impl Profiles<'_> {
                 found.push(results);
                 Ok(())
             };
-            driver.pass(database, Queries { records, all, span: span.part(own) }, keep)?;
+            driver.pass(
+                database,
+                Queries { records, all, first: 0, span: span.part(own) },
+                keep,
+            )?;
             active.iter_mut().zip(found).for_each(|(query, results)| query.results = Some(results));
 
             let joined: Vec<usize> = active.iter_mut().map(|query| query.include(rounds)).collect();

@@ -6,9 +6,12 @@
 mod grid;
 mod index;
 mod lemma;
+mod mirror;
+mod pairs;
 mod reach;
 mod regions;
 mod seeds;
+mod spaced;
 pub(super) mod ungapped;
 pub(super) mod words;
 
@@ -18,24 +21,22 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use swathe_core::Result;
-use swathe_simd::Area;
 
-use super::hsp::Rectangle;
+use super::blocks::BlockSize;
 use crate::request::{Job, Limit};
+use crate::stage::Run;
 use crate::stage::context::Context;
 use crate::stage::cuts::Cuts;
-use crate::stage::progress::Advance;
-use crate::stage::tile::{MinScore, Tile, Window, runs};
-use crate::stage::{Count, Run, score};
+use crate::stage::tile::{MinScore, Window};
 use grid::Grid;
 pub(super) use grid::longest_hsp;
 use index::Indexes;
+pub(super) use mirror::Mirror;
+use pairs::{Pairs, Region};
 use regions::Regions;
-use seeds::{QueryWords, Seeding};
-
-/// A task ends at so many regions, or once they have so many cells.
-const TASK_REGIONS: usize = 1 << 10;
-const TASK_CELLS: usize = 1 << 26;
+use seeds::Seeding;
+use spaced::{QuerySeeds, Spaced};
+use words::RunIndex;
 
 /// How a search finds its pairs.
 #[derive(Clone, Copy, Debug)]
@@ -45,42 +46,74 @@ pub(super) enum Method {
     Regions(Regions),
     /// Around the seeds of `--word-size`.
     Seeds(Seeding),
+    /// The proteins that share a seed of `--sensitivity`.
+    Spaced(Spaced),
 }
 
 impl Method {
-    pub fn new(job: &Job, cuts: &Cuts) -> Result<Self> {
-        let exact = || Regions::new(job, cuts).map_or(Self::All, Self::Regions);
-        Ok(Seeding::new(job)?.map_or_else(exact, Self::Seeds))
+    /// With seeds for proteins, it turns the job's calibration on.
+    pub fn new(job: &mut Job, cuts: &Cuts) -> Result<Self> {
+        Ok(match (Spaced::apply(job)?, Seeding::new(job)?) {
+            (Some(spaced), _) => Self::Spaced(spaced),
+            (_, Some(seeding)) => Self::Seeds(seeding),
+            _ => Self::exact(job, cuts),
+        })
     }
 
-    /// The queries of one pass. Reading the database again costs little beside aligning so many. To
-    /// look all its words up again costs more than the aligning, and so is done for more.
-    pub fn block_bytes(self) -> usize {
-        if matches!(self, Self::All) { 256 << 10 } else { 4 << 20 }
+    pub fn exact(job: &Job, cuts: &Cuts) -> Self {
+        Regions::new(job, cuts).map_or(Self::All, Self::Regions)
     }
 
-    /// Whether a hit must lie within one of the pairs, because better ones may have been missed.
-    pub fn confines_hsps(self) -> bool {
-        matches!(self, Self::Seeds(_))
+    /// Reading the database again costs little beside aligning 256 kB of queries with it. To look all its
+    /// words up again costs more than the aligning, and so is done for more.
+    pub fn block_size(self) -> BlockSize {
+        match self {
+            Self::All => BlockSize::fixed(256 << 10),
+            Self::Regions(_) | Self::Seeds(_) => BlockSize::fixed(4 << 20),
+            Self::Spaced(spaced) => spaced.block_size,
+        }
+    }
+
+    /// Whether it may lose hits. A hit must then lie within one of the pairs, because better ones may
+    /// have been missed.
+    pub fn has_seeds(self) -> bool {
+        matches!(self, Self::Seeds(_) | Self::Spaced(_))
+    }
+
+    /// Whether it has spaced seeds for a query with these contexts.
+    pub fn is_spaced_for(self, query: &[Context]) -> bool {
+        matches!(self, Self::Spaced(_)) && query[0].codes.len() >= spaced::SHORTEST_QUERY
     }
 
     /// What to say, if it may lose hits.
     pub fn warning(self) -> Option<String> {
-        let Self::Seeds(Seeding { word, .. }) = self else { return None };
-        Some(format!("--word-size may miss hits, such as those without {word} matches in a row"))
+        match self {
+            Self::All | Self::Regions(_) => None,
+            Self::Seeds(Seeding { word, .. }) => Some(format!(
+                "--word-size may miss hits, such as those without {word} matches in a row"
+            )),
+            Self::Spaced(Spaced { sensitivity, .. }) => Some(format!(
+                "--sensitivity {sensitivity} may miss hits; --audit 100 measures how many"
+            )),
+        }
     }
 }
 
 /// The source of one block of queries. An index of their words serves every block of targets.
 pub(super) struct PairSource<'q> {
     method: Method,
+    /// The codes of each context in which seeds are sought.
+    seedable: Vec<&'q [u8]>,
     indexes: Indexes,
-    words: QueryWords<'q>,
+    /// The contexts of the last batch, and the index of their seeds, of either kind.
+    indexed: (Range<usize>, Option<RunIndex>, Option<QuerySeeds>),
 }
 
 impl<'q> PairSource<'q> {
     pub fn new(method: Method, queries: impl Iterator<Item = &'q Context<'q>>) -> Self {
-        Self { method, indexes: Indexes::default(), words: QueryWords::new(queries) }
+        let (seedable, (indexes, indexed)) =
+            (queries.map(Context::seedable).collect(), Default::default());
+        Self { method, seedable, indexes, indexed }
     }
 
     /// The pairs of a batch that could reach their query's minimum. `None` if there are too many, and
@@ -88,27 +121,49 @@ impl<'q> PairSource<'q> {
     pub fn pairs<'a>(
         &mut self,
         run: &Run,
-        batch: &Batch<'a>,
+        batch @ &Batch { contexts, .. }: &Batch<'a>,
         min_score: &MinScore,
     ) -> Option<Pairs<'a>> {
         let limit = batch.division().map_or(Limit::All, |_| Limit::Most(batch.most_pairs));
-        let finding = Finding { run, contexts: batch.contexts, min_score, limit, held: 0.into() };
-        let unfiltered;
+        let (frames, queries) = (contexts.map(frames_of), batch.queries());
+        let own = queries.start * frames[0]..queries.end * frames[0];
+        if self.indexed.0 != own {
+            self.indexed = (own.clone(), None, None);
+        }
+        let (seedable, held) = (&self.seedable[own], 0.into());
+        let finding = &Finding { run, contexts, frames, seedable, min_score, limit, held };
+        let (unfiltered, short);
         let (mut regions, left) = match self.method {
-            Method::All => (Vec::new(), batch.contexts),
+            Method::All => (Vec::new(), contexts),
             Method::Regions(filter) => {
                 let regions;
-                (regions, unfiltered) = filter.find(&finding, &mut self.indexes)?;
+                (regions, unfiltered) = filter.find(finding, &mut self.indexes)?;
                 (regions, unfiltered.each_ref().map(Vec::as_slice))
             }
-            Method::Seeds(seeds) => (seeds.find(&finding, &mut self.words)?, Default::default()),
+            Method::Seeds(seeds) => (seeds.find(finding, &mut self.indexed.1)?, Default::default()),
+            Method::Spaced(spaced) => {
+                let regions;
+                (regions, short) = spaced.find(finding, &mut self.indexed.2)?;
+                (regions, [&short[..], if short.is_empty() { &[] } else { contexts[1] }])
+            }
         };
-        finding.hold(grid::most_windows(left[0]).saturating_mul(grid::most_windows(left[1])))?;
+        finding.hold(most_pairs(left))?;
         regions.par_sort_by_key(|Region { contexts: [query, _], within }| {
             (query.frame, query.record, Reverse(within.columns.len()))
         });
-        Some(Pairs { grid: Grid::new(run, left, min_score), regions })
+        let are_traced = matches!(self.method, Method::Spaced(_));
+        Some(Pairs { grid: Grid::new(run, left, min_score), regions, are_traced })
     }
+}
+
+/// The contexts that each record has.
+fn frames_of(contexts: &[Window]) -> usize {
+    contexts.iter().take_while(|one| one.record == contexts[0].record).count()
+}
+
+/// A grid of these has no more pairs of windows.
+fn most_pairs(contexts: [&[Window]; 2]) -> usize {
+    grid::most_windows(contexts[0]).saturating_mul(grid::most_windows(contexts[1]))
 }
 
 /// Some queries against some targets, as the whole contexts of each.
@@ -156,7 +211,7 @@ impl<'a> Batch<'a> {
     /// Each half keeps whole records, and enough letters to fill a tile's rows.
     fn division(&self) -> Option<(usize, [&'a [Window<'a>]; 2])> {
         self.contexts.into_iter().enumerate().find_map(|(side, all)| {
-            let frames = all.chunk_by(|a, b| a.record == b.record).next()?.len();
+            let frames = frames_of(all);
             (all.len() > frames && letters(all) > self.most_pairs / 64)
                 .then(|| (side, all.split_at(all.len() / frames / 2 * frames).into()))
         })
@@ -171,84 +226,34 @@ fn letters(contexts: &[Window]) -> usize {
 struct Finding<'a, 'w> {
     run: &'a Run<'a>,
     contexts: [&'w [Window<'w>]; 2],
+    /// The contexts of each query, and of each target.
+    frames: [usize; 2],
+    /// The queries' codes in which seeds are sought.
+    seedable: &'a [&'a [u8]],
     min_score: &'a MinScore<'a>,
     limit: Limit,
     held: AtomicUsize,
 }
 
-impl Finding<'_, '_> {
+impl<'w> Finding<'_, 'w> {
+    /// The contexts with these numbers.
+    fn windows(&self, pair: [usize; 2]) -> [&'w Window<'w>; 2] {
+        [0, 1].map(|side| &self.contexts[side][pair[side]])
+    }
+
+    /// The numbers of the first contexts of the same records.
+    fn first_frames(&self, pair: [usize; 2]) -> [usize; 2] {
+        [0, 1].map(|side| pair[side] - pair[side] % self.frames[side])
+    }
+
+    fn has_room_for_grid(&self, contexts: [&[Window]; 2]) -> bool {
+        Limit::Most(most_pairs(contexts)) <= self.limit
+    }
+
     /// Counts so many more seeds or pairs of windows. `None` once there are too many.
     fn hold(&self, more: usize) -> Option<()> {
         let before =
             if more == 0 { self.held.load(Relaxed) } else { self.held.fetch_add(more, Relaxed) };
         (Limit::Most(before.saturating_add(more)) <= self.limit).then_some(())
-    }
-}
-
-/// A part of the table of a query's context and a target's.
-struct Region<'a> {
-    contexts: [&'a Window<'a>; 2],
-    within: Rectangle,
-}
-
-impl Region<'_> {
-    fn windows(&self) -> [Window<'_>; 2] {
-        let Self { contexts: [query, target], within } = self;
-        [query.part(within.rows.clone()), target.part(within.columns.clone())]
-    }
-}
-
-/// What a source has found.
-pub(super) struct Pairs<'a> {
-    grid: Grid<'a>,
-    /// Strand by strand, and then query by query.
-    regions: Vec<Region<'a>>,
-}
-
-enum Task<'a> {
-    Tile(Tile<'a>),
-    /// Regions of any queries on one strand, which share the lanes.
-    Regions(&'a [Region<'a>]),
-}
-
-impl Pairs<'_> {
-    /// Whether each is of whole contexts.
-    pub fn are_whole(&self) -> bool {
-        self.regions.is_empty() && self.grid.is_uncut()
-    }
-
-    /// Gives `take` each pair that reaches its query's minimum, which may rise meanwhile. After that
-    /// the job is `done` up to that share.
-    pub fn score(
-        self,
-        run: &Run,
-        cuts: &Cuts,
-        done: Option<f64>,
-        min_score: &MinScore,
-        take: impl Fn([&Window; 2], i64, Option<Area>) + Sync,
-    ) -> Result<()> {
-        let tiles = self.grid.tiles().into_iter().map(|tile| (tile.cells, Task::Tile(tile)));
-        let cells = |one: &Region| one.within.cells();
-        let strands = self.regions.chunk_by(|a, b| a.contexts[0].frame == b.contexts[0].frame);
-        let lists =
-            strands.flat_map(|all| runs(all, TASK_REGIONS, TASK_CELLS, |one| cells(one) as usize));
-        let lists = lists.map(|some| (some.iter().map(cells).sum(), Task::Regions(some)));
-        let tasks = Vec::from_iter(tiles.chain(lists));
-        let score = |(_, task): &(u64, Task)| match task {
-            Task::Tile(tile) => score::tile(run, cuts, tile, min_score, &take),
-            Task::Regions(regions) => {
-                let pairs = regions.iter().map(Region::windows);
-                let listed =
-                    pairs.clone().map(|pair| (pair.map(|one| one.codes), min_score(&pair[0])));
-                let solver = run.solver(regions[0].contexts[0].frame);
-                for (pair, score) in pairs.zip(score::listed(solver, &Vec::from_iter(listed))?) {
-                    score.inspect(|&score| take(pair.each_ref(), score, None));
-                }
-                run.count(Count::Scored, regions.len());
-                Ok(())
-            }
-        };
-        let advance = Advance { cells: tasks.iter().map(|task| task.0).sum(), fraction: done };
-        run.for_each(&tasks, |task| task.0, advance, score)
     }
 }

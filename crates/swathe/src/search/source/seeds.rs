@@ -4,28 +4,22 @@
 //! scores enough, the search gets the rectangle that the [X-drop](super::reach) leaves, and otherwise
 //! only the flanks. The rectangles depend on the two contexts alone, so batches and shards agree.
 
-use std::cmp::Reverse;
 use std::f64::consts::LN_2;
-use std::ops::Range;
 
 use rayon::prelude::*;
 use swathe_core::calibration::ungapped_lambda;
 use swathe_core::{Alphabet, Error, Mode, Result};
 
-use super::reach::reach;
+use super::reach::{Seed, regions_around};
 use super::ungapped::{Extensions, equal_after, equal_before};
 use super::words::{Cell, RunIndex, Scan};
 use super::{Finding, Region};
 use crate::request::Job;
 use crate::search::hsp::Rectangle;
 use crate::stage::Count;
-use crate::stage::context::Context;
-use crate::stage::solver::Solver;
 
 /// Shorter words are everywhere.
 const SHORTEST_WORD: usize = 4;
-/// The letters on each side of a word that are its flanks.
-const FLANK: usize = 40;
 
 /// What a seed must have. A bit is `ln 2 / λ` of a score, with the λ of
 /// alignments without gaps.
@@ -71,76 +65,14 @@ impl Seeding {
     pub(super) fn find<'w>(
         self,
         finding: &Finding<'_, 'w>,
-        queries: &mut QueryWords,
+        kept: &mut Option<RunIndex>,
     ) -> Option<Vec<Region<'w>>> {
         let Finding { run, contexts, .. } = *finding;
         let extensions = Extensions::new(run.scheme);
-        let mut seeds = SeedFinder { finding, seeding: self, extensions }.all(queries)?;
-        seeds.par_sort_unstable_by_key(|seed| (seed.pair, seed.start));
-        let by_pair = Vec::from_iter(seeds.chunk_by(|a, b| a.pair == b.pair));
-        run.count(Count::Filtered, contexts[0].len() * contexts[1].len() - by_pair.len());
-        let regions = by_pair.into_par_iter().with_max_len(1).flat_map_iter(|seeds| {
-            let contexts = [0, 1].map(|side| &contexts[side][seeds[0].pair[side]]);
-            let solver = run.solver(contexts[0].frame);
-            let all = rectangles(solver, self.x_drop, contexts.map(|one| one.codes), seeds);
-            all.into_iter().map(move |within| Region { contexts, within })
-        });
-        Some(regions.collect())
-    }
-}
-
-/// A whole run of equal bases.
-struct Seed {
-    /// The numbers of the query's context and of the target's.
-    pair: [usize; 2],
-    start: Cell,
-    length: usize,
-    /// Whether it is followed beyond its flanks.
-    is_strong: bool,
-}
-
-/// The rectangles of one pair's seeds, less those that lie within another.
-fn rectangles(solver: Solver, x_drop: i64, pair: [&[u8]; 2], seeds: &[Seed]) -> Vec<Rectangle> {
-    let strong = seeds.iter().filter(|seed| seed.is_strong);
-    // Both sweeps run along the word, so an alignment may join it anywhere.
-    let ends = strong.clone().map(|seed| seed.start.map(|at| at + seed.length));
-    let starts = reach(solver, pair, ends, true, x_drop);
-    let ends = reach(solver, pair, strong.map(|seed| seed.start), false, x_drop);
-    let reached = starts.into_iter().zip(ends);
-    let reached =
-        reached.map(|(start, end)| Rectangle { rows: start[0]..end[0], columns: start[1]..end[1] });
-    let weak = seeds.iter().filter(|seed| !seed.is_strong).map(|seed| seed.with_flanks(pair));
-    let mut all = Vec::from_iter(reached.chain(weak));
-    all.sort_unstable_by_key(|one| (one.rows.start, Reverse(one.cells())));
-    let mut open: Vec<Rectangle> = Vec::new();
-    all.retain(|one| {
-        open.retain(|other| other.rows.end > one.rows.start);
-        let is_new = !open.iter().any(|other| other.holds(one));
-        open.extend(is_new.then(|| one.clone()));
-        is_new
-    });
-    all
-}
-
-impl Seed {
-    fn with_flanks(&self, pair: [&[u8]; 2]) -> Rectangle {
-        let [rows, columns] = [0, 1].map(|side| {
-            let (start, end) = (self.start[side], self.start[side] + self.length);
-            start.saturating_sub(FLANK)..pair[side].len().min(end + FLANK)
-        });
-        Rectangle { rows, columns }
-    }
-}
-
-/// The codes of a block's queries for seeds, and the index of those that were last indexed.
-pub(super) struct QueryWords<'a> {
-    contexts: Vec<&'a [u8]>,
-    index: Option<(Range<usize>, RunIndex)>,
-}
-
-impl<'a> QueryWords<'a> {
-    pub fn new(queries: impl Iterator<Item = &'a Context<'a>>) -> Self {
-        Self { contexts: queries.map(Context::seedable).collect(), index: None }
+        let seeds = SeedFinder { finding, seeding: self, extensions }.all(kept)?;
+        let (regions, pairs) = regions_around(finding, self.x_drop, seeds);
+        run.count(Count::Filtered, contexts[0].len() * contexts[1].len() - pairs);
+        Some(regions)
     }
 }
 
@@ -152,20 +84,15 @@ struct SeedFinder<'a> {
 
 impl SeedFinder<'_> {
     /// Indexes the smaller side, and looks up the words of the other.
-    fn all(&self, words: &mut QueryWords) -> Option<Vec<Seed>> {
-        let Finding { run, contexts: [queries, targets], .. } = *self.finding;
-        let first = queries.first().map_or(0, |first| first.record);
-        let first = first * queries.iter().take_while(|one| one.record == first).count();
-        let own = first..first + queries.len();
-        let codes =
-            [&words.contexts[own.clone()], &Vec::from_iter(targets.iter().map(|one| one.codes))];
+    fn all(&self, of_queries: &mut Option<RunIndex>) -> Option<Vec<Seed>> {
+        let Finding { run, contexts: [_, targets], seedable, .. } = *self.finding;
+        let codes = [seedable, &Vec::from_iter(targets.iter().map(|one| one.codes))];
         let letters = codes.map(|all| all.iter().map(|codes| codes.len()).sum::<usize>());
         let (indexed, of_targets) = (usize::from(letters[1] < letters[0]), &mut None);
-        let kept = if indexed == 0 { &mut words.index } else { of_targets };
-        kept.take_if(|(range, _)| *range != own);
-        let (_, index) = kept.get_or_insert_with(|| {
+        let kept = if indexed == 0 { of_queries } else { of_targets };
+        let index = kept.get_or_insert_with(|| {
             run.count(Count::Indexed, letters[indexed]);
-            (own, RunIndex::new(codes[indexed], self.seeding.word, letters[1 - indexed] as u64))
+            RunIndex::new(codes[indexed], self.seeding.word, letters[1 - indexed] as u64)
         });
 
         let scanned = codes[1 - indexed].iter().enumerate();
@@ -191,8 +118,7 @@ impl SeedFinder<'_> {
     /// The seed that a run of equal bases is, if it passes the first test.
     #[inline]
     fn seed(&self, pair: [usize; 2], start: Cell, length: usize) -> Option<Seed> {
-        let [query, target] =
-            [&self.finding.contexts[0][pair[0]], &self.finding.contexts[1][pair[1]]];
+        let [query, target] = self.finding.windows(pair);
         let codes = [query.codes, target.codes];
         let Seeding { gap_trigger, trigger, .. } = self.seeding;
         let sides = [equal_before(codes, start), equal_after(codes, start)];

@@ -2,7 +2,7 @@
 
 use swathe_core::Mode;
 
-use crate::request::{Job, Limit, MayOverlap};
+use crate::request::{Job, Limit, MayOverlap, Sensitivity};
 use crate::search::candidates::Candidate;
 use crate::search::hit::{FurtherCopy, Hit};
 use crate::search::hsp::{self, ContextPair, Rectangle, strand};
@@ -24,6 +24,8 @@ pub(in crate::search) struct CopyCheck {
     in_query: bool,
     in_target: bool,
     has_cut: bool,
+    /// Whether the search spends time on all its cells, of which the check may then take a share.
+    has_share: bool,
 }
 
 impl CopyCheck {
@@ -36,6 +38,7 @@ impl CopyCheck {
             in_query: settings.may_overlap.is_none() && *mode == Mode::Local,
             in_target: limits.per_target == Limit::Most(1),
             has_cut: cuts.min_score.is_some(),
+            has_share: settings.sensitivity.unwrap_or_default() == Sensitivity::Exact,
         })
     }
 
@@ -56,7 +59,11 @@ impl CopyFinder<'_> {
     /// No larger rectangle is scored.
     fn most_cells(&self, query: &[Context]) -> u64 {
         let all = (query[0].given_length as u64).saturating_mul(self.threshold.seen.size().letters);
-        (all / SHARE).max(if self.is_early { FIRST_CELLS } else { 0 })
+        (u64::from(self.check.has_share) * all / SHARE).max(if self.is_early {
+            FIRST_CELLS
+        } else {
+            0
+        })
     }
 
     /// For a hit whose traceback was put off. Any other was looked at with its candidates.
@@ -77,7 +84,7 @@ impl CopyFinder<'_> {
     /// Notes if there is an alignment beside the hit with half its score, or within a cut on distance.
     pub fn look_at(&self, run: &Run, contexts: [&[Context]; 2], all: &[Candidate], hit: &mut Hit) {
         let Some(path) = hit.alignment.as_ref().map(|alignment| alignment.parts()) else { return };
-        let (CopyCheck { in_query, in_target, has_cut }, most_cells) =
+        let (CopyCheck { in_query, in_target, has_cut, .. }, most_cells) =
             (self.check, self.most_cells(contexts[0]));
         let of_cuts = self.threshold.min_score(None, hit.target.length);
         let enough = match run.scheme.units_reaching(hit.score) {

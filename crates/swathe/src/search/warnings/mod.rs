@@ -4,6 +4,7 @@
 mod bias;
 mod copies;
 mod made_for;
+pub(super) mod slow;
 
 use std::cell::OnceCell;
 use std::collections::HashMap;

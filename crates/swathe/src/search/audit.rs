@@ -1,0 +1,122 @@
+//! `--audit`: what the seeds lost, measured by an exact search of some of the queries.
+
+use std::collections::HashSet;
+
+use swathe_core::{Alphabet, Error, Result, Score, alphabet};
+
+use super::database::Scope;
+use super::driver::passes;
+use super::hit::{Hit, Ordinal};
+use super::plan::Plan;
+use super::results::QueryHits;
+use crate::Input;
+
+/// The number of queries is not known ahead. So every one is kept, and then every second one and so
+/// on, whenever there are this many times too many.
+const SPARE: usize = 8;
+
+/// A hit counts as found if there is one on the same target with the same score.
+type Key = (Ordinal, Score);
+
+pub(super) struct Audit<'a> {
+    plan: &'a Plan,
+    wanted: usize,
+    queries: usize,
+    /// The letters and the hits of every `step`th query.
+    kept: Vec<(String, HashSet<Key>)>,
+    step: usize,
+}
+
+impl<'a> Audit<'a> {
+    /// If the plan asks for one.
+    pub fn new(plan: &'a Plan, database: &[Input], scope: &dyn Scope) -> Result<Option<Self>> {
+        let Some(wanted) = plan.job.settings.audit.map(usize::from) else { return Ok(None) };
+        let (cause, hint) = if !plan.method.has_seeds() {
+            (
+                "--audit measures what seeds lose, and this search has none",
+                "leave it out, or give --sensitivity or --word-size",
+            )
+        } else if !scope.is_whole() {
+            (
+                "--audit needs the hits of the whole database, so it has no shards",
+                "audit some of the queries in a run without --shard",
+            )
+        } else if !database.iter().all(Input::is_rereadable) {
+            (
+                "--audit reads the database again, but a pipe can be read only once",
+                "save it to a file, which may be compressed",
+            )
+        } else {
+            return Ok(Some(Self { plan, wanted, queries: 0, kept: Vec::new(), step: 1 }));
+        };
+        Err(Error::usage(cause).with_hint(hint))
+    }
+
+    /// Takes note of the next query's results.
+    pub fn add(&mut self, results: &QueryHits) {
+        if self.queries.is_multiple_of(self.step) {
+            let letters =
+                letters(self.plan.sides[0].encoding.alphabet(), results.query_record().codes);
+            self.kept.push((letters, results.hits.iter().map(key).collect()));
+        }
+        self.queries += 1;
+        if self.kept.len() > self.wanted.saturating_mul(SPARE) {
+            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
+            self.step *= 2;
+        }
+    }
+
+    /// Searches with evenly spaced queries exactly, and says what share of their hits was found.
+    pub fn finish(self, database: &[Input], scope: &dyn Scope) -> Result<()> {
+        let count = self.wanted.min(self.kept.len());
+        let chosen = Vec::from_iter((0..count).map(|at| &self.kept[at * self.kept.len() / count]));
+        let records = chosen.iter().enumerate().map(|(at, (letters, _))| (at.to_string(), letters));
+        let (queries, mut counts) = (Input::from_records("audit", records), [vec![], vec![]]);
+        passes(&self.plan.exact(), &queries, database, scope, &mut |exact| {
+            let found = &chosen[counts[0].len()].1;
+            for (counts, hits) in
+                counts.iter_mut().zip([&exact.hits, &exact.hits[..exact.hits.len().min(1)]])
+            {
+                counts.push([
+                    hits.iter().filter(|hit| found.contains(&key(hit))).count(),
+                    hits.len(),
+                ]);
+            }
+            Ok(())
+        })?;
+        let ([all, best], queries) = (counts.map(|own| share(&own, self.queries)), self.queries);
+        self.plan.job.runtime.warn(&format!(
+            "audit of {count} of the {queries} queries: the seeds found {all} hits, and {best} best hits"
+        ));
+        Ok(())
+    }
+}
+
+fn key(hit: &Hit) -> Key {
+    (hit.target.ordinal, hit.score)
+}
+
+/// Masked ones are in lower case.
+fn letters(alphabet: Alphabet, codes: &[u8]) -> String {
+    let is_masked = codes.iter().map(|&code| code >= alphabet::mask_offset(alphabet));
+    let case = |(letter, is_masked): (char, _)| {
+        if is_masked { letter.to_ascii_lowercase() } else { letter }
+    };
+    alphabet::decode(alphabet, codes).chars().zip(is_masked).map(case).collect()
+}
+
+/// The share of some queries' hits that were found, from both counts for each. Its margin is two standard
+/// errors of a ratio, for a sample of so many queries in all. A query's hits tend to be lost together, so
+/// that is far wider than the number of hits would suggest.
+fn share(counts: &[[usize; 2]], queries: usize) -> String {
+    let [found, all] = [0, 1].map(|at| counts.iter().map(|own| own[at]).sum::<usize>());
+    let (share, size) = (found as f64 / all as f64, counts.len() as f64);
+    let squares: f64 =
+        counts.iter().map(|own| (own[0] as f64 - share * own[1] as f64).powi(2)).sum();
+    let error = ((1.0 - size / queries as f64) * squares * size / (size - 1.0)).sqrt() / all as f64;
+    match all {
+        0 => "0 of 0".into(),
+        _ if error.is_nan() || counts.len() == queries => format!("{:.1}% of {all}", 100.0 * share),
+        _ => format!("{:.1}% (±{:.1}) of {all}", 100.0 * share, 200.0 * error),
+    }
+}
