@@ -12,7 +12,7 @@ import pytest
 SCRIPTS = Path(__file__).resolve().parent.parent / "scripts"
 sys.path.insert(0, str(SCRIPTS))
 
-from benchmarks import chart, checks, page, results, versus  # noqa: E402
+from benchmarks import chart, checks, page, plot, results, seeds, versus  # noqa: E402
 from benchmarks.goals import Faster, Figure  # noqa: E402
 from benchmarks.runner import Command, Timing  # noqa: E402
 from benchmarks.tools import Failure  # noqa: E402
@@ -146,6 +146,20 @@ def test_hits_are_counted_and_a_strong_one_may_not_be_missing():
         found(hit("c", "1e-20", 80))
 
 
+def test_recall_is_counted_and_a_seeded_row_must_be_an_exact_one():
+    class Lines(Canned):
+        def output(self, command):
+            return command.line.replace(";", "\n")
+
+    def said(ours):
+        levels = {Command("swathe", ours): [Command("peer", "q a 7;q z 1")]}
+        return seeds.recalls(Command("exact", "q a 9;q b 8;q c 7;q d 6"), levels, Lines())
+
+    assert said("q a 9;q c 7") == "Recall is 0.50 against 0.25."
+    with pytest.raises(Failure):
+        said("q a 9;q c 6")
+
+
 def test_a_site_of_sassy_may_not_be_missing():
     ours, header = "p genome 100 20 0 0 1 20 120 101", "pat_id text_id cost strand start end"
     assert check(checks.meets_sites, ours, f"{header}; p genome 0 - 100 120")
@@ -202,6 +216,7 @@ def test_the_published_figures_are_those_of_the_record():
     for name, draw in [
         ("docs/speed.md", page.markdown),
         ("docs/speed.svg", chart.svg),
+        ("docs/recall.svg", lambda every: "".join(plot.svg(one) for one in every if one.points)),
         ("README.md", page.headlines),
     ]:
         is_current = draw(recorded) in (root / name).read_text(encoding="utf-8")

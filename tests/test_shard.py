@@ -250,6 +250,7 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "search-profile",
         "search-blastdb",
         "search-words",
+        "search-seeds",
         "search-round",
         "search-ties",
         "search-calibrated-learnt",

@@ -19,13 +19,28 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(words)}</text>'
 
 
+def document(size: tuple[int, int], title: str, note: str, shapes: list[str]) -> str:
+    width, height = size
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13" fill="{INK}">',
+        text(12, 26, title, 'font-size="18" font-weight="bold"'),
+        text(12, 47, note, 'font-size="12"'),
+        *shapes,
+        "</svg>\n",
+    ]
+    return "\n".join(lines)
+
+
 def rows(results: list[Result]) -> Iterator[tuple[str, str, Figure]]:
     """The group, the label and the figure of each bar."""
     for result in results:
         setup = setup_label(result, results)
         for figure in result.figures:
             if figure.peer:
+                is_first = figure is result.figures[0]
                 label = figure.what if figure.is_variant() else result.about
+                label = f"{result.about}, {label}" if is_first and figure.is_variant() else label
                 yield group(result), label + setup, figure
 
 
@@ -67,13 +82,5 @@ def svg(results: list[Result]) -> str:
     note = "Whole process, one thread, logarithmic scale. " + "; ".join(sorted(machines))
     if any(result.run.is_quick for result in results):
         note = "From --quick inputs: these figures mean nothing."
-    lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{y + 40}" '
-        f'viewBox="0 0 {WIDTH} {y + 40}" font-family="sans-serif" font-size="13" fill="{INK}">',
-        text(12, 26, "How many times as fast swathe is", 'font-size="18" font-weight="bold"'),
-        text(12, 47, note, 'font-size="12"'),
-        *axis([tick for tick in ticks if low <= tick <= high], y + 12, place),
-        *shapes,
-        "</svg>\n",
-    ]
-    return "\n".join(lines)
+    grid = axis([tick for tick in ticks if low <= tick <= high], y + 12, place)
+    return document((WIDTH, y + 40), "How many times as fast swathe is", note, [*grid, *shapes])

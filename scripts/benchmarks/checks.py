@@ -104,6 +104,15 @@ def covers_blast(ours: Command, blast: Command, runner: Runner) -> str:
     )
 
 
+def pair_of(row: list[str]) -> tuple[str, ...]:
+    """MMseqs2 cuts a UniProt ID down to its accession."""
+    return tuple(re.sub(r"^(?:sp|tr)\|(.*)\|.*", r"\1", name) for name in row[:2])
+
+
+def pairs(runner: Runner, command: Command) -> set[tuple[str, ...]]:
+    return set(map(pair_of, runner.rows(command)))
+
+
 def hits_found(ours: Command, peers: list[Command], runner: Runner) -> str:
     """All are BLAST's tables. Each of a peer's strong hits must overlap one of swathe's, unless
     swathe's list for that query is full."""
@@ -111,8 +120,7 @@ def hits_found(ours: Command, peers: list[Command], runner: Runner) -> str:
     def places(command: Command) -> dict[tuple[str, ...], list[tuple[int, int, float]]]:
         found: dict[tuple[str, ...], list[tuple[int, int, float]]] = {}
         for row in runner.rows(command):
-            # MMseqs2 cuts a UniProt ID down to its accession.
-            pair = tuple(re.sub(r"^(?:sp|tr)\|(.*)\|.*", r"\1", name) for name in row[:2])
+            pair = pair_of(row)
             low, high = sorted(map(int, row[8:10]))
             found.setdefault(pair, []).append((low, high, float(row[10])))
         return found

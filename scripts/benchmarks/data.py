@@ -2,15 +2,17 @@
 
 import gzip
 import random
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 
 from .tools import capture, packaged, say
 
 Record = tuple[str, str]
+STANDARD_CODE = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"
 STRAINS = ["G27", "SJM180", "COL", "N315"]
 
 
@@ -86,6 +88,7 @@ class Data:
             "proteins10.fa": partial(self.repeated_proteins, self.size(10, 2)),
             "proteins-1gb.fa": partial(self.repeated_proteins, self.size(90, 6)),
             "queries500.fa": lambda: fasta(self.mmseqs("QUERY", self.size(500, 40))),
+            "queries5000.fa": self.many_queries,
             "queries100.fa": lambda: self.first("queries500.fa", self.size(100, 12)),
             "queries20.fa": lambda: self.first("queries500.fa", self.size(20, 6)),
             "one.fa": lambda: fasta(islice(self.records("queries500.fa"), 2, 3)),
@@ -109,6 +112,10 @@ class Data:
             "genes10.fa": lambda: self.every("genes.fa", 316),
             "rrna10.fa": lambda: self.every("rrna.fa", self.size(549, 12)),
             "reads.fa": lambda: self.pieces("N315.fa", self.size(20_000, 500), 100),
+            "contigs.fa": lambda: self.pieces("ecoli.fa", self.size(10, 2), 10_000),
+            "cholerae.fa": partial(self.prefix, "H1", 10**7),
+            "reads150.fa": lambda: self.pieces("cholerae.fa", self.size(100_000, 2000), 150),
+            "ecoli-orfs.fa": self.open_frames,
             "copy.fa": lambda: self.pieces("ecoli.fa", 1, 300),
             "copies.fa": self.copies,
             "units100.fa": lambda: satellite(self.size(100, 10)),
@@ -192,6 +199,23 @@ class Data:
         records = list(self.records("proteins.fa"))
         for copy in range(copies):
             yield from fasta((f"{copy}.{header}", letters) for header, letters in records)
+
+    def many_queries(self) -> Iterator[str]:
+        yield from fasta(self.records("queries500.fa"))
+        yield from fasta(islice(self.records("proteins.fa"), 0, self.size(18_000, 400), 4))
+
+    def open_frames(self) -> Iterator[str]:
+        """Each stretch of 100 codons or more from a methionine to a stop, on either strand."""
+        _, plus = next(self.records("ecoli.fa"))
+        strands = plus, plus[::-1].translate(str.maketrans("ACGT", "TGCA"))
+        code = dict(zip(map("".join, product("TCAG", repeat=3)), STANDARD_CODE, strict=True))
+        frames = (
+            "".join(code.get(bases[at : at + 3], "X") for at in range(first, len(bases), 3))
+            for bases in strands
+            for first in range(3)
+        )
+        proteins = (found for frame in frames for found in re.findall(r"M[^*]{99,}", frame))
+        return fasta((f"orf{n}", letters) for n, letters in enumerate(proteins, 1))
 
     def repeated_genomes(self) -> Iterator[str]:
         _, letters = next(self.records("COL.fa"))

@@ -52,13 +52,14 @@ class Scaling:
 
     one: Command
     two: Command
+    goal: float = 1.85
 
     def commands(self) -> list[Command]:
         return [self.one, self.two]
 
     def figure(self, runner: Runner) -> Figure:
         ratio = runner.timings[self.one].seconds / runner.timings[self.two].seconds
-        return Figure("two threads, against one", ratio, "×", 1.85)
+        return Figure("two threads, against one", ratio, "×", self.goal)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from datetime import datetime, timezone
 from fnmatch import fnmatch
 from pathlib import Path
 
-from . import chart, page, results, tools, versus
+from . import chart, page, plot, results, tools, versus
 from .data import Data
-from .results import Result, Run, Timed
+from .results import Point, Result, Run, Timed
 from .runner import Command, Runner
 from .tools import ROOT, Failure, Tools, say
 from .workload import Workload
@@ -98,14 +98,20 @@ def conclude(runner: Runner, workload: Workload, run: Run, rounds: int) -> Resul
     timed = [Timed(line, timing.seconds, timing.megabytes) for line, timing in timings.items()]
     figures = [goal.figure(runner) for goal in workload.goals]
     rounds = rounds_of(workload, rounds)
-    return Result(workload.name, workload.about, run, rounds, figures, timed, checks)
+    points = [
+        Point(command.label, runner.timings[command].seconds, recall(runner))
+        for command, recall in workload.plotted.items()
+    ]
+    return Result(workload.name, workload.about, run, rounds, figures, timed, checks, points)
 
 
 def publish(report: Path, latest: list[Result]) -> None:
     results.save(report / "speed.json", latest)
     page.rewrite(report / "speed.md", page.markdown(latest))
     (report / "speed.svg").write_text(chart.svg(latest), encoding="utf-8")
-    say(f"wrote speed.md, speed.svg and speed.json in {report}")
+    for result in filter(lambda result: result.points, latest):
+        (report / "recall.svg").write_text(plot.svg(result), encoding="utf-8")
+    say(f"wrote speed.md, its charts and speed.json in {report}")
     if report == ROOT / "docs":
         page.rewrite(ROOT / "README.md", page.headlines(latest))
         say("wrote the figures of README.md")

@@ -14,6 +14,7 @@ END = "<!-- to here -->"
 #: The title for each first word of a workload's name.
 GROUPS = {
     "search": "Protein search",
+    "seeds": "With --sensitivity",
     "allvsall": "All against all",
     "long": "Long pairs",
     "dna": "DNA search",
@@ -25,8 +26,8 @@ GROUPS = {
 #: The workloads that the README quotes.
 HEADLINES = {
     "search-100": "Search 20,000 proteins with 100 queries",
-    "search-500": "The same with 500 queries",
-    "search-translated": "Search a translated genome with 20 proteins",
+    "seeds-500": "The same with 500 queries and `--sensitivity`, at a higher recall",
+    "seeds-blastx": "Search them with 100 kb of contigs, at `--sensitivity high`",
     "screen": "Screen a genome for 3,153 resistance genes",
     "blast-coli": "Compare two genomes of E. coli with `swathe blastn`",
     "allvsall-protein": "Score every pair of 500 proteins",

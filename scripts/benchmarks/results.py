@@ -1,7 +1,7 @@
 """The record of what was measured, from which the page and the chart are drawn."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from .goals import Figure
@@ -27,6 +27,15 @@ class Timed:
 
 
 @dataclass(frozen=True)
+class Point:
+    """One program in the plot of recall against time."""
+
+    label: str
+    seconds: float
+    recall: float
+
+
+@dataclass(frozen=True)
 class Result:
     """One workload. All of it comes from one run."""
 
@@ -37,6 +46,7 @@ class Result:
     figures: list[Figure]
     timed: list[Timed]
     checks: list[str]
+    points: list[Point] = field(default_factory=list)
 
 
 def load(path: Path) -> list[Result]:
@@ -48,6 +58,7 @@ def load(path: Path) -> list[Result]:
             entry["run"] = Run(**entry["run"])
             entry["figures"] = [Figure(**figure) for figure in entry["figures"]]
             entry["timed"] = [Timed(**timed) for timed in entry["timed"]]
+            entry["points"] = [Point(**point) for point in entry.get("points", [])]
         return [Result(**entry) for entry in entries]
     except (KeyError, TypeError, ValueError) as error:
         raise Failure(f"{path} is not a record of this script; delete it to start anew") from error

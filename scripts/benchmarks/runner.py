@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import time
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 
 from .data import Data
@@ -72,7 +73,9 @@ class Runner:
         return self.outputs / hashlib.sha256(command.line.encode()).hexdigest()[:16]
 
     def arguments(self, command: Command) -> list[str | Path]:
-        program, *rest = shlex.split(command.line)
+        words = shlex.split(command.line)
+        variables = list(takewhile(lambda word: "=" in word, words))
+        program, *rest = words[len(variables) :]
         for argument in rest:
             self.data.prepare(argument)
         programs: dict[str, list[str | Path]] = {
@@ -84,7 +87,7 @@ class Runner:
             "mmseqs": ["sh", "-c", 'rm -rf tmp && "$@" >&2 && cat hits.m8', "sh", program],
             "sassy": [self.tools.sassy],
         }
-        return [*programs.get(program, [program]), *rest]
+        return [*["env", *variables] * bool(variables), *programs.get(program, [program]), *rest]
 
     def run(self, command: Command) -> Timing:
         # A child of this process would inherit its peak memory, so GNU time stands between.

@@ -1,7 +1,7 @@
 """What a workload is, and the forms in which it runs swathe."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 from . import checks
@@ -20,9 +20,12 @@ class Workload:
     checks: Sequence[Check]
     #: A slow one runs only on request, and only once.
     is_slow: bool = False
+    #: The commands of the plot of recall against time, each with what measures its recall.
+    plotted: Mapping[Command, Callable[[Runner], float]] = field(default_factory=dict)
 
     def commands(self) -> list[Command]:
-        return list(dict.fromkeys(command for goal in self.goals for command in goal.commands()))
+        of_goals = (command for goal in self.goals for command in goal.commands())
+        return list(dict.fromkeys([*of_goals, *self.plotted]))
 
 
 class Swathe:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from . import blast, checks, cuts, heuristics, threads
+from . import blast, checks, cuts, heuristics, seeds, threads
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command
@@ -198,6 +198,7 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
         search(backends),
         *heuristics.searches(),
         *other_searches(),
+        *seeds.workloads(),
         *usual,
         *blast.workloads(),
         *threads.workloads(),

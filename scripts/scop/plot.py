@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from benchmarks.chart import INK, text
+from benchmarks.chart import INK, document, text
 
 from .rating import Rating
 
@@ -58,13 +58,7 @@ def svg(ratings: dict[str, Rating]) -> str:
 
     queries = next(iter(ratings.values())).queries
     note = f"Pairs of one SCOP superfamily, from {queries:,} queries under one E-value cut"
-    lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" '
-        f'viewBox="0 0 {WIDTH} {HEIGHT}" font-family="sans-serif" font-size="13" fill="{INK}">',
-        text(12, 26, "Relatives found", 'font-size="18" font-weight="bold"'),
-        text(12, 47, note, 'font-size="12"'),
-        text((LEFT + RIGHT) / 2, HEIGHT - 10, "False hits a query", 'text-anchor="middle"'),
-        *shapes,
-        "</svg>\n",
-    ]
-    return "\n".join(lines)
+    shapes.insert(
+        0, text((LEFT + RIGHT) / 2, HEIGHT - 10, "False hits a query", 'text-anchor="middle"')
+    )
+    return document((WIDTH, HEIGHT), "Relatives found", note, shapes)

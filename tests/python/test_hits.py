@@ -287,3 +287,11 @@ def test_lower_case_is_masked_in_strings_files_and_a_loaded_database(fasta):
         ]
         assert scores == [104, 84]
     assert sw.pdist([letters, letters.upper()], mask="lowercase").tolist() == [84]
+
+
+def test_seeds_an_audit_and_reciprocal_hits_are_those_of_the_command(swathe, datasets):
+    files = datasets / "queries.fa", datasets / "proteins.fa"
+    with pytest.warns(sw.SwatheWarning, match="audit of 5 of the 5 queries"):
+        hits = sw.search(*files, sensitivity="low", audit=5, reciprocal=True)
+    rows = swathe.rows("search", *files, "--sensitivity", "low", "--reciprocal")
+    assert [[hit.query_id, hit.target_id] for hit in hits] == [row[:2] for row in rows] != []

@@ -25,6 +25,8 @@ const CLASSES: [(&[u8], &str); 12] = [
 
 /// The low bits of a letter's *tag* are its class. Those above tell the letters of a class apart.
 pub const CLASS: u8 = 15;
+/// Every tag is less.
+pub const TAGS: usize = 64;
 /// The tag of what stands in no seed, in a query and in a target.
 pub const BLANK: [u8; 2] = [10, 11];
 
@@ -96,5 +98,32 @@ pub fn blank_repeats<'a>(queries: impl Iterator<Item = &'a mut [u8]>) {
                 *tag = BLANK[0];
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_words_are_a_prefix_code_of_all_the_amino_acids() {
+        let words = CLASSES.map(|(_, word)| word);
+        assert!(
+            words.iter().all(|word| words.iter().filter(|one| one.starts_with(word)).count() == 1)
+        );
+        let mut distinct = tags(0)[..20].to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        assert!(distinct.len() == 20 && distinct.iter().all(|&tag| tag & CLASS < BLANK[0]));
+        assert!(distinct.iter().all(|&tag| usize::from(tag) < TAGS));
+    }
+
+    #[test]
+    fn only_the_later_copies_of_a_repeat_in_the_same_query_are_blanked() {
+        let tag = |letter| tags(0)[PROTEIN.iter().position(|&known| known == letter).unwrap()];
+        let mut all =
+            ["GPW".repeat(30), "GPWGP".into()].map(|one| Vec::from_iter(one.bytes().map(tag)));
+        blank_repeats(all.iter_mut().map(Vec::as_mut_slice));
+        assert_eq!(all.map(|tags| tags.iter().filter(|&&tag| tag != BLANK[0]).count()), [5, 5]);
     }
 }

@@ -43,7 +43,7 @@ pub use extend::{Diagonals, Greedy, XDrop, equal_bases};
 pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
 pub use seeds::SeedIndex;
-pub use striped::LocalPaths;
+pub use striped::{LocalPaths, Wanted};
 pub use wfa::EditFronts;
 
 use swathe_core::profile::{self, Position};

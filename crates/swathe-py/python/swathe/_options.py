@@ -83,6 +83,9 @@ class SearchOptions(Options, PathCuts, total=False):
     may_overlap: str | None
     culling_limit: int | None
     word_size: int | None
+    sensitivity: Literal["exact", "high", "medium", "low"] | None
+    audit: int | None
+    reciprocal: bool
     circular: bool
     db_size: int | None
     taxids: int | str | Iterable[int] | None

@@ -154,8 +154,11 @@ def search(
     The options are the command line's: `evalue` (1e-3 by default), `max_hits` (500),
     `max_per_target` (1), `max_targets`, `keep_ties`, `may_overlap`, `culling_limit`, `min_score`,
     `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `circular`, `db_size`,
-    `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, `word_size`, and those of `Aligner`
+    `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, `reciprocal`, and those of `Aligner`
     but `gap_cost`. The default mode is local. To look for relatives, give `calibrate=True`.
+
+    `sensitivity` for proteins, and `word_size` for DNA, align only around seeds. That is much
+    quicker, but may lose hits. `audit=N` counts them on N queries, and says so in a warning.
 
     In a BLAST database, `taxids` and `exclude_taxids` choose the records: a number, or several.
 

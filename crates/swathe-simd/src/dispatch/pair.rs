@@ -3,8 +3,7 @@
 use swathe_core::{Cigar, Costs, End, Mode, Trace};
 
 use super::limits::{ONE_TABLE_CELLS, STRIPED_PATH_CELLS, STRIPED_SCORE_CELLS};
-use crate::striped::Wanted;
-use crate::{Engine, LocalPaths, Pool};
+use crate::{Engine, LocalPaths, Pool, Wanted};
 
 enum Method {
     /// The table is only an edge.
@@ -51,16 +50,10 @@ impl Engine<'_> {
         (trace.score >= min_score).then_some(trace)
     }
 
-    /// In local mode, all that one table says of a pair, unless that would be too large. The path the
-    /// other way round, which may be asked for as `swapped`, takes a symmetric scheme.
-    pub fn best_paths(
-        &self,
-        pair: [&[u8]; 2],
-        min_score: i64,
-        swapped: bool,
-    ) -> Option<LocalPaths> {
+    /// In local mode, all that one table says of a pair, unless that would be too large.
+    pub fn best_paths(&self, pair: [&[u8]; 2], wanted: Wanted) -> Option<LocalPaths> {
         let is_striped = matches!(self.method(pair, 0, ONE_TABLE_CELLS)?, Method::Striped);
-        is_striped.then(|| self.local_paths(pair, Wanted { min_score, swapped }))
+        is_striped.then(|| self.local_paths(pair, wanted))
     }
 
     /// Whether the bit-parallel kernels apply.

@@ -69,7 +69,7 @@ impl<V: Vector> Descent<V> {
 
     /// What is left of it in each lane's last row.
     #[inline(always)]
-    pub fn to_last_segment(&self, entering: V) -> V {
+    pub fn in_last_segment(&self, entering: V) -> V {
         self.to_last_segment.apply(entering)
     }
 }
@@ -149,7 +149,7 @@ impl<'a, V: Vector> Column<'a, V> {
         let segments = self.cells.len();
         let (scores, deletions) = (&scores[..segments], &mut self.deletions[..segments]);
         let recorded = if RECORD { &mut recorded[..segments] } else { recorded };
-        let last = self.cells[segments - 1].max(self.descent.to_last_segment(entering));
+        let last = self.cells[segments - 1].max(self.descent.in_last_segment(entering));
         let mut diagonal = last.shift_in(corner, 1);
         let (mut insertion, mut highest) = (lowest, lowest);
         for s in 0..segments {
@@ -183,7 +183,7 @@ impl<'a, V: Vector> Column<'a, V> {
     /// `I` of the last row, if the rows fill the vectors.
     #[inline(always)]
     pub fn bottom_insertion(&self) -> i64 {
-        self.inserted.max(self.descent.to_last_segment(self.entering)).lane(V::LANES - 1)
+        self.inserted.max(self.descent.in_last_segment(self.entering)).lane(V::LANES - 1)
     }
 
     /// Applies the last insertions, so that `cells` is `H`.

@@ -16,6 +16,7 @@
 //! seemed open, which then proved to be. If the count does not come to zero, wider lanes take over.
 
 use std::cell::Cell;
+use std::hint::select_unpredictable;
 
 use swathe_core::{Costs, End, Trace};
 
@@ -41,17 +42,21 @@ pub struct LocalPaths {
 }
 
 /// Which paths are wanted.
-#[derive(Clone, Copy)]
-pub(crate) struct Wanted {
+#[derive(Clone, Copy, Default)]
+pub struct Wanted<'a> {
+    /// The lowest score that is of use.
     pub min_score: i64,
-    /// It takes a symmetric scheme.
+    /// For each code, the most that it can add to a score. The table ends once the target's letters that are
+    /// left could not bring any path up to the minimum. Without them it is filled whole.
+    pub gains: Option<&'a [i64]>,
+    /// Whether the path the other way round is too, which takes a symmetric scheme.
     pub swapped: bool,
 }
 
 pub(super) struct Local<'a> {
     pub engine: &'a Engine<'a>,
     pub pair: [&'a [u8]; 2],
-    pub wanted: Wanted,
+    pub wanted: Wanted<'a>,
     pub workspace: &'a mut Workspace,
 }
 
@@ -80,12 +85,16 @@ impl Kernel for Local<'_> {
         let (mut previous, later) = table.split_at_mut(stride);
         previous.fill(zero);
         let (mut entering, mut last) = (zero, zero);
+        let gain = |letter: u8| wanted.gains.map_or(0, |gains| gains[usize::from(letter)]);
+        // What a column's highest `H` must be, until one has reached the minimum.
+        let all = wanted.gains.map(|_| target.iter().copied().map(gain).sum::<i64>());
+        let mut needed = all.map_or(0, |all| wanted.min_score.saturating_sub(all));
         for ((&letter, column), peak) in
             target.iter().zip(later.chunks_exact_mut(stride)).zip(&mut peaks[1..])
         {
             let scores = &profile[starts[usize::from(letter)]..][..segments];
             let (left, cells) = (&previous[..segments], &mut column[..segments]);
-            let mut diagonal = last.max(descent.to_last_segment(entering)).shift_in(zero, 1);
+            let mut diagonal = last.max(descent.in_last_segment(entering)).shift_in(zero, 1);
             let (mut insertion, mut highest) = (zero, zero);
             for s in 0..segments {
                 let mut cell = diagonal.adds(scores[s]).max(deletions[s]);
@@ -102,6 +111,14 @@ impl Kernel for Local<'_> {
             column[segments] = entering;
             let highest = highest.highest();
             peak[0] = highest + offset;
+            needed += gain(letter);
+            if peak[0] < needed {
+                return Some(LocalPaths {
+                    upper_bound: wanted.min_score - 1,
+                    ..LocalPaths::default()
+                });
+            }
+            needed = select_unpredictable(peak[0] < wanted.min_score, needed, i64::MIN);
             if highest > top - reward {
                 for cell in column.iter_mut().chain(&mut *deletions) {
                     *cell = cell.subs(V::of(cpu, rise));
@@ -116,11 +133,14 @@ impl Kernel for Local<'_> {
         if score < wanted.min_score {
             return Some(paths);
         }
-        // The first best cell never ends in a gap.
-        let last = peaks.iter().take_while(|peak| peak[0] < score).count();
-        let (cells, best) =
-            (&table[last * stride..][..segments], V::of(cpu, score - peaks[last][1]));
-        let row = if score > 0 { 1 + first_row_with(cells, best) } else { 0 };
+        // The first best cell of each column that has one, as column and row. The first never ends in a gap.
+        let mut ends = Vec::new();
+        for (j, peak) in peaks.iter().enumerate().filter(|(_, peak)| peak[0] == score && score > 0)
+        {
+            let best = V::of(cpu, score - peak[1]);
+            ends.push([j, 1 + first_row_with(&table[j * stride..][..segments], best)]);
+        }
+        let [last, row] = ends.first().copied().unwrap_or_default();
         let lanes = lanes_of(table);
         let cell = |i: usize, j: usize| {
             let Some(row) = (i as u32).checked_sub(1) else { return 0 };
@@ -136,9 +156,8 @@ impl Kernel for Local<'_> {
         let after = peaks[last..].iter().zip(0..).map(|(peak, width)| peak[0].min(reward * width));
         (paths.beside, paths.best) = (before.chain(after).max().unwrap_or(0), Some(path));
 
-        // With several best cells, the other way round the tie rule would end in another.
-        let mut ties = peaks.iter().filter(|peak| peak[0] == score).skip(1);
-        if wanted.swapped && ties.next().is_none() {
+        if wanted.swapped {
+            let [last, row] = ends.into_iter().min_by_key(|end| end[1]).unwrap_or_default();
             let end = End { score, query: last, target: row };
             paths.swapped = walk(engine, [target, query], end, |j, i| cell(i, j));
         }

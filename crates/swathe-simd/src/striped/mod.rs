@@ -16,8 +16,7 @@ pub(crate) use column::{Column, empty_columns, first_row_with, places};
 use kernel::Striped;
 pub(crate) use kernel::{WORKSPACE, Workspace};
 use local::Local;
-pub use local::LocalPaths;
-pub(crate) use local::Wanted;
+pub use local::{LocalPaths, Wanted};
 
 impl Engine<'_> {
     /// The optimal score and where it ends, as the scalar crate gives them. It takes O(mn) time and
@@ -67,8 +66,7 @@ impl Engine<'_> {
         target: &[u8],
     ) -> Option<Trace> {
         if TRACE && self.mode == Mode::Local {
-            let paths =
-                self.local(width, [query, target], Wanted { min_score: 0, swapped: false })?;
+            let paths = self.local(width, [query, target], Wanted::default())?;
             return Some(paths.best?.respelled(|a, b| self.scheme.same(a, b), [query, target]));
         } else if !self.fits(width, query.len(), target.len()) {
             return None;

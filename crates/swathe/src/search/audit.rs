@@ -105,18 +105,31 @@ fn letters(alphabet: Alphabet, codes: &[u8]) -> String {
     alphabet::decode(alphabet, codes).chars().zip(is_masked).map(case).collect()
 }
 
-/// The share of some queries' hits that were found, from both counts for each. Its margin is two standard
-/// errors of a ratio, for a sample of so many queries in all. A query's hits tend to be lost together, so
-/// that is far wider than the number of hits would suggest.
+/// The share of some queries' hits that were found, from both counts for each, and a range that holds the
+/// share of all the queries about 19 times in 20.
+///
+/// That is Wilson's interval, for as many independent hits as would vary as much as these do. A query's hits
+/// tend to be lost together, and a few queries have most of them. The fewer those are, the less is known of
+/// the variance, and the wider the interval is made.
 fn share(counts: &[[usize; 2]], queries: usize) -> String {
-    let [found, all] = [0, 1].map(|at| counts.iter().map(|own| own[at]).sum::<usize>());
-    let (share, size) = (found as f64 / all as f64, counts.len() as f64);
-    let squares: f64 =
-        counts.iter().map(|own| (own[0] as f64 - share * own[1] as f64).powi(2)).sum();
-    let error = ((1.0 - size / queries as f64) * squares * size / (size - 1.0)).sqrt() / all as f64;
-    match all {
-        0 => "0 of 0".into(),
-        _ if error.is_nan() || counts.len() == queries => format!("{:.1}% of {all}", 100.0 * share),
-        _ => format!("{:.1}% (±{:.1}) of {all}", 100.0 * share, 200.0 * error),
+    let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
+        counts.iter().map(|own| term(own[0] as f64, own[1] as f64)).sum()
+    };
+    let (all, size) = (sum(&|_, hits| hits), counts.len() as f64);
+    let share = sum(&|found, _| found) / all;
+    if all == 0.0 {
+        return "0 of 0".into();
+    } else if counts.len() == queries {
+        return format!("{:.1}% of {all}", 100.0 * share);
     }
+    let squares = sum(&|found, hits| (found - share * hits).powi(2)) * size / (size - 1.0);
+    let variance = (1.0 - size / queries as f64) * squares / (all * all);
+    let weighty = all * all / sum(&|_, hits| hits * hits);
+    let independent =
+        if variance > 0.0 { all.min(share * (1.0 - share) / variance) } else { weighty };
+    let spread = (2.0 + 10.0 / weighty).powi(2) / independent;
+    let margin = (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt();
+    let [low, high] =
+        [-margin, margin].map(|by| 100.0 * (share + spread / 2.0 + by).max(0.0) / (1.0 + spread));
+    format!("{:.1}% ({low:.1} to {high:.1}) of {all}", 100.0 * share)
 }

@@ -63,6 +63,11 @@ impl Block {
         self.records().map(|(_, chunk, at)| chunk.codes(at).len()).min().unwrap_or(0)
     }
 
+    /// The number of records in the blocks before it.
+    pub fn records_before(&self) -> u64 {
+        self.seen.records - self.chunks.iter().map(|(_, chunk)| chunk.len() as u64).sum::<u64>()
+    }
+
     fn records(&self) -> impl Iterator<Item = (Ordinal, &Sequences, usize)> {
         self.chunks.iter().flat_map(|(first, chunk)| {
             (0..chunk.len()).map(|at| {

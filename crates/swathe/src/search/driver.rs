@@ -188,7 +188,7 @@ impl Driver<'_> {
             let lowest = plan.cuts.lowest_score();
             let thresholds: Vec<_> =
                 all.par_iter().map(|query| query.ranking.threshold(lowest, seen)).collect();
-            let shortest = block.shortest_record();
+            let (shortest, first_target) = (block.shortest_record(), block.records_before());
             let of_cuts = |query: &Window| thresholds[query.record].min_score(None, shortest);
             let targets = Targets::new(plan, block, || longest_hsp(run, &query_windows, &of_cuts));
             let target_windows = targets.windows();
@@ -208,6 +208,7 @@ impl Driver<'_> {
                 // Source: the pairs of windows that could hold a hit.
                 let of_hits = |query: &Window| none_yet[query.record - own.start].of_hits;
                 let Some(pairs) = source.pairs(run, &batch, &of_hits) else {
+                    run.check()?;
                     batches.extend(batch.halves().into_iter().rev());
                     continue;
                 };
@@ -218,7 +219,7 @@ impl Driver<'_> {
                 let of = |query: &Window| lock(&found[query.record - own.start]);
                 let take = |pair: [&Window; 2], score, place| of(pair[0]).push(pair, score, place);
                 let numbers = |[query, target]: [&Window; 2]| {
-                    [(first + query.record) as u64, targets.ordinal(target.record).position]
+                    [(first + query.record) as u64, first_target + target.record as u64]
                 };
                 let mirror = mirror.map(|mirror| (mirror, &numbers as _));
                 let done = span.part(block.span).at(batch.done_after());

@@ -100,6 +100,10 @@ impl LetterBounds {
         Self(alphabet, (0..=u8::MAX).map(bound).collect())
     }
 
+    pub fn by_code(&self) -> &[i64] {
+        &self.1
+    }
+
     /// No alignment of these letters scores more.
     pub fn of(&self, codes: &[u8]) -> i64 {
         codes.iter().map(|&code| self.1[usize::from(code)]).sum()

@@ -14,10 +14,12 @@ use crate::{Input, lock};
 /// With so many waiting, further pairs are aligned twice.
 const MOST_WAITING: usize = 1 << 18;
 
-/// By the numbers of a query and a target in their file: what their best alignment scores at most, and
-/// that alignment if it is known.
+/// What a pair's best alignment scores at most, and that alignment if it is known.
+type Known = (i64, Option<Trace>);
+
+/// By the numbers of a query and a target in their file.
 #[derive(Default)]
-pub(in crate::search) struct Mirror(Mutex<FxHashMap<[u64; 2], (i64, Option<Trace>)>>);
+pub(in crate::search) struct Mirror(Mutex<FxHashMap<[u64; 2], Known>>);
 
 impl Mirror {
     /// If the queries are the targets, and are read and scored alike.

@@ -116,8 +116,8 @@ impl<'q> PairSource<'q> {
         Self { method, seedable, indexes, indexed }
     }
 
-    /// The pairs of a batch that could reach their query's minimum. `None` if there are too many, and
-    /// the batch is to be [halved](Batch::halves).
+    /// The pairs of a batch that could reach their query's minimum. `None` after a cancellation, or if
+    /// there are too many and the batch is to be [halved](Batch::halves).
     pub fn pairs<'a>(
         &mut self,
         run: &Run,

@@ -1,7 +1,7 @@
 //! What a source has found, on its way through the score stage.
 
 use swathe_core::Result;
-use swathe_simd::LocalPaths;
+use swathe_simd::{LocalPaths, Wanted};
 
 use super::grid::Grid;
 use super::mirror::Mirror;
@@ -112,7 +112,9 @@ fn trace(
         mirror.and_then(|(mirror, numbers)| mirror.take(numbers, min_score)).or_else(|| {
             run.count(Count::Scored, 1);
             let mirror = mirror.filter(|(mirror, numbers)| mirror.wants(*numbers));
-            let mut paths = solver.engine()?.best_paths(codes, min_score, mirror.is_some())?;
+            let wanted =
+                Wanted { min_score, gains: Some(run.bounds.by_code()), swapped: mirror.is_some() };
+            let mut paths = solver.engine()?.best_paths(codes, wanted)?;
             mirror.inspect(|(mirror, numbers)| mirror.keep(*numbers, &mut paths));
             Some(paths)
         });

@@ -1,12 +1,14 @@
 //! The tests of each stage of a search, and of the driver's bound on memory.
 
 mod blast;
+mod blocks;
 mod candidates;
 mod driver;
 mod hsp;
 mod pruning;
 mod ranking;
 mod select;
+mod slow;
 mod source;
 
 use std::sync::Arc;

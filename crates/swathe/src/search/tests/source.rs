@@ -47,6 +47,7 @@ fn scored(
                     &plan.cuts,
                     None,
                     &|_| 150,
+                    None,
                     |[query, target]: [&Window; 2], _, _| {
                         let columns = target.start..target.start + target.length;
                         lock(&found).push((query.record, target.record, columns));

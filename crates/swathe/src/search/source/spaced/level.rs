@@ -26,10 +26,11 @@ const HIGH: Level = Level {
         "1101000000110110111",
         "1100110001101111",
         "10011101000110111",
+        "1010111110111",
     ],
     bits: 19,
-    likeness: 30,
-    gap_trigger: 20.0,
+    likeness: 31,
+    gap_trigger: 21.0,
     trigger: 30.0,
 };
 const MEDIUM: Level = Level {
@@ -60,5 +61,19 @@ impl Level {
 
     pub fn shapes(self) -> Vec<Shape> {
         self.patterns.iter().map(|&pattern| Shape { pattern, bits: self.bits }).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::source::spaced::SHORTEST_QUERY;
+
+    #[test]
+    fn each_shape_fills_its_key_within_the_shortest_query() {
+        for shape in [HIGH, MEDIUM, LOW].into_iter().flat_map(Level::shapes) {
+            assert!(2 * shape.offsets().count() as u32 >= shape.bits, "{shape:?}");
+            assert!(shape.pattern.len() < SHORTEST_QUERY, "{shape:?}");
+        }
     }
 }

@@ -25,7 +25,7 @@ use crate::search::hsp::Rectangle;
 use crate::stage::Count;
 use crate::stage::solver::Solver;
 use crate::stage::tile::Window;
-use extension::Extender;
+use extension::{Extender, TagScores};
 use level::Level;
 use text::Text;
 
@@ -49,6 +49,7 @@ pub(in crate::search) struct Spaced {
     level: Level,
     /// What a bit scores, by the λ of alignments without gaps.
     bit: f64,
+    is_translated: [bool; 2],
 }
 
 /// The text of a batch's queries, and the indexes of the stretch of it that was last searched.
@@ -79,9 +80,16 @@ impl Spaced {
                 job.settings.calibrate =
                     job.settings.calibrate.max(job.blast.is_none().then_some(true));
                 // Six frames of DNA have twice its letters.
-                let most_bytes = BLOCKS.most_bytes >> usize::from(job.translated()[0]);
+                let is_translated = job.translated();
+                let most_bytes = BLOCKS.most_bytes >> usize::from(is_translated[0]);
                 let block_size = BlockSize { most_bytes, ..BLOCKS };
-                return Ok(Some(Self { sensitivity, block_size, level, bit: LN_2 / lambda }));
+                return Ok(Some(Self {
+                    sensitivity,
+                    block_size,
+                    level,
+                    bit: LN_2 / lambda,
+                    is_translated,
+                }));
             }
         };
         Err(Error::usage(format!("--sensitivity {sensitivity} {cause}")).with_hint(hint))
@@ -127,9 +135,10 @@ impl Spaced {
         let isa = run.runtime.isa.or(Isa::available().next()).unwrap_or_else(Isa::best);
         let targets = Text::new(&Vec::from_iter(contexts[1].iter().map(|one| one.codes)), 1);
         let size = targets.tags.len() / (32 * rayon::current_num_threads());
-        let tasks = targets.stretches(size.clamp(SCANNED.start, SCANNED.end));
+        let scores = &TagScores::new(run.scheme);
+        let task = |scanned| (scanned, Extender::new(self, finding, [queries, &targets], scores));
         let mut tasks =
-            Vec::from_iter(tasks.map(|scanned| (scanned, Extender::new(self, finding))));
+            Vec::from_iter(targets.stretches(size.clamp(SCANNED.start, SCANNED.end)).map(task));
         for indexed in queries.stretches(INDEXED) {
             let tags = &queries.tags[indexed.clone()];
             if indexes.0 != indexed {
@@ -145,19 +154,17 @@ impl Spaced {
             for index in &indexes.1 {
                 tasks.par_iter_mut().with_max_len(1).try_for_each(|(scanned, extender)| {
                     run.check().ok()?;
-                    index.find(
-                        [tags, &targets.tags[scanned.clone()]],
-                        self.level.likeness,
-                        &mut |hits| {
-                            for hit in hits {
-                                let (query, row) = queries.locate(indexed.start + hit[0] as usize);
-                                let (target, column) =
-                                    targets.locate(scanned.start + hit[1] as usize);
-                                extender.add([query, target], [row, column]);
-                            }
-                        },
-                    );
-                    finding.hold(extender.pause())
+                    let (texts, before) =
+                        ([tags, &targets.tags[scanned.clone()]], extender.seeds.len());
+                    index.find(texts, self.level.likeness, &mut |hits| {
+                        for &[query, target] in hits {
+                            extender.add([
+                                indexed.start + query as usize,
+                                scanned.start + target as usize,
+                            ]);
+                        }
+                    });
+                    finding.hold(extender.seeds.len() - before)
                 })?;
             }
         }
@@ -193,12 +200,13 @@ fn whole_pairs<'w>(finding: &Finding<'_, 'w>, mut seeded: Vec<[usize; 2]>) -> Ve
     all.map(|pair| region(finding.windows(pair))).collect()
 }
 
-/// The letters of a context that may be aligned with a seed.
-fn aligned_length(context: &Window) -> usize {
-    if context.frame.number() == 0 { context.length } else { context.length.min(LONG_DNA) }
+/// How many letters of a context may be aligned with a seed.
+fn aligned_length(length: usize, is_translated: bool) -> usize {
+    if is_translated { length.min(LONG_DNA) } else { length }
 }
 
 /// Whether one of a pair's records is long DNA.
 fn is_long(finding: &Finding, pair: [usize; 2]) -> bool {
-    finding.windows(finding.first_frames(pair)).iter().any(|one| aligned_length(one) < one.length)
+    let first = finding.windows(finding.first_frames(pair));
+    first.iter().any(|one| aligned_length(one.length, one.frame.number() != 0) < one.length)
 }

@@ -10,7 +10,7 @@ const STEP: usize = 32;
 
 pub(super) struct Text {
     pub tags: Vec<u8>,
-    /// Where each context starts.
+    /// Where each context starts, and then where another would.
     starts: Vec<usize>,
     /// For every [`STEP`] places, the context that has letters there.
     owners: Vec<u32>,
@@ -25,6 +25,7 @@ impl Text {
             owners.resize((end + codes.len()).div_ceil(STEP), number);
             end += codes.len() + MARGIN;
         }
+        starts.push(end);
         let (mut tags, by_code) = (vec![0; end], seeds::tags(side));
         let (first, mut rest) = tags.split_at_mut(MARGIN);
         first.fill(BLANK[side]);
@@ -46,6 +47,12 @@ impl Text {
     pub fn locate(&self, place: usize) -> (usize, usize) {
         let context = self.owners[place / STEP] as usize;
         (context, place - self.starts[context])
+    }
+
+    /// The tags of one context.
+    #[inline]
+    pub fn context(&self, number: usize) -> &[u8] {
+        &self.tags[self.starts[number]..self.starts[number + 1] - MARGIN]
     }
 
     /// Stretches that have up to so many places each between their margins, and so all places once.
