@@ -83,6 +83,12 @@ def test_limits_choose_the_best_of_what_is_found(swathe, datasets, limit):
     assert swathe(*search, "--sensitivity", "high") == swathe(*search, "--calibrate") != ""
 
 
+@pytest.mark.parametrize("flags", ["--sensitivity low", "--iterations 1"])
+def test_implied_calibration_gives_a_report_its_evalues(swathe, datasets, flags):
+    search = "search", datasets / "queries.fa", datasets / "proteins.fa", "--gap-open", 20
+    assert "Expect = " in swathe(*search, "--outfmt", 0, *flags.split())
+
+
 def test_a_pair_is_found_whatever_else_is_searched(swathe, datasets, proteins, fasta, some, shards):
     flags = "--sensitivity", "medium", "--db-size", 100_000, *ALL
     whole = swathe("search", some, datasets / "proteins.fa", *flags)

@@ -114,3 +114,15 @@ def workloads() -> list[Workload]:
             "seeds-threads", "5,000 proteins, low, on two threads", scaling, [many.same_bytes()]
         ),
     ]
+
+
+def large() -> Workload:
+    ours = Swathe("search proteins.fa proteins-1gb.fa --sensitivity low --max-hits 25").two
+    peer = Command("DIAMOND", "diamond blastp -q proteins.fa -d proteins-1gb.dmnd -p 2 --quiet")
+    return Workload(
+        "large-seeds",
+        "the best 25 for 20,000 proteins in 1 GB, at low sensitivity",
+        [Faster("", ours, [peer], None), Memory(ours, 1000)],
+        [partial(assigned, ours, [peer])],
+        is_slow=True,
+    )

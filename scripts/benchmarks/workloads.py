@@ -204,4 +204,5 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
         *threads.workloads(),
         *large(),
         cuts.large_screen(),
+        seeds.large(),
     ]

@@ -128,6 +128,11 @@ impl Runtime {
         self.isa.and_then(|isa| isa.name().parse().ok()).unwrap_or(Backend::Scalar)
     }
 
+    /// For work that the scalar back end would take too long over, the portable one stands in for it.
+    pub(crate) fn vector_isa(&self) -> Isa {
+        self.isa.or(Isa::available().next()).unwrap_or_else(Isa::best)
+    }
+
     /// The number of threads in use.
     pub fn threads(&self) -> usize {
         static CORES: OnceLock<usize> = OnceLock::new();

@@ -116,7 +116,10 @@ impl Job {
 
     /// Whether the hits of a search get E-values.
     pub fn has_evalues(&self) -> bool {
-        self.settings.calibrate == Some(true) || self.blast.is_some() || self.statistics().is_some()
+        let Settings { calibrate, profile, iterations, .. } = self.settings;
+        let implies =
+            profile == Some(true) || iterations.is_some() || self.settings.has_spaced_seeds();
+        calibrate == Some(true) || implies || self.blast.is_some() || self.statistics().is_some()
     }
 
     /// The strands that are given, or else the command's usual ones.

@@ -208,6 +208,11 @@ impl Settings {
             .map(|share| share.map_or(0.0, |share| share.0))
     }
 
+    /// Whether `sensitivity` asks for seeds.
+    pub(crate) fn has_spaced_seeds(&self) -> bool {
+        self.sensitivity.unwrap_or_default() != Sensitivity::Exact
+    }
+
     /// `min_score` and `max_distance`.
     pub fn cutoff(&self) -> Cutoff {
         Cutoff { min_score: self.min_score, max_distance: self.max_distance }

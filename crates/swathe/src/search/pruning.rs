@@ -3,7 +3,7 @@
 use swathe_core::Mode;
 
 use super::select::{Limits, Listed};
-use crate::request::{Detail, Job, Limit, MayOverlap, Sensitivity, Settings};
+use crate::request::{Detail, Job, Limit, MayOverlap, Settings};
 use crate::stage::cuts::Cuts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ impl Pruning {
             // A hit is not all that its window's score and end say.
             circular,
             word_size,
-            sensitivity,
+            sensitivity: _,
             // The best HSP by raw score is the hit, although a later one might rank higher.
             profile,
             iterations,
@@ -88,7 +88,7 @@ impl Pruning {
             }
             _ => Limit::All,
         };
-        let has_spaced_seeds = sensitivity.unwrap_or_default() != Sensitivity::Exact;
+        let has_spaced_seeds = job.settings.has_spaced_seeds();
         let defers_letters = has_spaced_seeds && limits.culling.is_none() && job.blast.is_none();
         let defers_paths = best_window_gives_hit
             && !has_spaced_seeds

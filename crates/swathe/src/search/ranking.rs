@@ -15,7 +15,7 @@ use swathe_core::profile::Position;
 use swathe_core::scheme::Metric;
 use swathe_core::statistics::{self, DatabaseSize, Program, Statistics};
 use swathe_core::{Alphabet, Error, Mode, Result, Score, Scoring, alphabet};
-use swathe_simd::{Engine, Isa};
+use swathe_simd::Engine;
 
 use super::hit::{Hit, Ordinal};
 use crate::request::{DEFAULT_MAX_EVALUE, Job};
@@ -294,9 +294,7 @@ pub(super) fn decoy_scores(
     // They go quicker without the codes for masks.
     let unmasked = job.scoring.scheme().unmasked();
     let scheme = unmasked.as_ref().unwrap_or(job.scoring.scheme());
-    // The scalar back end would take seconds, so the portable one stands in for it.
-    let isa = job.runtime.isa.or(Isa::available().next()).unwrap_or_else(Isa::best);
-    let engine = Engine { isa, scheme, mode: Mode::Local, positions };
+    let engine = Engine { isa: job.runtime.vector_isa(), scheme, mode: Mode::Local, positions };
     let mut scores = vec![0; queries.len() * targets.len()];
     let report = &mut |query, target, score, _| scores[query * targets.len() + target] = score;
     engine.score_batch(queries, &vec![1; queries.len()], targets, &job.runtime, report);

@@ -70,7 +70,7 @@ impl Method {
         match self {
             Self::All => BlockSize::fixed(256 << 10),
             Self::Regions(_) | Self::Seeds(_) => BlockSize::fixed(4 << 20),
-            Self::Spaced(spaced) => spaced.block_size,
+            Self::Spaced(spaced) => spaced.block_size(),
         }
     }
 

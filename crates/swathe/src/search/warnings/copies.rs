@@ -2,7 +2,7 @@
 
 use swathe_core::Mode;
 
-use crate::request::{Job, Limit, MayOverlap, Sensitivity};
+use crate::request::{Job, Limit, MayOverlap};
 use crate::search::candidates::Candidate;
 use crate::search::hit::{FurtherCopy, Hit};
 use crate::search::hsp::{self, ContextPair, Rectangle, strand};
@@ -38,7 +38,7 @@ impl CopyCheck {
             in_query: settings.may_overlap.is_none() && *mode == Mode::Local,
             in_target: limits.per_target == Limit::Most(1),
             has_cut: cuts.min_score.is_some(),
-            has_share: settings.sensitivity.unwrap_or_default() == Sensitivity::Exact,
+            has_share: !settings.has_spaced_seeds(),
         })
     }
 

@@ -7,17 +7,16 @@
 
 mod extension;
 mod level;
+mod scan;
 mod text;
 
 use std::f64::consts::LN_2;
-use std::ops::Range;
 
 use rayon::prelude::*;
 use swathe_core::calibration::ungapped_lambda;
 use swathe_core::{Alphabet, Error, Mode, Result};
-use swathe_simd::{Isa, SeedIndex};
 
-use super::reach::{Seed, regions_around};
+use super::reach::regions_around;
 use super::{Finding, Region};
 use crate::request::{Job, Sensitivity, Settings};
 use crate::search::blocks::BlockSize;
@@ -25,9 +24,8 @@ use crate::search::hsp::Rectangle;
 use crate::stage::Count;
 use crate::stage::solver::Solver;
 use crate::stage::tile::Window;
-use extension::{Extender, TagScores};
 use level::Level;
-use text::Text;
+pub(super) use scan::QuerySeeds;
 
 /// A query with fewer letters in its first frame may hold no seed, and is searched exactly.
 pub(in crate::search) const SHORTEST_QUERY: usize = 25;
@@ -37,25 +35,14 @@ const LONG_DNA: usize = 1000;
 const X_DROP: f64 = 35.0;
 /// The first block's hits fit in memory even if every query has 500.
 const BLOCKS: BlockSize = BlockSize { first_bytes: 192 << 10, most_bytes: 4 << 20, hits: 1 << 19 };
-/// The most places of the queries that are indexed at one time.
-const INDEXED: usize = SeedIndex::LONGEST_TEXT / 2;
-/// The places of the targets that one task scans.
-const SCANNED: Range<usize> = 1 << 12..1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::search) struct Spaced {
     pub sensitivity: Sensitivity,
-    pub block_size: BlockSize,
     level: Level,
     /// What a bit scores, by the λ of alignments without gaps.
     bit: f64,
     is_translated: [bool; 2],
-}
-
-/// The text of a batch's queries, and the indexes of the stretch of it that was last searched.
-pub(super) struct QuerySeeds {
-    text: Text,
-    indexes: (Range<usize>, Vec<SeedIndex>),
 }
 
 impl Spaced {
@@ -77,22 +64,19 @@ impl Spaced {
             }
             None => ("needs a scoring under which random letters lose", "use a usual matrix"),
             Some(lambda) => {
-                job.settings.calibrate =
-                    job.settings.calibrate.max(job.blast.is_none().then_some(true));
-                // Six frames of DNA have twice its letters.
-                let is_translated = job.translated();
-                let most_bytes = BLOCKS.most_bytes >> usize::from(is_translated[0]);
-                let block_size = BlockSize { most_bytes, ..BLOCKS };
-                return Ok(Some(Self {
-                    sensitivity,
-                    block_size,
-                    level,
-                    bit: LN_2 / lambda,
-                    is_translated,
-                }));
+                if job.blast.is_none() {
+                    job.settings.calibrate = Some(true);
+                }
+                let (bit, is_translated) = (LN_2 / lambda, job.translated());
+                return Ok(Some(Self { sensitivity, level, bit, is_translated }));
             }
         };
         Err(Error::usage(format!("--sensitivity {sensitivity} {cause}")).with_hint(hint))
+    }
+
+    /// Six frames of DNA have twice its letters.
+    pub fn block_size(self) -> BlockSize {
+        BlockSize { most_bytes: BLOCKS.most_bytes >> usize::from(self.is_translated[0]), ..BLOCKS }
     }
 
     /// The regions of the pairs that have seeds, unless those are too many; and the queries that are too
@@ -114,9 +98,9 @@ impl Spaced {
         let queries = kept.get_or_insert_with(|| {
             let all = finding.seedable.iter().enumerate();
             let all = all.map(|(at, &codes)| if is_short(at) { &[] } else { codes });
-            QuerySeeds { text: Text::new(&Vec::from_iter(all), 0), indexes: Default::default() }
+            QuerySeeds::new(&Vec::from_iter(all))
         });
-        let seeds = self.seeds(finding, queries)?;
+        let seeds = queries.find(self, finding)?;
 
         let (near, whole): (Vec<_>, Vec<_>) =
             seeds.into_iter().partition(|seed| is_long(finding, seed.pair));
@@ -126,49 +110,6 @@ impl Spaced {
         run.count(Count::Filtered, all - long_pairs - whole.len());
         regions.extend(whole);
         Some((regions, short))
-    }
-
-    /// One seed or more for each pair of contexts that has any, and all of them if it is long.
-    fn seeds(self, finding: &Finding, queries: &mut QuerySeeds) -> Option<Vec<Seed>> {
-        let (&Finding { run, contexts, .. }, QuerySeeds { text: queries, indexes }) =
-            (finding, queries);
-        let isa = run.runtime.isa.or(Isa::available().next()).unwrap_or_else(Isa::best);
-        let targets = Text::new(&Vec::from_iter(contexts[1].iter().map(|one| one.codes)), 1);
-        let size = targets.tags.len() / (32 * rayon::current_num_threads());
-        let scores = &TagScores::new(run.scheme);
-        let task = |scanned| (scanned, Extender::new(self, finding, [queries, &targets], scores));
-        let mut tasks =
-            Vec::from_iter(targets.stretches(size.clamp(SCANNED.start, SCANNED.end)).map(task));
-        for indexed in queries.stretches(INDEXED) {
-            let tags = &queries.tags[indexed.clone()];
-            if indexes.0 != indexed {
-                indexes.1.clear();
-                run.count(Count::Indexed, tags.len());
-                let shapes = self.level.shapes().into_par_iter();
-                *indexes = (
-                    indexed.clone(),
-                    shapes.map(|shape| SeedIndex::new(isa, shape, tags)).collect(),
-                );
-            }
-            // One shape at a time, so that its index stays in the cache.
-            for index in &indexes.1 {
-                tasks.par_iter_mut().with_max_len(1).try_for_each(|(scanned, extender)| {
-                    run.check().ok()?;
-                    let (texts, before) =
-                        ([tags, &targets.tags[scanned.clone()]], extender.seeds.len());
-                    index.find(texts, self.level.likeness, &mut |hits| {
-                        for &[query, target] in hits {
-                            extender.add([
-                                indexed.start + query as usize,
-                                scanned.start + target as usize,
-                            ]);
-                        }
-                    });
-                    finding.hold(extender.seeds.len() - before)
-                })?;
-            }
-        }
-        Some(tasks.into_iter().flat_map(|(_, extender)| extender.seeds).collect())
     }
 }
 
