@@ -37,7 +37,7 @@ pub struct LocalPaths {
     pub best: Option<Trace>,
     /// No alignment scores more that shares no letter of the target with that one.
     pub beside: i64,
-    /// The same with the two in each other's places, if it was asked for and is known.
+    /// The outline of the best with the two in each other's places, if it was asked for and is known.
     pub swapped: Option<Trace>,
 }
 
@@ -49,7 +49,7 @@ pub struct Wanted<'a> {
     /// For each code, the most that it can add to a score. The table ends once the target's letters that are
     /// left could not bring any path up to the minimum. Without them it is filled whole.
     pub gains: Option<&'a [i64]>,
-    /// Whether the path the other way round is too, which takes a symmetric scheme.
+    /// Whether the path the other way round is wanted too, which takes a symmetric scheme.
     pub swapped: bool,
 }
 

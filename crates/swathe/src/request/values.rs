@@ -64,7 +64,7 @@ pub enum Sensitivity {
     Exact,
     /// It loses only some distant relatives.
     High,
-    /// It finds most relatives, and nearly all that are 35% identical.
+    /// It finds most relatives, and nearly all the close ones.
     Medium,
     /// For close relatives, and for assigning reads.
     Low,

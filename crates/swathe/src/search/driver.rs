@@ -33,8 +33,8 @@ use crate::{Input, lock};
 
 /// About what a pair of windows takes on its way to the HSP stage.
 const PAIR_BYTES: usize = 256;
-/// The hits that are traced, and so held with their paths, at one time.
-const HITS_AT_ONCE: usize = 1 << 14;
+/// The hits that are traced at one time, while as many are reported.
+const HITS_AT_ONCE: usize = 1 << 13;
 
 pub(crate) type Report<'a> = dyn FnMut(QueryHits) -> Result<()> + Send + 'a;
 
@@ -153,18 +153,20 @@ impl Driver<'_> {
         // E-values, the last limits and the traceback, for so few queries that few paths are held.
         let sizes = Vec::from_iter(lists.iter().map(|list| list.hits.len()));
         let (mut lists, bias) = (lists.into_iter().enumerate(), BiasCheck::new(plan));
-        for some in runs(&sizes, sizes.len(), HITS_AT_ONCE, |&size| size) {
-            let some = Vec::from_iter(lists.by_ref().take(some.len()));
-            let finished = some.into_par_iter().with_max_len(1).map(|(at, list)| {
-                let mut results = QueryHits::new(records, at, &summary, list);
-                self.finish(at, &all[at], &mut results);
-                bias.iter().for_each(|bias| results.biased = bias.count(all[at].ranking, &results));
-                results
-            });
-            let finished: Vec<_> = finished.collect();
-            run.check()?;
-            finished.into_iter().try_for_each(&mut *out)?;
-        }
+        let mut counts = runs(&sizes, sizes.len(), HITS_AT_ONCE, |&size| size).map(<[_]>::len);
+        let finish = |(at, list): (usize, HitList)| {
+            let mut results = QueryHits::new(records, at, &summary, list);
+            self.finish(at, &all[at], &mut results);
+            bias.iter().for_each(|bias| results.biased = bias.count(all[at].ranking, &results));
+            results
+        };
+        let next = || {
+            let some = counts.next().map(|count| Vec::from_iter(lists.by_ref().take(count)));
+            let finished =
+                some.map(|some| some.into_par_iter().with_max_len(1).map(finish).collect());
+            run.check().map(|()| finished)
+        };
+        run.overlapped(next, |finished: Vec<_>| finished.into_iter().try_for_each(&mut *out))?;
         Ok(sizes.iter().sum())
     }
 

@@ -8,7 +8,7 @@ use crate::request::Sensitivity;
 pub(in crate::search) struct Level {
     patterns: &'static [&'static str],
     /// The length of a key.
-    bits: u32,
+    pub bits: u32,
     /// What a seed's surroundings must have.
     pub likeness: u32,
     /// The bits that its diagonal must then hold, in a pair of usual size.
@@ -26,10 +26,9 @@ const HIGH: Level = Level {
         "1101000000110110111",
         "1100110001101111",
         "10011101000110111",
-        "1010111110111",
     ],
     bits: 19,
-    likeness: 31,
+    likeness: 32,
     gap_trigger: 21.0,
     trigger: 30.0,
 };

@@ -19,7 +19,7 @@ const SCANNED: Range<usize> = 1 << 12..1 << 16;
 
 pub(in crate::search::source) struct QuerySeeds {
     text: Text,
-    /// The stretch of the text that was last searched, which is mostly all of it, and its index for each shape.
+    /// The stretch of the text that was last searched, and its index for each shape.
     indexed: Range<usize>,
     indexes: Vec<SeedIndex>,
 }
@@ -39,7 +39,8 @@ impl QuerySeeds {
         let tasks = targets.stretches(size.clamp(SCANNED.start, SCANNED.end));
         let extender = || Extender::new(spaced, finding, [queries, targets], scores);
         let mut tasks = Vec::from_iter(tasks.map(|scanned| (scanned, extender())));
-        for stretch in queries.stretches(INDEXED) {
+        // Once most keys occur, more places would save few look-ups, and only crowd the cache.
+        for stretch in queries.stretches(INDEXED.min(1 << spaced.level.bits)) {
             let tags = &queries.tags[stretch.clone()];
             if *indexed != stretch {
                 indexes.clear();
