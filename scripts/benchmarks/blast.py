@@ -76,7 +76,7 @@ def workloads() -> list[Workload]:
         blastn("copies", "300 bases against 10,000 copies", "copy copies"),
         blastn("satellite", "a made-up satellite, 17 kb against 171", "units100 units1000", goal=1),
         workload("p", "20 proteins against 20,000", f"blastp -query queries20.fa {proteins}", None),
-        workload("x", "10 genes against those", f"blastx -query genes10.fa {proteins}", None),
+        workload("x", "10 genes against those", f"blastx -query genes10.fa {proteins}", 0.7),
         workload(
             "tn", "20 proteins against E. coli", "tblastn -query queries20.fa -db ecoli.blast", None
         ),

@@ -196,6 +196,23 @@ def best_dna_hits(ours: Command, ssearch: Command, runner: Runner) -> str:
     return f"All {len(found)} scores equal parasail's, and ssearch36 has no better hit."
 
 
+def best_of_all(ours: Command, runner: Runner) -> str:
+    """A search with `--max-hits 1`, against one that keeps too many to count words first."""
+    longer = Command("swathe", ours.line.replace("--max-hits 1", "--max-hits 100"))
+    best = {row[0]: row for row in reversed(runner.rows(longer))}
+    found = {row[0]: row for row in runner.rows(ours)}
+    require(found and found == best, "the best hits are not the first of a longer list")
+    return f"The {len(found)} hits head the longer lists."
+
+
+def equal_sites(ours: Command, seqkit: Command, runner: Runner) -> str:
+    """seqkit's table has a header."""
+    own = {(row[0], row[1], *sorted(map(int, row[8:10]))) for row in runner.rows(ours)}
+    sites = {(row[1], row[0], int(row[4]), int(row[5])) for row in runner.rows(seqkit)[1:]}
+    require(sites and sites <= own, "some of seqkit's sites are missing")
+    return f"Its {len(own):,} sites include seqkit's {len(sites):,}."
+
+
 def edit_distance(first: str, second: str) -> int:
     row = list(range(len(second) + 1))
     for i, letter in enumerate(first, 1):

@@ -13,6 +13,8 @@ from .tools import capture, packaged, say
 
 Record = tuple[str, str]
 STANDARD_CODE = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"
+#: 515F (Parada and others 2016) and 806R (Apprill and others 2015).
+V4_PRIMERS = {"515F": "GTGYCAGCMGCCGCGGTAA", "806R": "GGACTACNVGGGTWTCTAAT"}
 STRAINS = ["G27", "SJM180", "COL", "N315"]
 
 
@@ -97,6 +99,7 @@ class Data:
             "rrna.fa": self.rrna,
             "rrna1000.fa": lambda: self.first("rrna.fa", 1000),
             "amplicons5000.fa": lambda: fasta(islice(self.amplicons(), 5000)),
+            "amplicons170.fa": lambda: fasta(islice(self.amplicons(), 31, 32 * 170, 32)),
             "variants100k.fa": lambda: fasta(islice(self.variants(), self.size(10**5, 2000))),
             "variants10k.fa": lambda: self.first("variants100k.fa", self.size(10**4, 500)),
             "variants1k.fa": lambda: self.first("variants100k.fa", self.size(1000, 200)),
@@ -105,6 +108,8 @@ class Data:
             "rrna2.fa": lambda: self.first("rrna.fa", 2),
             "rrna1.fa": lambda: self.first("rrna.fa", 1),
             "primers.fa": self.primers,
+            "degenerate.fa": lambda: fasta(V4_PRIMERS.items()),
+            "edited-1m.fa": lambda: self.edited("COL-1m.fa", 0.05),
             "ecoli.fa": lambda: folded(unpack("ragout-examples", "MG1655-K12.fasta.gz")),
             "chromosome.fa": self.chromosome,
             "genes.fa": resistance_genes,
@@ -250,6 +255,16 @@ class Data:
             if (variant := "".join(letters)) not in seen:
                 seen.add(variant)
                 yield f"v{len(seen)}", variant
+
+    def edited(self, name: str, share: float) -> Iterator[str]:
+        """A copy in which that share of the bases is changed, dropped or followed by another."""
+        (header, letters), draw = next(self.records(name)), random.Random(1)
+
+        def edit(base: str) -> str:
+            other = draw.choice("ACGT".replace(base, ""))
+            return draw.choice([other, "", base + other]) if draw.random() < share else base
+
+        return folded([(f"{header}-edited", "".join(map(edit, letters)))])
 
     def primers(self) -> Iterator[str]:
         pieces = textwrap.wrap(next(self.records("rrna.fa"))[1], 23)[: self.size(64, 4)]

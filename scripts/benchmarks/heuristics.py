@@ -20,6 +20,9 @@ def searches() -> list[Workload]:
         "--threads 1",
     )
 
+    best = hundred.plus("--max-hits 1")
+    blastp_best = blastp.plus("-max_target_seqs 1")
+
     many = Swathe("search queries500.fa proteins.fa").one
     diamond = Command(
         "DIAMOND", "diamond blastp -q queries500.fa -d proteins.dmnd -e 1e-3 -k 500 -p 1 --quiet"
@@ -35,11 +38,17 @@ def searches() -> list[Workload]:
             "search-100",
             "100 proteins against 20,000",
             [
-                Faster("", hundred, [blastp], 2.5),
+                Faster("", hundred, [blastp], 3),
                 Faster("", hundred, [mmseqs], None),
                 Faster("with --calibrate", calibrated, [blastp], 1.8),
             ],
             [partial(checks.hits_found, hundred, [calibrated, blastp, mmseqs])],
+        ),
+        Workload(
+            "search-best",
+            "the best hit of each",
+            [Faster("", best, [blastp_best], 4)],
+            [partial(checks.best_of_all, best)],
         ),
         Workload(
             "search-500",

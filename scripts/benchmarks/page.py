@@ -68,6 +68,14 @@ def setups(results: list[Result]) -> list[str]:
     return list(dict.fromkeys(describe(result.run) for result in results))
 
 
+def differences(setup: str, first: str) -> str:
+    """A setup without the versions that the first has too."""
+    machine, end, versions = setup.partition(" back end. ")
+    usual = first.partition(end)[2].removesuffix(".").split(", ")
+    own = ", ".join(each for each in versions.removesuffix(".").split(", ") if each not in usual)
+    return f"{machine}{end}{own}." if own else f"{machine}{end}".strip()
+
+
 def setup_label(result: Result, results: list[Result]) -> str:
     """Nothing for the first setup."""
     number = setups(results).index(describe(result.run)) + 1
@@ -107,9 +115,10 @@ def markdown(results: list[Result]) -> str:
     sections = [
         "![How many times as fast as each peer swathe is](speed.svg)",
         table("Job|Speed, and peak memory|Answers", rows),
+        *(f"Measured on {first}" for first in setups(results)[:1]),
         *(
-            f"Setup {number}: {setup}" if number > 1 else f"Measured on {setup}"
-            for number, setup in enumerate(setups(results), 1)
+            f"Setup {number}: {differences(setup, setups(results)[0])}"
+            for number, setup in enumerate(setups(results)[1:], 2)
         ),
     ]
     return "\n\n".join(sections)

@@ -115,6 +115,7 @@ def long_pairs(backends: Sequence[str]) -> list[Workload]:
     pylori, aureus = "G27-100k.fa SJM180-100k.fa", "COL-100k.fa N315-100k.fa"
     return [
         pair(("edit", "1 Mb pair, edit distance"), "G27-1m.fa SJM180-1m.fa", "edlib", 20),
+        pair(("even", "1 Mb with 5% made-up edits"), "COL-1m.fa edited-1m.fa", "edlib", 20),
         pair(("similar", "100 kb of H. pylori, affine gaps"), pylori, "BiWFA", 2),
         pair(("distant", "100 kb of S. aureus, affine gaps"), aureus, "BiWFA", 5),
         pair(("local", "100 kb of H. pylori, local"), pylori, "parasail", 2),
@@ -131,6 +132,14 @@ def dna(backends: Sequence[str]) -> list[Workload]:
     primers = Swathe(f"search primers.fa ecoli.fa {flags}", backends)
     edlib = Command("edlib", "peers.py edlib-sites primers.fa ecoli.fa")
     sassy = Command("Sassy", "sassy search --v2 -k 3 -j 1 --pattern-fasta primers.fa ecoli.fa")
+    best = Swathe("search amplicons170.fa rrna.fa --max-hits 1", backends)
+    vsearch = Command(
+        "vsearch",
+        "vsearch --usearch_global amplicons170.fa --db rrna.fa --id 0.8 --threads 1 --quiet "
+        "--blast6out -",
+    )
+    sites = Swathe("search degenerate.fa rrna.fa --preset primer --max-distance 0", backends)
+    seqkit = Command("seqkit", "seqkit locate -j 1 -d -f degenerate.fa rrna.fa")
     return [
         Workload(
             "dna-genes",
@@ -139,9 +148,21 @@ def dna(backends: Sequence[str]) -> list[Workload]:
             [partial(checks.best_dna_hits, genes.one, ssearch), genes.same_bytes()],
         ),
         Workload(
+            "dna-best",
+            "the best of those for 170 amplicons",
+            [Faster("", best.one, [vsearch], 1)],
+            [partial(checks.best_of_all, best.one), best.same_bytes()],
+        ),
+        Workload(
+            "dna-degenerate",
+            "two degenerate primers on them",
+            [Faster("", sites.one, [seqkit], 1)],
+            [partial(checks.equal_sites, sites.one, seqkit), sites.same_bytes()],
+        ),
+        Workload(
             "dna-primers",
             "64 primers on E. coli, within 3 edits",
-            [Faster("", primers.one, [edlib], 30), Faster("", primers.one, [sassy], None)],
+            [Faster("", primers.one, [edlib], 30), Faster("", primers.one, [sassy], 1.5)],
             [
                 partial(checks.primer_sites, primers.one, edlib),
                 partial(checks.meets_sites, primers.one, sassy),

@@ -28,6 +28,7 @@ pub mod statistics;
 mod tabulate;
 pub mod text;
 pub mod translate;
+pub mod words;
 
 pub use alignment::{Alignment, End, Strand, Trace};
 pub use alphabet::{Alphabet, Encoding};

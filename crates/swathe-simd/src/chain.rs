@@ -4,12 +4,11 @@
 //! of cells for a path to pass: the score comes from aligning the pieces between those cells, so a
 //! poor guess costs time and nothing else.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use swathe_core::mode::transposed;
 use swathe_core::{Alphabet, Costs, Mode};
 
-use crate::{Engine, Pool};
+use crate::{Engine, Pool, pool};
 
 type Point = (usize, usize);
 
@@ -46,7 +45,7 @@ impl Engine<'_> {
             let engine = Engine { scheme, mode: transposed(self.mode), ..*self };
             return engine.feasible_score([columns, rows], pieces, pool, align);
         }
-        let table = Table { engine: *self, rows, columns, pieces, pool, align };
+        let table = Table { engine: *self, rows, columns, pieces, align };
         let spacing = pieces.spacing.max(rows.len() / MOST_ANCHORS);
         let chain = table.chain(&table.anchors(spacing), spacing);
         let (first, last) = chain.first().zip(chain.last()).unwrap_or((&(0, 0), &(0, 0)));
@@ -55,7 +54,7 @@ impl Engine<'_> {
         let mut cells = vec![anchors[0]];
         cells.extend(anchors.windows(2).flat_map(|link| table.along_line(link[0], link[1])));
         let mut scores = vec![None; cells.len() - 1];
-        table.align_between(&cells, &mut scores);
+        pool::fill(pool, &mut scores, &|at| table.align_between(cells[at], cells[at + 1]));
 
         let (mut total, mut best) = (0, 0);
         for score in scores {
@@ -72,7 +71,6 @@ struct Table<'a> {
     rows: &'a [u8],
     columns: &'a [u8],
     pieces: Pieces,
-    pool: &'a dyn Pool,
     align: AlignPiece<'a>,
 }
 
@@ -81,29 +79,22 @@ impl Table<'_> {
         self.engine.mode == Mode::Local
     }
 
-    /// The score from each of the cells to the next.
-    fn align_between(&self, cells: &[Point], scores: &mut [Option<i64>]) {
-        if scores.len() > 1 {
-            let (early, late) = scores.split_at_mut(scores.len() / 2);
-            let (early_cells, late_cells) = (&cells[..=early.len()], &cells[early.len()..]);
-            self.pool.join(&mut || self.align_between(early_cells, early), &mut || {
-                self.align_between(late_cells, late)
-            });
-        } else if let ([from, to], [score], false) = (cells, scores, self.pool.is_cancelled()) {
-            let global = Engine { mode: Mode::Global, ..self.engine };
-            let (rows, columns) = (&self.rows[from.0..to.0], &self.columns[from.1..to.1]);
-            *score = if rows == columns {
-                Some(rows.iter().map(|&code| global.scheme.score(code, code)).sum())
-            } else {
-                (self.align)(&global, [rows, columns])
-            };
+    /// The score from one cell to another.
+    fn align_between(&self, from: Point, to: Point) -> Option<i64> {
+        let global = Engine { mode: Mode::Global, ..self.engine };
+        let (rows, columns) = (&self.rows[from.0..to.0], &self.columns[from.1..to.1]);
+        if rows == columns {
+            Some(rows.iter().map(|&code| global.scheme.score(code, code)).sum())
+        } else {
+            (self.align)(&global, [rows, columns])
         }
     }
 
     /// For each stretch of rows, at most one cell where a word starts that the index has only once.
     fn anchors(&self, spacing: usize) -> Vec<Point> {
         let length = if self.engine.scheme.encoding().alphabet() == Alphabet::Dna { 16 } else { 8 };
-        let mut index = HashMap::with_capacity(self.columns.len() / WORD_STEP);
+        let mut index = FxHashMap::default();
+        index.reserve(self.columns.len() / WORD_STEP);
         for (j, word) in self.columns.windows(length).enumerate().step_by(WORD_STEP) {
             index.entry(word).and_modify(|place| *place = None).or_insert(Some(j));
         }

@@ -13,6 +13,27 @@ pub trait Pool: Sync {
     fn advance(&self, _share: f64) {}
 }
 
+/// Sets each item from its index, on the pool's threads. After a cancellation some are left as they were.
+pub(crate) fn fill<T: Send>(pool: &dyn Pool, items: &mut [T], of: &(dyn Fn(usize) -> T + Sync)) {
+    fn from<T: Send>(
+        first: usize,
+        pool: &dyn Pool,
+        items: &mut [T],
+        of: &(dyn Fn(usize) -> T + Sync),
+    ) {
+        if items.len() > 1 {
+            let middle = items.len() / 2;
+            let (early, late) = items.split_at_mut(middle);
+            pool.join(&mut || from(first, pool, early, of), &mut || {
+                from(first + middle, pool, late, of)
+            });
+        } else if let ([item], false) = (items, pool.is_cancelled()) {
+            *item = of(first);
+        }
+    }
+    from(0, pool, items, of);
+}
+
 /// A pool for work whose progress says nothing of the whole pair's.
 pub(crate) struct Unreported<'a>(pub &'a dyn Pool);
 

@@ -5,6 +5,7 @@
 //! the first stage that should pay, and moves on once too many of its pairs are left over, until
 //! the targets have become much shorter. The pairs that are left over are repacked for the next
 //! stage, without the target's letters beyond the last at which the bound reached the minimum score.
+//! Under a high minimum score, the bound is taken only of the query's [first rows](Cascade::bounded_rows).
 //! Every route ends in the same exact score, so only the time depends on it.
 
 use std::cmp::Reverse;
@@ -39,6 +40,8 @@ type Target<'a> = (usize, &'a [u8]);
 /// The stage that a query has come to, and its pairs that are not settled.
 struct QueryState<'a> {
     stage: Stage,
+    /// The rows that the bound takes, and what they must score.
+    bounded: (&'a [u8], i64),
     /// The pairs that were tried at this stage, and those that it left over.
     tried: usize,
     left_over: usize,
@@ -76,9 +79,11 @@ pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
     let mut cascade =
         Cascade { engine, bound, letters, pairs, states, longest, report, rejected: 0 };
     for query in 0..queries.len() {
+        let bounded = cascade.bounded_rows(query);
         let (stage, waiting) = (cascade.first_stage(query), Vec::new());
         cascade.states.push(QueryState {
             stage,
+            bounded,
             tried: 0,
             left_over: 0,
             returns_below: 0,
@@ -101,12 +106,31 @@ pub(super) fn run(engine: &Engine, pairs: AllPairs, report: ReportArea) -> u64 {
 }
 
 impl<'a> Cascade<'a, '_> {
-    fn first_stage(&self, query: usize) -> Stage {
-        let AllPairs { queries, min_scores, targets, .. } = self.pairs;
+    fn bound_pays(&self, query: usize, min_score: i64) -> bool {
+        let AllPairs { queries, targets, .. } = self.pairs;
         let typical = targets.get(targets.len() / 2).map_or(0, |target| target.len());
         let cells = queries[query].len() as f64 * typical as f64;
-        let pays =
-            self.bound.as_ref().is_some_and(|bound| bound.should_pay(cells, min_scores[query]));
+        self.bound.as_ref().is_some_and(|bound| bound.should_pay(cells, min_score))
+    }
+
+    /// The first rows of a query, and a score that every alignment which reaches the minimum has among
+    /// them. It can gain no more in the other rows than the best score of each.
+    fn bounded_rows(&self, query: usize) -> (&'a [u8], i64) {
+        let (mut rows, mut min_score) = (self.pairs.queries[query], self.pairs.min_scores[query]);
+        let enough = self.bound.as_ref().map_or(0, Bound::ample_score);
+        let may_cut = self.engine.positions.is_none() && self.bound_pays(query, enough);
+        while let Some((&last, before)) = rows.split_last()
+            && may_cut
+            && min_score > enough
+        {
+            let best = self.engine.scheme.row(last).iter().fold(0, |best, &score| score.max(best));
+            (rows, min_score) = (before, min_score - i64::from(best));
+        }
+        (rows, min_score)
+    }
+
+    fn first_stage(&self, query: usize) -> Stage {
+        let pays = self.bound_pays(query, self.pairs.min_scores[query]);
         if pays { Stage::Bound } else { Stage::Exact(self.width_above(Stage::Bound)) }
     }
 
@@ -139,7 +163,7 @@ impl<'a> Cascade<'a, '_> {
             for query in at_stage {
                 let state = &mut self.states[query];
                 state.tried += batch.len();
-                if state.left_over > BAD_LUCK + state.tried / 3 {
+                if state.left_over > BAD_LUCK + state.tried / 2 {
                     state.move_to(above, length * 2 / 3);
                 }
             }
@@ -184,9 +208,11 @@ impl<'a> Cascade<'a, '_> {
         // A bound that saturated is most likely a score that would, too.
         let (if_in_doubt, if_saturated) =
             (self.width_above(Stage::Bound), self.width_above(Stage::Exact(width)));
-        let rows: Vec<&[u8]> = queries.iter().map(|&query| self.pairs.queries[query]).collect();
-        let min_scores: Vec<i64> =
-            queries.iter().map(|&query| self.pairs.min_scores[query]).collect();
+        let taken = |&query: &usize| match stage {
+            Stage::Bound => self.states[query].bounded,
+            _ => (self.pairs.queries[query], self.pairs.min_scores[query]),
+        };
+        let (rows, min_scores): (Vec<&[u8]>, Vec<i64>) = queries.iter().map(taken).unzip();
         for targets in targets.chunks(self.engine.isa.lanes(width)) {
             if self.pairs.pool.is_cancelled() {
                 return;
@@ -199,6 +225,11 @@ impl<'a> Cascade<'a, '_> {
                 let next = match value {
                     Some((score, area)) if stage != Stage::Bound => {
                         return (self.report)(query, target, score, Some(area));
+                    }
+                    // The alignment may go on in the rows that were left out.
+                    Some(_) if rows[row].len() < self.pairs.queries[query].len() => {
+                        let is_wide = self.pairs.min_scores[query] >= u8::MAX.into();
+                        (if is_wide { if_saturated } else { if_in_doubt }, (target, letters))
                     }
                     Some((_, area)) => (if_in_doubt, (target, &letters[..area.target.end])),
                     None => (if_saturated, (target, letters)),

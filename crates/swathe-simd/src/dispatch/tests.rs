@@ -163,6 +163,23 @@ fn the_pairs_that_the_upper_bound_rejects_are_counted() {
 }
 
 #[test]
+fn a_high_minimum_score_loses_no_pair_that_scores_all_it_can_in_the_last_rows() {
+    let (scoring, family) = (Scoring::blosum62(), one_family());
+    let ends = Vec::from_iter((0..64).map(|start| &family[0][start..]));
+    for isa in harness::back_ends() {
+        let engine = Engine::new(isa, scoring.scheme(), Mode::Local);
+        for (last, end) in ends.iter().enumerate() {
+            let min_score = swathe_scalar::best_end(engine.scheme, Mode::Local, end, end).score;
+            let mut found = Vec::new();
+            let report = &mut |_, target, _, _| found.push(target);
+            engine.score_batch(&[&family[0]], &[min_score], &ends, &Serial, report);
+            found.sort_unstable();
+            assert_eq!(found, Vec::from_iter(0..=last), "{}", isa.name());
+        }
+    }
+}
+
+#[test]
 fn a_cancelled_batch_starts_no_pair() {
     struct Cancelled;
     impl Pool for Cancelled {

@@ -1,7 +1,8 @@
 //! The part of a row that an optimal path can cross.
 //!
-//! A cell is *live* if its distance, plus the gaps that the lengths force on the rest of the way, is
-//! within the limit. If the optimum is within the limit, every cell of every optimal path is live.
+//! A cell is *live* if its distance, plus a lower bound for the rest of the way, is within the limit.
+//! That is the gaps that the lengths force, or the edits that the [remaining](super::remaining) rows need.
+//! If the optimum is within the limit, every cell of every optimal path is live.
 //! Cells that are left out are taken to cost one more than their computed neighbour, which a path
 //! can achieve. So no computed value is too low, and by induction along an optimal path, those on it
 //! are exact. That is all that the end and the walk back depend on: a neighbour explains a cell of an
@@ -9,6 +10,7 @@
 
 use swathe_core::{End, FreeEnds};
 
+use super::remaining::SEGMENT;
 use super::step::Deltas;
 use super::walk::better;
 
@@ -16,19 +18,26 @@ use super::walk::better;
 pub(super) const SPAN: usize = 64;
 
 /// Where paths must get to, and the most that they may cost.
-#[derive(Clone, Copy)]
 pub(super) struct Goal {
     pub query: usize,
     pub target: usize,
     pub free: FreeEnds,
     pub limit: i64,
+    /// The fewest edits in so many of the query's last segments, as far as that is known.
+    pub remaining: Vec<i64>,
 }
 
 impl Goal {
     /// One cell whose score is known.
     pub fn at(end: End, free: FreeEnds) -> Self {
         let free = FreeEnds { query_end: false, target_end: false, ..free };
-        Self { query: end.query, target: end.target, free, limit: -end.score }
+        Self {
+            query: end.query,
+            target: end.target,
+            free,
+            limit: -end.score,
+            remaining: Vec::new(),
+        }
     }
 
     /// How many more query letters than target letters are left after a cell.
@@ -36,11 +45,16 @@ impl Goal {
         (self.query as i64 - i as i64) - (self.target as i64 - j as i64)
     }
 
-    /// The fewest gaps that lead to the goal from row `i`, between two columns inclusive.
-    pub fn gaps_from(&self, i: usize, left: usize, right: usize) -> i64 {
+    /// The fewest edits that the rows after row `i` need.
+    pub fn edits_below(&self, i: usize) -> i64 {
+        self.remaining.get(self.query.saturating_sub(i) / SEGMENT).copied().unwrap_or(0)
+    }
+
+    /// The fewest edits that lead to the goal from row `i`, between two columns inclusive.
+    fn edits_from(&self, i: usize, left: usize, right: usize) -> i64 {
         let insertions = if self.free.query_end { 0 } else { self.surplus(i, left) };
         let deletions = if self.free.target_end { 0 } else { -self.surplus(i, right) };
-        insertions.max(deletions).max(0)
+        insertions.max(deletions).max(self.edits_below(i))
     }
 
     /// Whether a span of row `i` may hold a live cell. The first span also stands for the paths that
@@ -52,7 +66,7 @@ impl Goal {
             && self.free.query_start
             && (self.free.target_end || -self.surplus(i, 0) <= self.limit);
         starts_below
-            || left <= self.target && lowest + self.gaps_from(i, left, left + SPAN) <= self.limit
+            || left <= self.target && lowest + self.edits_from(i, left, left + SPAN) <= self.limit
     }
 }
 

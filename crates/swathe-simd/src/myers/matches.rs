@@ -47,8 +47,9 @@ impl<'a, V: Vector> Matches<'a, V> {
         }
         let mut places = [[V::Lane::default(); MAX_LANES / 2]; 256];
         for (word, inside) in inside.iter_mut().enumerate() {
-            for (target, lane) in batch.targets.iter().zip(0..V::LANES) {
-                for bit in 0..8 * size_of::<V::Lane>() {
+            // In this order, no store waits for the one before.
+            for bit in 0..8 * size_of::<V::Lane>() {
+                for (target, lane) in batch.targets.iter().zip(0..V::LANES) {
                     if let Some(&code) = target.get(position(target.len(), word, bit)) {
                         let place = &mut places[usize::from(code)][lane];
                         *place = Lane::wrap((*place).into() | 1 << bit);

@@ -23,6 +23,7 @@ mod pass;
 mod path;
 mod pipeline;
 mod profile;
+mod remaining;
 mod short;
 mod sliced;
 mod step;
@@ -33,6 +34,8 @@ mod table;
 mod tests;
 mod walk;
 mod words;
+
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use swathe_core::{End, Mode, Trace};
 
@@ -50,6 +53,8 @@ pub(crate) use words::LONGEST_WORD;
 const CHAINED_FROM: i64 = if cfg!(test) { 600 } else { 4096 };
 /// That path passes an exact match about every so many rows.
 const SPACING: usize = CHAINED_FROM as usize / 4;
+/// From this width, the band is worth narrowing by the edits that remain below each row.
+const NARROWED_FROM: i64 = if cfg!(test) { 8 } else { 4096 };
 
 impl Engine<'_> {
     /// The optimal edit score and where it ends, as the scalar crate gives them; `None` if the
@@ -90,17 +95,27 @@ impl Engine<'_> {
         let deletions = if free.target_start || free.target_end { 0 } else { n - m };
         let gaps = insertions.max(deletions).max(0);
         let mut limit = min_score.saturating_neg().min(m.min(n) + gaps);
+        let mut remaining = Vec::new();
         if limit > gaps + CHAINED_FROM {
+            // That bound counts at most one edit a word, and pays if it explains most of the limit.
+            let (word, explained) = (remaining::word_length(target), AtomicI64::new(0));
             let pieces =
                 Pieces { spacing: SPACING, longest: (m.max(n) as usize / 16).max(2 * SPACING) };
             let align = |engine: &Engine, [rows, columns]: [&[u8]; 2]| {
                 if rows.is_empty() || columns.is_empty() {
                     return Some(-((rows.len() + columns.len()) as i64));
                 }
-                Some(engine.edit_end([rows, columns], i64::MIN, &Unreported(pool))?.score)
+                let score = engine.edit_end([rows, columns], i64::MIN, &Unreported(pool))?.score;
+                explained.fetch_add((-score).min((columns.len() / word) as i64), Relaxed);
+                Some(score)
             };
             limit = limit.min(-self.feasible_score(pair, pieces, pool, &align)?);
+            if !free.query_end && limit > gaps + NARROWED_FROM && 2 * explained.into_inner() > limit
+            {
+                remaining = self.remaining_edits(pair, word, pool);
+            }
         }
-        (gaps <= limit).then_some(Goal { query: query.len(), target: target.len(), free, limit })
+        let (query, target) = (query.len(), target.len());
+        (gaps <= limit).then_some(Goal { query, target, free, limit, remaining })
     }
 }

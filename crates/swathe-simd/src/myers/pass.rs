@@ -118,7 +118,7 @@ impl<'a> StripPass<'a> {
     fn is_dead(&self, index: usize) -> bool {
         let (top, bottom) =
             (self.table.row(self.above.strip), self.table.row(self.above.strip + 1));
-        let mut least_to_add = top as i64 - bottom as i64;
+        let mut least_to_add = top as i64 - bottom as i64 + self.goal.edits_below(bottom);
         if !self.goal.free.query_end {
             least_to_add = least_to_add.max(self.goal.surplus(bottom, index * SPAN));
         }

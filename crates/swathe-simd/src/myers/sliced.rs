@@ -97,26 +97,31 @@ impl<'a, V: Vector> Slices<'a, V> {
 
     #[inline(always)]
     fn fill<const DIGITS: usize>(&mut self, query: &[u8]) -> V {
-        let zero = V::of(self.cpu, 0);
+        let (zero, ones) = (V::of(self.cpu, 0), V::of(self.cpu, -1));
         let column = &mut self.column[..query.len()];
-        column.fill([V::of(self.cpu, -1), zero]);
+        column.fill([ones, zero]);
         // How far the last row is above the lowest that it has been.
         let mut excess = Counter([zero; DIGITS]);
         for first in (0..self.columns).step_by(COLUMNS) {
-            let mut across = [Deltas { rises: zero, falls: zero }; COLUMNS];
+            // With the rises of one direction negated, a cell takes eight operations.
+            let mut across = [(ones, zero); COLUMNS];
             for (&code, [rises, falls]) in query.iter().zip(&mut *column) {
                 let mut down = Deltas { rises: *rises, falls: *falls };
-                for (across, matches) in
-                    across.iter_mut().zip(self.matches.of(code, first, COLUMNS))
-                {
-                    let level = matches.or(down.falls).or(across.falls);
-                    (*across, down) =
-                        (beyond(self.cpu, level, down), beyond(self.cpu, level, *across));
+                let cells = across.iter_mut().zip(self.matches.of(code, first, COLUMNS));
+                for ((no_rise, fall), matches) in cells {
+                    let (from_above, from_left) = (matches.or(*fall), matches.or(down.falls));
+                    let next = Deltas {
+                        rises: fall.or(no_rise.and_not(from_left)),
+                        falls: from_left.and_not(*no_rise),
+                    };
+                    *no_rise = from_above.or(down.rises).and_not(down.falls);
+                    (*fall, down) = (from_above.and(down.rises), next);
                 }
                 (*rises, *falls) = (down.rises, down.falls);
             }
-            for Deltas { rises, falls } in across {
-                excess.add(Deltas { rises, falls: falls.and(excess.is_positive()) });
+            for (no_rise, fall) in across {
+                let falls = fall.and(excess.is_positive());
+                excess.add(Deltas { rises: no_rise.xor(ones), falls });
             }
         }
         let mut corner = Counter([zero; DIGITS]);
@@ -125,12 +130,4 @@ impl<'a, V: Vector> Slices<'a, V> {
         }
         corner.minus(self.cpu, excess).least(self.cpu)
     }
-}
-
-/// `1 - level - before`: the second difference on the way round a cell, given the first.
-#[inline(always)]
-fn beyond<V: Vector>(cpu: V::Cpu, level: V, before: Deltas<V>) -> Deltas<V> {
-    // The two never share a bit. With `xor`, the compiler keeps `level` whole and fuses more.
-    let rises = before.falls.xor(V::of(cpu, -1).and_not(level.or(before.rises)));
-    Deltas { rises, falls: level.and(before.rises) }
 }

@@ -11,9 +11,9 @@ use super::pipeline::{self, MOST_SPANS};
 use super::table::StripTable;
 use super::walk::better;
 
-/// The bytes and the number of rows that one sweep may keep for the walk back.
-const CHECKPOINT_BYTES: usize = 24 << 20;
-const MOST_CHECKPOINTS: usize = if cfg!(test) { 3 } else { 64 };
+/// One sweep keeps so many bytes of rows for the walk back, or else so many rows.
+const CHECKPOINT_BYTES: usize = if cfg!(test) { 500 } else { 6 << 20 };
+const FEW_CHECKPOINTS: usize = 3;
 
 thread_local!(static SPARE: RefCell<(Vec<Span>, Spare)> = RefCell::default());
 
@@ -51,30 +51,49 @@ impl StripTable<'_> {
         last: usize,
         checkpoints: Option<&mut Vec<Band>>,
     ) -> (Band, Option<End>) {
-        let (first, stride) = (top.strip, self.stride(goal, last - top.strip));
-        let (keeps_rows, found) = (checkpoints.is_some(), Mutex::new((None, Vec::new())));
+        let kept = Checkpoints { first: top.strip, stride: 1, bytes: 0, rows: Vec::new() };
+        let (keeps_rows, found) = (checkpoints.is_some(), Mutex::new((None, kept)));
         let below = pipeline::run(self, goal, top, last, &|above, end| {
             // The band narrows as the edits use the limit up, so the work left is a triangle.
             let rows_left = 1.0 - above.strip as f64 / self.strips() as f64;
             self.pool.advance(1.0 - rows_left * rows_left);
-            let (best, rows) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
+            let (best, kept) = &mut *found.lock().unwrap_or_else(PoisonError::into_inner);
             *best = best.take().into_iter().chain(end).reduce(better);
-            if keeps_rows && (above.strip - first).is_multiple_of(stride) {
-                rows.push(above);
+            if keeps_rows {
+                kept.offer(above);
             }
         });
         if self.pool.is_cancelled() {
             return (Band::default(), None);
         }
-        let (best, mut rows) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (best, Checkpoints { mut rows, .. }) =
+            found.into_inner().unwrap_or_else(PoisonError::into_inner);
         rows.sort_by_key(|row| row.strip);
         checkpoints.into_iter().for_each(|all| all.append(&mut rows));
         (below, best)
     }
+}
 
-    /// How many strips lie between checkpoints.
-    fn stride(&self, goal: &Goal, strips: usize) -> usize {
-        let row_bytes = (goal.target / SPAN + 1) * size_of::<Span>();
-        strips.div_ceil((CHECKPOINT_BYTES / row_bytes).clamp(2, MOST_CHECKPOINTS))
+/// The rows above evenly spaced strips. Every other one is dropped when they fill their memory.
+struct Checkpoints {
+    first: usize,
+    stride: usize,
+    bytes: usize,
+    rows: Vec<Band>,
+}
+
+impl Checkpoints {
+    fn offer(&mut self, mut row: Band) {
+        let (first, bytes) = (self.first, |row: &Band| size_of_val(&row.spans[..]));
+        if (row.strip - first).is_multiple_of(self.stride) {
+            row.spans.shrink_to_fit();
+            self.bytes += bytes(&row);
+            self.rows.push(row);
+        }
+        if self.bytes > CHECKPOINT_BYTES && self.rows.len() > FEW_CHECKPOINTS {
+            self.stride *= 2;
+            self.rows.retain(|row| (row.strip - first).is_multiple_of(self.stride));
+            self.bytes = self.rows.iter().map(bytes).sum();
+        }
     }
 }

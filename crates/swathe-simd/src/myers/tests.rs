@@ -148,6 +148,54 @@ fn lopsided_pairs_equal_the_scalar_ones() {
 }
 
 #[test]
+fn the_remaining_edits_are_at_most_those_of_the_best_place_and_nearly_as_many() {
+    let sums = [(); 2].map(|()| std::cell::Cell::new(0));
+    harness::for_each_seed(150, |random| {
+        let mut case = Case { mode: Mode::Semiglobal, ..case(random, 700) };
+        let is_similar = random.below(2) == 0;
+        if is_similar {
+            case.scoring = Scoring::edit(Alphabet::Dna);
+            case.query = Vec::from_iter((0..700).map(|_| random.below(4) as u8));
+            case.target = random.mutate(Alphabet::Dna, &case.query, 20);
+        }
+        let (query, target, word) = (&case.query[..], &case.target[..], 4 + random.below(4));
+        let all = case.engine(Isa::best()).remaining_edits([query, target], word, &Threads);
+        let segments = query.rchunks_exact(super::remaining::SEGMENT);
+        for (sums_around, segment) in all.windows(2).zip(segments) {
+            let best = swathe_scalar::best_end(case.scoring.scheme(), case.mode, segment, target);
+            let bound = sums_around[1] - sums_around[0];
+            assert!(bound <= -best.score, "words of {word}: {case}");
+            if is_similar && -best.score < 5 {
+                sums[0].set(sums[0].get() + bound);
+                sums[1].set(sums[1].get() - best.score);
+            }
+        }
+    });
+    let [bounds, edits] = sums.map(std::cell::Cell::into_inner);
+    assert!(edits > 100 && 10 * bounds >= 9 * edits, "{bounds} of {edits}");
+}
+
+#[test]
+fn similar_pairs_in_a_narrowed_band_equal_the_scalar_ones() {
+    harness::for_each_seed(24, |random| {
+        let query = Vec::from_iter((0..2400).map(|_| random.below(4) as u8));
+        let per_mille = random.pick(&[10, 40, 100]);
+        let mut target = query.clone();
+        for _ in 0..2400 * per_mille / 1000 {
+            let at = random.below(target.len());
+            let new = Vec::from_iter((0..random.below(3)).map(|_| random.below(4) as u8));
+            target.splice(at..at + random.below(2), new);
+        }
+        check_pair(&Case {
+            scoring: Scoring::edit(Alphabet::Dna),
+            mode: mode(random),
+            query,
+            target,
+        });
+    });
+}
+
+#[test]
 fn diagonal_fronts_equal_the_whole_table() {
     harness::for_each_seed(1000, |random| {
         let longest = random.pick(&[3, 6, 40, 200]);

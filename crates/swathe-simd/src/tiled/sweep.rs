@@ -13,8 +13,8 @@ use super::goal::Goal;
 use super::grid::Grid;
 use super::tile::{Edge, Tile};
 
-/// Fewer tiles than this take less time than waking a thread.
-const SHARED_FROM: usize = 4;
+/// Fewer cells than this take less time than waking a thread.
+const SHARED_FROM: usize = if cfg!(test) { 1 } else { 1 << 18 };
 
 impl Grid<'_> {
     /// The caller's best end, if it scores at least `min_score`.
@@ -71,7 +71,7 @@ impl Grid<'_> {
     }
 
     fn compute_all(&self, tiles: &mut [Tile], goal: &Goal) -> Option<End> {
-        if tiles.len() < SHARED_FROM {
+        if tiles.len() < 2 || tiles.len() * self.side * self.side < SHARED_FROM {
             let ends = tiles.iter_mut().map(|tile| self.compute(tile, goal));
             return ends.fold(None, |best, end| self.better(best, end));
         }

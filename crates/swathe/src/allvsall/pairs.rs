@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::set::PairSet;
 use crate::Input;
 use crate::input::Records;
-use crate::report::blank_values;
+use crate::report::room_for_values;
 use crate::request::{Detail, Job};
 
 /// A query with a target.
@@ -134,24 +134,27 @@ impl Pairs {
             true => query * targets - query * (query + 1) / 2,
             false => query * targets,
         };
-        let mut values = blank_values(row_start(queries), 0)?;
+        let mut values = room_for_values(row_start(queries), 0)?;
         let job = Job { detail: value.detail(metric), ..self.plan.job.clone() };
         let place = |query: usize, target: usize| {
             row_start(query) + target.saturating_sub(usize::from(self.set.is_one_set) * (query + 1))
         };
         self.run(&Plan::new(job)?, &mut |table| {
-            let of_matrix = table.report_rows(|query, targets, scores| {
-                let row = values[place(query, targets.start)..].iter_mut();
-                row.zip(scores).for_each(|(cell, &score)| *cell = value.of_score(score));
+            // Blanks are written just before the values, which then find them in the cache.
+            let mut set = |query, target, some: &[f64]| {
+                let places = place(query, target)..place(query, target) + some.len();
+                values.resize(values.len().max(places.end), f64::NAN);
+                values[places].copy_from_slice(some);
                 Ok(())
-            });
+            };
+            let of_score = |score| value.of_score(score);
+            let of_matrix =
+                table.report_rows(of_score, |query, targets, row| set(query, targets.start, row));
             of_matrix.unwrap_or_else(|| {
-                table.report(|pair| {
-                    values[place(pair.query, pair.target)] = value.of(&pair, metric);
-                    Ok(())
-                })
+                table.report(|pair| set(pair.query, pair.target, &[value.of(&pair, metric)]))
             })
         })?;
+        values.resize(row_start(queries), f64::NAN);
         Ok(values)
     }
 

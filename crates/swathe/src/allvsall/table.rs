@@ -145,12 +145,15 @@ impl<'a> PairTable<'a> {
     /// Hands over the block's pairs, in order.
     pub fn report(&self, mut report: impl FnMut(Pair) -> Result<()>) -> Result<()> {
         let strand = self.plan.sides[1].frames[0].strand();
-        let of_matrix = self.report_rows(|query, targets, scores| {
-            let is_wanted = |&(target, _): &_| !(self.set.order.skips_self && target == query);
-            targets.zip(scores).filter(is_wanted).try_for_each(|(target, &score)| {
-                report(Pair { query, target, score, strand, ..Pair::default() })
-            })
-        });
+        let of_matrix = self.report_rows(
+            |score| score,
+            |query, targets, scores| {
+                let is_wanted = |&(target, _): &_| !(self.set.order.skips_self && target == query);
+                targets.zip(scores).filter(is_wanted).try_for_each(|(target, &score)| {
+                    report(Pair { query, target, score, strand, ..Pair::default() })
+                })
+            },
+        );
         if let Some(outcome) = of_matrix {
             return outcome;
         }
@@ -177,23 +180,27 @@ impl<'a> PairTable<'a> {
         Ok(())
     }
 
-    /// Hands over each query with its targets and their scores, if the table keeps every score. The
+    /// Hands over each query with its targets and the values of their scores, if the table keeps every score. The
     /// query may be among the targets, though its pair with itself is not wanted and has no score.
-    pub(super) fn report_rows(
+    pub(super) fn report_rows<T: Copy>(
         &self,
-        mut report: impl FnMut(usize, Range<usize>, &[Score]) -> Result<()>,
+        value: impl Fn(Score) -> T,
+        mut report: impl FnMut(usize, Range<usize>, &[T]) -> Result<()>,
     ) -> Option<Result<()>> {
         let (PairSet { distinct, order, .. }, scheme) = (self.set, self.plan.job.scoring.scheme());
-        let (matrix, mut scores) = (self.matrix.as_ref()?, Vec::new());
+        let (matrix, mut by_rank, mut values) = (self.matrix.as_ref()?, Vec::new(), Vec::new());
         let columns = matrix.columns(&distinct.ranks[1][self.block.targets.clone()]);
         Some(self.block.queries.clone().try_for_each(|query| {
             self.plan.job.runtime.check()?;
             let (targets, row) =
                 (order.row(&self.block, query), matrix.row(distinct.ranks[0][query]));
             let columns = &columns[columns.len() - targets.len()..];
-            scores.clear();
-            scores.extend(columns.iter().map(|&column| scheme.to_score(row[column as usize])));
-            report(query, targets, &scores)
+            // The row has left the cache, and comes back soonest in its own order.
+            by_rank.clear();
+            by_rank.extend(row.iter().map(|&score| value(scheme.to_score(score))));
+            values.clear();
+            values.extend(columns.iter().map(|&column| by_rank[column as usize]));
+            report(query, targets, &values)
         }))
     }
 }

@@ -11,15 +11,14 @@ use swathe_core::{Error, Result};
 /// Tables up to this many bytes are not worth a look at the system.
 const SMALL: u128 = 1 << 24;
 
-/// So many values, each NaN, if there is room for them and for `spare` more bytes.
-pub(crate) fn blank_values(count: usize, spare: usize) -> Result<Vec<f64>> {
+/// An empty list that can take so many values, if there is memory for them and for `spare` more bytes.
+pub(crate) fn room_for_values(count: usize, spare: usize) -> Result<Vec<f64>> {
     let (bytes, mut values) = (8 * count as u128 + spare as u128, Vec::new());
     if let Some(free) = (bytes > SMALL).then(available).flatten().filter(|&free| bytes > free) {
         return Err(refusal(bytes, &format!("the {} available", size(free))));
     }
     values.try_reserve_exact(count).map_err(|_| refusal(bytes, "this process may have"))?;
     swathe_io::map::ask_for_huge_pages(values.spare_capacity_mut());
-    values.resize(count, f64::NAN);
     Ok(values)
 }
 

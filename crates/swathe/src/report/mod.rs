@@ -14,7 +14,7 @@ use swathe_core::Result;
 use crate::search::{DatabaseSummary, QueryHits};
 pub use figures::Figure;
 pub use format::{OutputFormat, Style};
-pub(crate) use memory::blank_values;
+pub(crate) use memory::room_for_values;
 pub(crate) use pairs::PairSink;
 pub use pairs::write_all_pairs;
 pub use rows::{PairWriter, write_alignments};

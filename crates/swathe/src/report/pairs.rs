@@ -67,7 +67,8 @@ impl<'a, W: Write> PairSink<'a, W> {
                 let [queries, targets] = records.each_ref().map(Vec::len);
                 let is_drawn = format == dense::Format::Svg;
                 let spare = if is_drawn { arrange::bytes(queries, shape) } else { 0 };
-                let values = memory::blank_values(shape.values(queries, targets), spare)?;
+                let mut values = memory::room_for_values(shape.values(queries, targets), spare)?;
+                values.resize(shape.values(queries, targets), f64::NAN);
                 let mut table = PairMatrix::new(ids, shape, values);
                 let is_distance = value == Value::Distance;
                 if is_distance && shape != Shape::Rectangle {

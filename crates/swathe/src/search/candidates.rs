@@ -57,6 +57,13 @@ impl Candidates {
         self
     }
 
+    /// Raises the minimum to what `reached` says that enough targets score.
+    pub fn raise(&mut self, reached: impl FnOnce(Limit) -> Option<i64>) {
+        if let Some(score) = reached(self.pruning.enough_targets).filter(|&s| s > self.min_score) {
+            (self.min_score, self.is_pruned) = (score, true);
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.all.len()
     }

@@ -108,7 +108,8 @@ impl<'a> Database<'a> {
             [only] => only.blast_database().and_then(|database| database.size),
             _ => None,
         };
-        self.size.or(stated).map_or_else(|| Ok(self.for_each_block(|_, _| Ok(()))?.size), Ok)
+        self.size = self.size.or(stated);
+        self.size.map_or_else(|| Ok(self.for_each_block(|_, _| Ok(()))?.size), Ok)
     }
 
     /// One pass, which reads each block while the one before it is searched.
@@ -124,7 +125,7 @@ impl<'a> Database<'a> {
         }
         loop {
             if block.summary.is_some() && reader.scope.is_whole() {
-                *size = Some(block.seen);
+                size.get_or_insert(block.seen);
             }
             let seen = size.map_or(Seen::AtLeast(block.seen), Seen::Exactly);
             if let Some(summary) = &block.summary {

@@ -20,7 +20,7 @@ use super::ranking::{QueryRanking, Seen};
 use super::reciprocal::Reciprocal;
 use super::results::{DatabaseSummary, QueryHits};
 use super::select::{self, HitList};
-use super::source::{Batch, Mirror, PairSource, longest_hsp};
+use super::source::{Batch, Mirror, PairSource, Relatives, longest_hsp};
 use super::warnings::slow::Forecast;
 use super::warnings::{BiasCheck, Warnings};
 use crate::input::Records;
@@ -196,6 +196,7 @@ impl Driver<'_> {
             let target_windows = targets.windows();
             let most_pairs = plan.job.block_bytes / PAIR_BYTES;
             let mut batches = vec![Batch::new([&query_windows, &target_windows], most_pairs)];
+            let mut relatives: Option<Relatives> = None;
 
             while let Some(batch) = batches.pop() {
                 // Pruning: a hit must also beat the last that its query already has.
@@ -209,7 +210,7 @@ impl Driver<'_> {
 
                 // Source: the pairs of windows that could hold a hit.
                 let of_hits = |query: &Window| none_yet[query.record - own.start].of_hits;
-                let Some(pairs) = source.pairs(run, &batch, &of_hits) else {
+                let Some(mut pairs) = source.pairs(run, &batch, &of_hits) else {
                     run.check()?;
                     batches.extend(batch.halves().into_iter().rev());
                     continue;
@@ -219,13 +220,36 @@ impl Driver<'_> {
                 let found = none_yet.into_iter().map(|one| one.of_pairs(pairs.are_whole()));
                 let found = Vec::from_iter(found.map(Mutex::new));
                 let of = |query: &Window| lock(&found[query.record - own.start]);
-                let take = |pair: [&Window; 2], score, place| of(pair[0]).push(pair, score, place);
+                let (contexts, wanted) = (batch.contexts, plan.pruning.enough_targets);
+                if !plan.method.has_seeds() && Relatives::suit(run, contexts, wanted) {
+                    relatives.take_if(|last| !std::ptr::eq(last.targets, contexts[1]));
+                    let words = &*relatives.get_or_insert_with(|| Relatives::new(run, contexts[1]));
+                    let queries = contexts[0].par_chunk_by(|a, b| a.record == b.record);
+                    queries.for_each(|own| of(&own[0]).raise(|wanted| words.reached(own, wanted)));
+                    pairs.grid.narrow(|query| {
+                        let min_score = of(query).min_score;
+                        words.possible(query, min_score)
+                    });
+                }
+                let to_pass = |query: &Window, some: &[Window]| {
+                    let lengths = some.iter().map(|target| targets.length(target.record));
+                    let shortest = plan.pruning.skips_failing_targets.then(|| lengths.min())??;
+                    thresholds[query.record].min_passing_score(shortest)
+                };
+                let min_score = |query: &Window, some: &[Window]| {
+                    to_pass(query, some).unwrap_or(i64::MIN).max(of(query).min_score)
+                };
+                let take = |pair @ [query, target]: [&Window; 2], score, place| {
+                    if Some(score) >= to_pass(query, &[*target]) {
+                        of(query).push(pair, score, place);
+                    }
+                };
                 let numbers = |[query, target]: [&Window; 2]| {
                     [(first + query.record) as u64, first_target + target.record as u64]
                 };
                 let mirror = mirror.map(|mirror| (mirror, &numbers as _));
                 let done = span.part(block.span).at(batch.done_after());
-                pairs.score(run, &plan.cuts, done, &|query| of(query).min_score, mirror, take)?;
+                pairs.score(run, &plan.cuts, done, &min_score, mirror, take)?;
                 run.count_held(Count::Candidates, found.iter().map(|one| lock(one).len()).sum());
 
                 // HSPs and selection: the best targets go first, and their hits rule others out.

@@ -21,6 +21,8 @@ pub(crate) struct Pruning {
     pub defers_letters: bool,
     /// A target's later HSPs that fail the E-value cut decide nothing about other hits.
     pub skips_failing_hsps: bool,
+    /// Nor does a target that has only such HSPs, since it takes no place among BLAST's best.
+    pub skips_failing_targets: bool,
     /// A target's hits are sites of the whole query, which come all at once and not in turn.
     pub finds_sites: bool,
 }
@@ -103,6 +105,7 @@ impl Pruning {
             keeps_ends,
             defers_letters,
             skips_failing_hsps,
+            skips_failing_targets: job.blast.is_some(),
             finds_sites,
         }
     }

@@ -11,6 +11,7 @@ pub(crate) mod solver;
 pub(crate) mod tests;
 pub(crate) mod tile;
 pub(crate) mod traceback;
+pub(crate) mod words;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 

@@ -15,20 +15,28 @@
 //!
 //! # Why it is never below the score
 //!
-//! Let `K = 2 * extend * W`, and count stored values from the lane's lowest. Along an optimal
-//! alignment, the stored `M` is at least the score so far, plus the offset, minus `K`:
+//! Let `K = 2 * extend * W`, and count stored values from the *floor*. Along an optimal alignment, the
+//! stored `M` is at least the score so far, plus the offset, minus `K`:
 //!
-//! - Nothing stored is below 0. The cell before the first pair has an offset of at most `K` in its
-//!   own tile, so the claim holds there for a score of 0.
+//! - A tile's first `G` is raised to the floor, and reaches all its cells. So no `H` is below 0. The
+//!   cell before the first pair has an offset of at most `K` in its own tile, so the claim holds there
+//!   for a score of 0.
 //! - A pair adds at least its score and the change of the offset.
 //! - `M(2,2)` is at least `M(1,1)`, so a block's `G` is at least each of its four `M`, less `open`.
 //! - Any run of gaps leads from a pair to a cell below it, to its right or both, and costs at least
 //!   `open` and the growth of the offset. If that cell is a `(1,1)`, the pair lies in another block,
 //!   and reaches it through `I`. Otherwise it reaches it through `G`.
-//! - Saturation at the bottom only raises a value. At the top it reaches `G`, and is reported.
 //!
 //! The alignment ends in a pair, whose offset is at least `2 * extend` and whose `M` reaches the last
 //! `G` of its tile. So the score is at most the highest such `G`, plus `open + K - 2 * extend`.
+//!
+//! # Why no sum wraps unnoticed
+//!
+//! The sums do not saturate, because more of a core's ports can issue plain ones. What is taken from an
+//! `H` or a `G` is `open`, half of `K`, or at most `K` and a score, of which the lowest are raised. The
+//! floor lies that far above the lane's lowest value. No `H` is more than `open` above its block's `G`,
+//! and a block adds at most two scores to one. So the first sum to pass the top comes after a `G` within
+//! `open` and two scores of it. Maxima alone carry that to the result, which then counts as saturated.
 
 use std::sync::atomic::{Ordering, compiler_fence};
 
@@ -46,10 +54,10 @@ use crate::{Engine, Isa};
 const LARGE: usize = 8;
 const MEDIUM: usize = 6;
 const SMALL: usize = 4;
-/// A minimum score below so many times a medium tile's slack is better served by smaller tiles.
-const SLACKS_A_CUT: i64 = 8;
-/// The share of unrelated pairs, about, that may pass before exact scores at once would be cheaper.
-const TOLERABLE: f64 = 0.1;
+/// Lower scores are raised to this, once they have the offset's growth.
+const LOWEST_SCORE: i64 = -8;
+/// With so many chance hits a pair, by a generous estimate, exact scores at once would be cheaper.
+const TOLERABLE: f64 = 1.0;
 
 /// The rows of a tile that score differently.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,9 +89,9 @@ impl<V: Vector> Block<V> {
     #[inline(always)]
     fn advance(&mut self, [upper_left, lower_left, gap]: [V; 3], scores: [V; 4], open: V) {
         let entering = self.gap.max(gap);
-        let m22 = self.above[0].adds(scores[0]).max(entering).adds(scores[3]);
-        let (m12, m21) = (self.above[1].adds(scores[1]), upper_left.adds(scores[2]));
-        let gap = entering.max(m12.max(m21).max(m22).subs(open));
+        let m22 = self.above[0].add(scores[0]).max(entering).add(scores[3]);
+        let (m12, m21) = (self.above[1].add(scores[1]), upper_left.add(scores[2]));
+        let gap = entering.max(m12.max(m21).max(m22).sub(open));
         *self =
             Self { above: [lower_left, m21.max(gap)], right: [m12.max(gap), m22.max(gap)], gap };
     }
@@ -97,6 +105,8 @@ pub(crate) struct Bound {
     positions: Option<Vec<Position>>,
     open: i64,
     extend: i64,
+    /// The lowest and the highest of those scores.
+    range: [i64; 2],
     /// How fast the chance of a score falls with its size.
     lambda: f64,
 }
@@ -105,17 +115,20 @@ impl Bound {
     /// The bound, if the scheme's numbers fit in bytes.
     pub fn new(engine: &Engine) -> Option<Self> {
         let (scheme, gaps) = (engine.scheme, engine.scheme.gaps());
-        let growth = i8::try_from(2 * gaps.extend).ok()?;
-        let largest =
-            gaps.open.max(scheme.max_score() + 2 * gaps.extend).max(2 * gaps.extend * LARGE as i64);
+        let growth = 2 * gaps.extend;
+        let lowest = (scheme.min_score() + growth).clamp(LOWEST_SCORE, 0);
+        let of_profile = engine.positions.and_then(|all| all.as_flattened().iter().max());
+        let highest = of_profile.map_or(scheme.max_score(), |&score| score.into()).max(0) + growth;
+        let largest = (gaps.open + 2 * highest).max(growth * LARGE as i64 - lowest);
         let tables = scheme.byte_tables().filter(|_| largest <= i8::MAX.into())?;
-        let grown = |row: &Position| row.map(|score| score + growth);
+        let grown = |row: &Position| row.map(|score| (i64::from(score) + growth).max(lowest) as i8);
         Some(Self {
             isa: engine.isa,
             tables: tables.by_query.each_ref().map(grown),
             positions: engine.positions.map(|all| all.iter().map(grown).collect()),
             open: gaps.open,
             extend: gaps.extend,
+            range: [lowest, highest],
             lambda: lambda(scheme),
         })
     }
@@ -127,13 +140,18 @@ impl Bound {
         room > 0.0 && 0.1 * cells * (-self.lambda * room).exp() < TOLERABLE
     }
 
+    /// A minimum score that is far above the bound's slack, and still within its range.
+    pub fn ample_score(&self) -> i64 {
+        (11 * self.slack(MEDIUM)).min(200)
+    }
+
     /// Takes back the offset of the tile that a pair comes from, and raises the score of a cell (2,2).
     #[inline(always)]
     fn adjusted<V: Vector, const W: usize>(&self, cpu: V::Cpu, score: V, row: Row, j: usize) -> V {
         match usize::from(row == Row::Top) + usize::from(j == 0) {
             0 if row == Row::Lower && j % 2 == 1 => score.max(V::of(cpu, 0)),
             0 => score,
-            sides => score.subs(V::of(cpu, self.extend * (sides * W) as i64)),
+            sides => score.sub(V::of(cpu, self.extend * (sides * W) as i64)),
         }
     }
 
@@ -161,10 +179,9 @@ impl Bound {
 
     /// Reports the bounds that reach their minimum scores, and the lanes that saturated.
     pub fn run(&self, batch: LocalBatch, min_scores: &[i64], report: Report) {
-        let is_low = |&min_score: &i64| min_score < SLACKS_A_CUT * self.slack(MEDIUM);
         let recurrence = self;
         // A profile's look-ups take registers of their own.
-        if self.positions.is_some() || min_scores.iter().all(is_low) {
+        if self.positions.is_some() {
             Strips::<_, MEDIUM, SMALL, 3> { recurrence, batch, min_scores, report }
                 .run::<i8>(self.isa);
         } else {
@@ -225,7 +242,7 @@ impl Recurrence<3> for Bound {
             }
         }
         // A padding row may be a block's lower row, and must then pass `M(1,1)` on like any other.
-        let lowest = V::splat(cpu, V::Lane::LOWEST);
+        let lowest = V::of(cpu, self.range[0]);
         let padding = &mut profile[usize::from(PADDING)];
         *padding = [[lowest; W]; 3];
         for (j, score) in padding[Row::Lower as usize].iter_mut().enumerate() {
@@ -242,13 +259,13 @@ impl Recurrence<3> for Bound {
         scores: &S,
         _: &mut [V],
     ) -> V {
-        let (zero, last) = (V::splat(cpu, V::Lane::LOWEST), W / 2 - 1);
-        // Read from memory, these leave two more registers for the blocks.
-        let costs = [V::of(cpu, self.open), V::of(cpu, self.extend * W as i64)];
-        let [open, side] = std::hint::black_box(&costs);
+        let (zero, last) = (V::of(cpu, self.floor(W)), W / 2 - 1);
+        // Read from memory, these leave three more registers for the blocks.
+        let costs = [V::of(cpu, self.open), V::of(cpu, self.extend * W as i64), zero];
+        let [open, side, floor] = std::hint::black_box(&costs);
         // The last block needs so many more steps to reach the query's end.
         let (tiles, rest) = query.as_chunks::<W>();
-        let mut padded = [[S::PADDING; W]; 2];
+        let mut padded = [[S::padding(self.range[0] as i8); W]; 2];
         padded[0][..rest.len()].copy_from_slice(rest);
         let ends = &padded[..(rest.len() + 2 * last).div_ceil(W)];
 
@@ -269,7 +286,8 @@ impl Recurrence<3> for Bound {
                         let (block, is_top) = (&mut blocks[at], step == at);
                         if is_top {
                             best = if at == last { best.max(block.gap) } else { best };
-                            block.gap = block.gap.subs(*side);
+                            block.gap = block.gap.sub(*side);
+                            block.gap = if at == 0 { block.gap.max(*floor) } else { block.gap };
                         }
                         // Otherwise the compiler loads for later blocks early, and has to spill.
                         compiler_fence(Ordering::SeqCst);
@@ -277,14 +295,20 @@ impl Recurrence<3> for Bound {
                         let cells = self.block_scores::<V, S, W>(cpu, scores, rows[at], is_top, j);
                         block.advance(left, cells, *open);
                         if at == last {
-                            own[step] = [block.right[0], block.right[1], block.gap.subs(*side)];
+                            own[step] = [block.right[0], block.right[1], block.gap.sub(*side)];
                         }
                     });
                 });
                 edges = &mut edges[W / 2..];
             }
         }
-        best.max(blocks[last].gap).adds(*open)
+        let (best, top) = (best.max(blocks[last].gap), V::splat(cpu, V::Lane::HIGHEST));
+        let may_wrap = best.gt(V::of(cpu, i64::from(i8::MAX) - self.open - 2 * self.range[1]));
+        V::select(may_wrap, top, best.add(*open).sub(zero.sub(V::splat(cpu, V::Lane::LOWEST))))
+    }
+
+    fn floor(&self, width: usize) -> i64 {
+        i64::from(i8::MIN) + self.open.max(2 * self.extend * width as i64 - self.range[0])
     }
 
     fn slack(&self, width: usize) -> i64 {

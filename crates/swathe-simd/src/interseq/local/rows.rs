@@ -14,8 +14,9 @@ pub(super) trait StripScores<V: Vector> {
     type Letter: Copy;
     /// Where the scores of one row are.
     type Row;
-    /// It scores below zero against everything.
-    const PADDING: Self::Letter;
+
+    /// A row beyond the query's end, which has this score against everything.
+    fn padding(score: i8) -> Self::Letter;
 
     fn row<'a>(&'a self, letter: &'a Self::Letter) -> &'a Self::Row;
 
@@ -29,7 +30,12 @@ pub(super) trait StripScores<V: Vector> {
 impl<V: Vector, const W: usize, const VARIANTS: usize> StripScores<V> for Profile<V, W, VARIANTS> {
     type Letter = u8;
     type Row = [[V; W]; VARIANTS];
-    const PADDING: u8 = PADDING;
+
+    /// The kernel has put the score into the profile.
+    #[inline(always)]
+    fn padding(_: i8) -> u8 {
+        PADDING
+    }
 
     #[inline(always)]
     fn row(&self, &code: &u8) -> &Self::Row {
@@ -51,7 +57,11 @@ impl<V: Vector, const W: usize, const VARIANTS: usize> StripScores<V> for Profil
 impl<V: Vector, const W: usize> StripScores<V> for [[u8; MAX_LANES]; W] {
     type Letter = Position;
     type Row = Position;
-    const PADDING: Position = [i8::MIN; 32];
+
+    #[inline(always)]
+    fn padding(score: i8) -> Position {
+        [score; 32]
+    }
 
     #[inline(always)]
     fn row<'a>(&self, position: &'a Position) -> &'a Position {

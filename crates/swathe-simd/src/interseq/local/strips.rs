@@ -45,7 +45,7 @@ struct Workspace {
 
 thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
 
-/// What the two kernels do differently. Both store zero as the lane's lowest value. A plain
+/// What the two kernels do differently. In their results, zero is the lane's lowest value. A plain
 /// query's [`Profile`] has so many `VARIANTS`.
 pub(super) trait Recurrence<const VARIANTS: usize> {
     const IS_EXACT: bool;
@@ -76,6 +76,11 @@ pub(super) trait Recurrence<const VARIANTS: usize> {
         scores: &S,
         bands: &mut [V],
     ) -> V;
+
+    /// What the edges hold for zero, with strips of that width. By default it is the lane's lowest value.
+    fn floor(&self, _width: usize) -> i64 {
+        i64::MIN
+    }
 
     /// What must be added to the highest value, with strips of that width.
     fn slack(&self, width: usize) -> i64;
@@ -137,7 +142,7 @@ impl<R: Recurrence<VARIANTS>, const WIDE: usize, const NARROW: usize, const VARI
             workspace.profile.vectors::<V>(cpu, 256 * VARIANTS * W).as_chunks_mut::<W>().0;
         let profile = profile.as_chunks_mut().0.first_chunk_mut().expect("there are 256");
         let edges = batch.queries.iter().map(|query| R::edges(query.len())).sum();
-        let edges = workspace.edges.filled(cpu, edges, zero);
+        let edges = workspace.edges.filled(cpu, edges, V::of(cpu, recurrence.floor(W)));
         let best = workspace.best.filled(cpu, batch.queries.len(), zero);
         let bands = workspace.bands.vectors::<V>(cpu, rows.div_ceil(BAND));
         let (areas, lanes) = (&mut workspace.areas, batch.targets.len());

@@ -57,14 +57,10 @@ fn the_bound_is_never_below_the_score() {
     harness::for_each_seed(600, |random| {
         let longest = random.pick(&[12, 40, 110]);
         let crowd = Crowd::new(random, Mode::Local, [3, 64], longest);
-        // One high cut in a batch brings on the larger tiles. An empty query has it.
-        let high_cuts = random.below(2);
         for engine in harness::back_ends().map(|isa| crowd.engine(isa)) {
             let Some(bound) = Bound::new(&engine) else { continue };
             let run = |batch: LocalBatch, min_scores: &[i64], report: super::Report| {
-                let queries = [batch.queries, &vec![&[][..]; high_cuts]].concat();
-                let min_scores = [min_scores, &vec![i64::MAX; high_cuts]].concat();
-                bound.run(LocalBatch { queries: &queries, ..batch }, &min_scores, report)
+                bound.run(batch, min_scores, report)
             };
             for (query, target, value) in collect(&crowd, engine.isa.lanes(Width::I8), run) {
                 let Some(value) = value else { continue };
@@ -115,4 +111,29 @@ fn a_profile_gets_the_scalar_scores_at_each_width_and_a_bound_above_them() {
         }
     });
     assert!(bounded.get() > 1000, "too few lanes stayed unsaturated to test anything");
+}
+
+#[test]
+fn a_sum_that_would_wrap_counts_as_saturated() {
+    // Each of these letters scores the most that any can, and the lengths pass the top of a lane.
+    let (scoring, tryptophans) = (swathe_core::Scoring::blosum62(), [17; 40]);
+    assert_eq!(scoring.scheme().row(17)[17], 11);
+    let targets = Vec::from_iter((15..31).map(|length| &tryptophans[..length]));
+    for isa in harness::back_ends() {
+        let bound = Bound::new(&crate::Engine::new(isa, scoring.scheme(), Mode::Local)).unwrap();
+        for before in 0..8 {
+            let queries = [&[&[0; 8][..before], &tryptophans].concat()[..]];
+            let batch = LocalBatch {
+                queries: &queries,
+                letters: &Letters::of(&queries),
+                targets: &targets,
+            };
+            let mut values = Vec::new();
+            bound.run(batch, &[0], &mut |_, _, value| values.push(value.map(|(value, _)| value)));
+            assert!(values[0].is_some() && values[15].is_none(), "{}", isa.name());
+            for (value, target) in values.iter().zip(&targets) {
+                assert!(value.is_none_or(|value| value >= 11 * target.len() as i64));
+            }
+        }
+    }
 }

@@ -7,7 +7,6 @@
 mod cost;
 mod limit;
 mod survivors;
-mod words;
 
 use std::ops::Range;
 
@@ -19,10 +18,10 @@ use crate::stage::Run;
 use crate::stage::context::Frame;
 use crate::stage::cuts::Cuts;
 use crate::stage::tile::{Tile, Window};
+use crate::stage::words::{Bits, GROUP, MOST_MISSING, WordIndex};
 use cost::Sizes;
 use limit::{EditLimit, Edits, Unmasked, unmasker};
 pub(super) use survivors::Survivors;
-use words::{Bits, GROUP, MOST_MISSING, WordIndex};
 
 /// Queries with so many letters pass over a group's words while those are in the cache.
 const LETTERS_TOGETHER: usize = 1 << 17;

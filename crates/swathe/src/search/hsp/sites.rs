@@ -2,8 +2,9 @@
 //!
 //! The sites are sought in the query's own direction, so that both strands are treated alike. Each
 //! alignment that reaches the minimum score lies in a candidate window, and with it all the others
-//! with its end that score as much. So runs of overlapping windows give the sites of the whole
-//! target. A run on a circle is taken with enough of the circle on either side.
+//! with its end that score as much. The kernels narrow the windows down under the same rule. So runs of
+//! overlapping windows give the sites of the whole target. A run on a circle is taken with enough of the
+//! circle on either side.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -13,13 +14,17 @@ use swathe_core::alignment::Parts;
 use swathe_core::{Mode, alphabet};
 use swathe_scalar::sites::{self, Site};
 
-use super::pair::ContextPair;
+use super::pair::{ContextPair, Rectangle};
 use crate::request::Limit;
 use crate::search::candidates::Candidate;
 use crate::stage::Count;
 use crate::stage::context::Frame;
 use crate::stage::cuts::keep_best;
 use crate::stage::solver::Solver;
+use crate::stage::tile::windows;
+
+/// Each site makes its window be scanned again, so none is longer than so many sites can be.
+const SPANS: usize = 64;
 
 /// The sites in these windows of one pair, as they are reported. Those that could not be among the
 /// `most` best may be left out.
@@ -30,8 +35,8 @@ pub(super) fn find(
     most: Limit,
 ) -> Vec<Parts> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    let mut windows: Vec<_> =
-        candidates.iter().map(|candidate| candidate.within.columns.clone()).collect();
+    let narrow = |one: &Candidate| narrowed(pair, one.within.columns.clone(), min_score);
+    let mut windows: Vec<_> = candidates.par_iter().flat_map_iter(narrow).collect();
     windows.sort_by_key(|window| window.start);
     for window in windows {
         match runs.last_mut() {
@@ -40,6 +45,27 @@ pub(super) fn find(
         }
     }
     runs.into_par_iter().flat_map_iter(|run| in_run(pair, run, min_score, most)).collect()
+}
+
+/// Parts of some columns, such that each alignment that reaches the minimum score lies whole in one.
+fn narrowed(pair: ContextPair, columns: Range<usize>, min_score: i64) -> Vec<Range<usize>> {
+    let span = pair.column_span(min_score).filter(|&span| span > 0);
+    let Some(span) = span.filter(|_| pair.run.runtime.isa.is_some()) else { return vec![columns] };
+    let (mut left, mut parts) = (Vec::from_iter(windows(columns, SPANS * span, span)), Vec::new());
+    while let Some(columns @ Range { start, end }) = left.pop() {
+        let Some(best) = pair.end(&Rectangle { columns, ..pair.whole() }, min_score) else {
+            continue;
+        };
+        // The margins take in the other ends of the same site.
+        let margin = span.div_ceil(4);
+        let first = best.target.saturating_sub(span + margin).max(start);
+        let last = end.min(first + span + 2 * margin);
+        parts.push(first..last);
+        // Of equal ends, the best is the first.
+        left.extend((first > start && best.score > min_score).then(|| start..first + span));
+        left.extend((last < end).then(|| last - span..end));
+    }
+    parts
 }
 
 fn in_run(pair: ContextPair, run: Range<usize>, min_score: i64, most: Limit) -> Vec<Parts> {

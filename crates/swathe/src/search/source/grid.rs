@@ -60,7 +60,7 @@ fn cut<'a>(contexts: &[Window<'a>], overlap: Option<usize>, best_pair: i64) -> V
 
 /// The windows of some queries and targets, grouped by how they are to meet.
 #[derive(Default)]
-pub(super) struct Grid<'a> {
+pub(in crate::search) struct Grid<'a> {
     /// Queries as rows, against targets in the lanes.
     plain: Vec<[Vec<Window<'a>>; 2]>,
     /// Windows of long queries in the lanes, one strand at a time, against short targets as rows.
@@ -108,6 +108,20 @@ impl<'a> Grid<'a> {
         all.all(|window| window.start == 0)
     }
 
+    /// Lets each query for which there is a list of targets meet only those.
+    pub fn narrow(&mut self, possible: impl Fn(&Window) -> Option<Vec<Window<'a>>> + Sync) {
+        let mut listed = Vec::new();
+        for [queries, _] in &mut self.plain {
+            let lists: Vec<_> = queries.par_iter().map(&possible).collect();
+            let mut lists = lists.into_iter();
+            queries.retain(|&query| {
+                let list = lists.next().flatten();
+                list.map(|targets| listed.push([vec![query], targets])).is_none()
+            });
+        }
+        self.plain.append(&mut listed);
+    }
+
     pub fn tiles(&self) -> Vec<Tile<'_>> {
         let turned =
             self.transposed.iter().flat_map(|queries| divide(&self.short_targets, queries));
@@ -118,6 +132,11 @@ impl<'a> Grid<'a> {
         let plain = self.plain.iter().flat_map(|[queries, targets]| divide(queries, targets));
         turned.chain(plain).collect()
     }
+}
+
+/// Shorter targets pass an E-value cut with lower scores, so a tile has those of one class.
+fn length_class(target: &Window) -> u32 {
+    target.length.clamp(1, 256).ilog2()
 }
 
 /// Tiles to be started in order. They shrink towards the end, so that the threads finish together.
@@ -139,7 +158,8 @@ fn divide<'a>(queries: &'a [Window], targets: &'a [Window]) -> Vec<Tile<'a>> {
             let share = if threads == 1 { CELLS.end } else { cells_left / (2 * threads) };
             let wanted = share.clamp(CELLS.start, CELLS.end);
             let (start, mut cells) = (end, 0);
-            while cells < wanted && end < targets.len() {
+            let is_alike = |next: &Window| length_class(next) == length_class(&targets[start]);
+            while cells < wanted && targets.get(end).is_some_and(is_alike) {
                 let next = targets.len().min(end + step);
                 cells += rows * letters(&targets[end..next]);
                 end = next;

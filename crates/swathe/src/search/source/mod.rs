@@ -10,6 +10,7 @@ mod mirror;
 mod pairs;
 mod reach;
 mod regions;
+mod relatives;
 mod seeds;
 mod spaced;
 pub(super) mod ungapped;
@@ -34,6 +35,7 @@ use index::Indexes;
 pub(super) use mirror::Mirror;
 use pairs::{Pairs, Region};
 use regions::Regions;
+pub(super) use relatives::Relatives;
 use seeds::Seeding;
 use spaced::{QuerySeeds, Spaced};
 use words::RunIndex;
@@ -168,7 +170,7 @@ fn most_pairs(contexts: [&[Window]; 2]) -> usize {
 
 /// Some queries against some targets, as the whole contexts of each.
 pub(super) struct Batch<'a> {
-    contexts: [&'a [Window<'a>]; 2],
+    pub contexts: [&'a [Window<'a>]; 2],
     most_pairs: usize,
     /// Its share of the batch that it was halved from at first.
     span: [f64; 2],

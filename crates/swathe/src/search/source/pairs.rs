@@ -9,7 +9,7 @@ use crate::search::hit::Location;
 use crate::search::hsp::Rectangle;
 use crate::stage::cuts::Cuts;
 use crate::stage::progress::Advance;
-use crate::stage::tile::{MinScore, Tile, Window, runs};
+use crate::stage::tile::{Tile, Window, runs};
 use crate::stage::{Count, Run, score};
 
 /// A task ends at so many regions, or once they have so many cells.
@@ -34,7 +34,7 @@ impl Region<'_> {
 }
 
 pub(in crate::search) struct Pairs<'a> {
-    pub(super) grid: Grid<'a>,
+    pub grid: Grid<'a>,
     /// Strand by strand, and then query by query.
     pub(super) regions: Vec<Region<'a>>,
     /// Whether each region is traced as it is scored. That pays where many of them are hits.
@@ -53,14 +53,14 @@ impl Pairs<'_> {
         self.regions.is_empty() && self.grid.is_uncut()
     }
 
-    /// Gives `take` each pair that reaches its query's minimum, which may rise meanwhile. After that
-    /// the job is `done` up to that share.
+    /// Gives `take` each pair that reaches its query's minimum, which may rise meanwhile, and may be higher
+    /// for some targets. After that the job is `done` up to that share.
     pub fn score(
         self,
         run: &Run,
         cuts: &Cuts,
         done: Option<f64>,
-        min_score: &MinScore,
+        min_score: &(dyn Fn(&Window, &[Window]) -> i64 + Sync),
         mirror: Option<Mirrored>,
         take: impl Fn([&Window; 2], i64, Option<Location>) + Sync,
     ) -> Result<()> {
@@ -72,12 +72,15 @@ impl Pairs<'_> {
         let lists = lists.map(|some| (some.iter().map(cells).sum(), Task::Regions(some)));
         let tasks = Vec::from_iter(tiles.chain(lists));
         let score = |(_, task): &(u64, Task)| match task {
-            Task::Tile(tile) => score::tile(run, cuts, tile, min_score, |pair, score, end| {
-                take(pair, score, end.map(Location::End))
-            }),
+            Task::Tile(tile) => {
+                let min_score = &|query: &Window| min_score(query, tile.targets);
+                score::tile(run, cuts, tile, min_score, |pair, score, end| {
+                    take(pair, score, end.map(Location::End))
+                })
+            }
             Task::Regions(regions) if self.are_traced => {
                 for pair in regions.iter().map(Region::windows) {
-                    let found = trace(run, pair.each_ref(), min_score(&pair[0]), mirror);
+                    let found = trace(run, pair.each_ref(), min_score(&pair[0], &[]), mirror);
                     found.into_iter().for_each(|(score, path)| take(pair.each_ref(), score, path));
                 }
                 Ok(())
@@ -85,7 +88,7 @@ impl Pairs<'_> {
             Task::Regions(regions) => {
                 let pairs = regions.iter().map(Region::windows);
                 let listed =
-                    pairs.clone().map(|pair| (pair.map(|one| one.codes), min_score(&pair[0])));
+                    pairs.clone().map(|pair| (pair.map(|one| one.codes), min_score(&pair[0], &[])));
                 let solver = run.solver(regions[0].contexts[0].frame);
                 for (pair, score) in pairs.zip(score::listed(solver, &Vec::from_iter(listed))?) {
                     score.inspect(|&score| take(pair.each_ref(), score, None));

@@ -59,3 +59,25 @@ fn proteins() {
         check(Job { scoring: Scoring::blosum62(), ..translated }, rules);
     }
 }
+
+#[test]
+fn long_targets_that_fail_the_cut_do_not_keep_a_short_one_off_the_shortlist() {
+    let query =
+        "MKWVTFISLLFLFSSAYSRGVFRRDAHKSEVAHRFKDLGEENFKALVLIAFAQYLQQCPFEDHVKLVNEVTEFAKTCVADESAENCD";
+    // These score 78 and 75. The second is the more significant, since its target has no room for more.
+    let long = format!("{}{}", &query[10..26], "P".repeat(900));
+    let long = (0..12).map(|number| (format!("long{number}"), long.clone()));
+    let targets = long.chain([("short".into(), query[53..66].into())]);
+    let inputs = [crate::Input::from_records("targets", targets)];
+    let rules = BlastRules { x_drops: [7.0, 15.0, 25.0], ..Default::default() };
+    let hits = |settings: &str| {
+        let job = job(Command::Search, settings);
+        let job = Job { scoring: Scoring::blosum62(), blast: Some(rules.clone()), ..job };
+        let queries = crate::Input::from_records("queries", [("query", query)]);
+        Search(job).run(&queries, &inputs).unwrap()[0].hits().to_vec()
+    };
+    let all = hits("evalue=1e-3");
+    assert!(all.len() == 13 && all[0].target_id() == "short" && all[0].score() < all[1].score());
+    let cut = all[1].evalue().unwrap() / 2.0;
+    assert_eq!(hits(&format!("evalue={cut} max_targets=1")), all[..1]);
+}

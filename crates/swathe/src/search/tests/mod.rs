@@ -7,6 +7,7 @@ mod driver;
 mod hsp;
 mod pruning;
 mod ranking;
+mod relatives;
 mod select;
 mod slow;
 mod source;

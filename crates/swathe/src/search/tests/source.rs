@@ -46,7 +46,7 @@ fn scored(
                     run,
                     &plan.cuts,
                     None,
-                    &|_| 150,
+                    &|_, _| 150,
                     None,
                     |[query, target]: [&Window; 2], _, _| {
                         let columns = target.start..target.start + target.length;

@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use swathe_core::words::{self, hashes};
 
 /// The targets of a group: as many as a cache line has bits.
 pub(crate) const GROUP: usize = 512;
@@ -17,7 +18,6 @@ const DIGITS: usize = 11;
 pub(crate) const MOST_MISSING: usize = (1 << DIGITS) - 1;
 /// A word is long enough once a target holds it by chance this seldom.
 const CHANCE: f64 = 1.0 / 8.0;
-const LONGEST_WORD: usize = 16;
 /// With fewer buckets, a target would fill too many of them.
 const BUCKETS_PER_LETTER: usize = 8;
 const MOST_BUCKETS: usize = 1 << 18;
@@ -72,7 +72,7 @@ pub(crate) struct WordIndex {
 impl WordIndex {
     /// A target that is `None` lacks no word. Those of a group should have similar lengths.
     pub fn new(targets: &[Option<&[u8]>]) -> Self {
-        let word = word_length(targets);
+        let word = words::length(targets.iter().map(|target| target.unwrap_or_default()), CHANCE);
         let groups = targets.par_chunks(GROUP).map(|group| {
             // A few long targets get fewer buckets, since most of their bits would be idle.
             let letters: usize = group.iter().flatten().map(|target| target.len()).sum();
@@ -116,22 +116,49 @@ impl WordIndex {
         let mut digits = [Bits::NONE; DIGITS];
         (0..used).filter(|at| start >> at & 1 == 1).for_each(|at| digits[at] = Bits::ALL);
 
-        let (buckets, mut live) = (&self.groups[group], live);
+        let mut live = live;
         for hashes in hashes.chunks(8) {
-            let missing: [&Bits; 8] = std::array::from_fn(|at| {
-                hashes.get(at).map_or(&Bits::NONE, |&hash| &buckets[bucket(hash, buckets.len())])
-            });
-            let mut carry = add_eight(&mut digits, missing);
-            for digit in &mut digits[3..used] {
-                (*digit, carry) =
-                    (digit.with(&carry, |a, b| a ^ b), digit.with(&carry, |a, b| a & b));
-            }
+            let carry = self.add(group, hashes, &mut digits, used);
             live = live.with(&carry, |live, carry| live & !carry);
             if live.0.iter().fold(0, |any, word| any | word) == 0 {
                 break;
             }
         }
         live
+    }
+
+    /// How many of the words each target lacks, up to [`MOST_MISSING`].
+    pub fn missing(&self, hashes: &[u32]) -> Vec<u16> {
+        let hashes = &hashes[..hashes.len().min(MOST_MISSING)];
+        let used = (hashes.len() + 1).next_power_of_two().ilog2().max(3) as usize;
+        let mut counts = vec![0; GROUP * self.groups.len()];
+        for (group, counts) in counts.chunks_mut(GROUP).enumerate() {
+            let mut digits = [Bits::NONE; DIGITS];
+            hashes.chunks(8).for_each(|hashes| _ = self.add(group, hashes, &mut digits, used));
+            for (place, digit) in digits[..used].iter().enumerate() {
+                let parts = digit.0.iter().flat_map(|word| [0, 16, 32, 48].map(|at| word >> at));
+                for (counts, part) in counts.as_chunks_mut::<16>().0.iter_mut().zip(parts) {
+                    for (bit, count) in counts.iter_mut().enumerate() {
+                        *count |= u16::from(part as u16 & 1 << bit != 0) << place;
+                    }
+                }
+            }
+        }
+        counts
+    }
+
+    /// Counts up to eight more words in the digits that are used, and gives the carry out of those.
+    #[inline(always)]
+    fn add(&self, group: usize, hashes: &[u32], digits: &mut [Bits; DIGITS], used: usize) -> Bits {
+        let buckets = &self.groups[group];
+        let missing: [&Bits; 8] = std::array::from_fn(|at| {
+            hashes.get(at).map_or(&Bits::NONE, |&hash| &buckets[bucket(hash, buckets.len())])
+        });
+        let mut carry = add_eight(digits, missing);
+        for digit in &mut digits[3..used] {
+            (*digit, carry) = (digit.with(&carry, |a, b| a ^ b), digit.with(&carry, |a, b| a & b));
+        }
+        carry
     }
 }
 
@@ -154,33 +181,7 @@ fn add_eight([ones, twos, fours, ..]: &mut [Bits; DIGITS], bits: [&Bits; 8]) -> 
     eights
 }
 
-/// Each hash depends on the letters of its word alone: earlier ones have been shifted out.
-fn hashes(letters: &[u8], word: usize) -> impl Iterator<Item = u32> {
-    let step = (64 / word).min(8);
-    let (mask, mut window) = (u64::MAX >> (64 - step * word), 0_u64);
-    let (first, rest) = letters.split_at(letters.len().min(word - 1));
-    first.iter().for_each(|&letter| window = window << step ^ u64::from(letter));
-    rest.iter().map(move |&letter| {
-        window = window << step ^ u64::from(letter);
-        ((window & mask).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
-    })
-}
-
 #[inline(always)]
 fn bucket(hash: u32, buckets: usize) -> usize {
     ((u64::from(hash) * buckets as u64) >> 32) as usize
-}
-
-/// The shortest words that are seldom in a target by chance, going by a sample of the letters.
-fn word_length(targets: &[Option<&[u8]>]) -> usize {
-    let (mut counts, mut letters) = ([0_usize; 256], 0);
-    for target in targets.iter().flatten() {
-        target.iter().step_by(13).for_each(|&letter| counts[usize::from(letter)] += 1);
-        letters += target.len();
-    }
-    let sampled = counts.iter().sum::<usize>().max(1) as f64;
-    let equal: f64 = counts.iter().map(|&count| (count as f64 / sampled).powi(2)).sum();
-    let length = letters as f64 / targets.len().max(1) as f64;
-    let is_rare = |&word: &usize| length * equal.powi(word as i32) <= CHANCE;
-    (1..LONGEST_WORD).find(is_rare).unwrap_or(LONGEST_WORD)
 }
