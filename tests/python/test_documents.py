@@ -51,6 +51,7 @@ def test_the_stubs_match_the_module(tmp_path):
     [
         ("search", _options.SearchOptions),
         ("allvsall", _options.AllVsAllOptions),
+        ("cluster", _options.ClusterOptions),
         ("align", _options.PairOptionsWithCutoffs),
     ],
 )

@@ -53,6 +53,11 @@ impl Console {
         Ok(())
     }
 
+    /// Says what a job came to.
+    pub fn summary(&self, message: &str) {
+        self.say(Verbosity::Normal, "done", AnsiColor::Green, message);
+    }
+
     /// Takes the bar off the terminal while `print` writes to it.
     pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
         if self.bar.is_hidden() || self.bar.elapsed() < PATIENCE {

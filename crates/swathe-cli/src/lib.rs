@@ -7,6 +7,7 @@ mod align;
 mod allvsall;
 mod bench;
 mod blast;
+mod cluster;
 mod console;
 mod flags;
 mod manual;
@@ -36,6 +37,7 @@ enum Command {
     Search(Box<search::Args>),
     Align(Box<align::Args>),
     Allvsall(Box<allvsall::Args>),
+    Cluster(Box<cluster::Args>),
     Merge(merge::Args),
     /// Search proteins with proteins, by the flags of BLAST+
     Blastp(blast::Args),
@@ -80,6 +82,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Search(args) => search::run(*args),
         Command::Align(args) => align::run(*args),
         Command::Allvsall(args) => allvsall::run(*args),
+        Command::Cluster(args) => cluster::run(*args),
         Command::Merge(args) => merge::run(args),
         Command::Blastp(args) => return run_blast(Program::Blastp, args),
         Command::Blastn(args) => return run_blast(Program::Blastn, args),

@@ -56,6 +56,6 @@ pub fn run(args: Args) -> Result<()> {
             let warnings = merge_pairs(&parts, info, &mut output, is_terminal)?;
             console.finish(output, &warnings)
         }
-        Command::Align => Err(in_first(Error::input("align has no shards"))),
+        other => Err(in_first(Error::input(format!("{other} has no shards")))),
     }
 }

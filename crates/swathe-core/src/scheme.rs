@@ -160,6 +160,13 @@ impl Scheme {
         self.rearranged(|query, target| self.score(target, query))
     }
 
+    /// The scheme in which every match scores so many units more. It is for scores alone.
+    #[must_use]
+    pub fn with_bonus(&self, bonus: i64) -> Self {
+        let score = |a, b| self.score(a, b) + if self.same(a, b) { bonus } else { 0 };
+        Self { range: (self.range.0, self.range.1 + bonus), ..self.rearranged(score) }
+    }
+
     fn rearranged(&self, score: impl Fn(u8, u8) -> i64) -> Self {
         let entry = |at| score((at / self.letters) as u8, (at % self.letters) as u8) as i32;
         let scores: Vec<i32> = (0..self.letters * self.letters).map(entry).collect();

@@ -31,7 +31,8 @@ impl Values {
     }
 }
 
-/// The condensed values within the queries, or the table of the queries against the targets.
+/// The condensed values within the queries, or the table of the queries against the targets. If it
+/// is sparse, it has a row of two numbers and a value for each pair that passes the cuts.
 #[pyfunction]
 pub fn compare(
     py: Python,
@@ -39,6 +40,7 @@ pub fn compare(
     targets: Option<Input>,
     value: Option<&str>,
     options: &Bound<PyDict>,
+    is_sparse: bool,
 ) -> Result<Values> {
     let (request, value) =
         (request(options, Settings::of(Command::AllVsAll))?, value.unwrap_or("score").parse()?);
@@ -46,6 +48,13 @@ pub fn compare(
     job::watched(py, &request.runtime.clone(), move |runtime| {
         let job = Request { runtime, ..request }.resolve(Command::AllVsAll, &inputs)?;
         let pairs = Pairs::new(job, &inputs[0], inputs.get(1))?;
+        if is_sparse {
+            let edges = pairs.edges(value)?;
+            let numbers = edges
+                .iter()
+                .flat_map(|&(query, target, value)| [query as f64, target as f64, value]);
+            return Ok(Values { shape: vec![edges.len(), 3], numbers: numbers.collect() });
+        }
         let numbers = pairs.values(value)?;
         let shape = if inputs.len() == 1 { vec![numbers.len()] } else { pairs.shape().into() };
         Ok(Values { shape, numbers })

@@ -8,6 +8,7 @@
 mod aligner;
 mod alignment;
 mod allvsall;
+mod cluster;
 mod error;
 mod input;
 mod job;
@@ -34,6 +35,7 @@ mod _native {
         aligner::{Aligner, Optima},
         alignment::Alignment,
         allvsall::{Values, compare},
+        cluster::find_clusters,
         error::SwatheWarning,
         input::Input,
         search::find_hits,

@@ -16,7 +16,7 @@ use crate::job;
 use crate::settings::request;
 use crate::view::{View, pair_layout};
 
-/// The fields of `swathe.Hit`, in order.
+/// The fields of `swathe.Hit`, in order. A tuple has room for the last two only as one.
 type Hit = (
     String,
     String,
@@ -29,7 +29,7 @@ type Hit = (
     usize,
     String,
     Alignment,
-    Vec<u32>,
+    (Vec<u32>, Option<f64>),
 );
 
 /// The hits of every query, in order. Their profiles and their alignments may be written out too.
@@ -80,6 +80,6 @@ fn row(writer: &Arc<Writer>, hits: &Arc<QueryHits>, at: usize) -> Option<Hit> {
         hit.target_length(),
         hit.target_header().into(),
         Alignment { path: hit.alignment()?.clone(), rotations: None, strand: hit.strand(), view },
-        hit.target_taxids(),
+        (hit.target_taxids(), hit.identity()),
     ))
 }

@@ -14,6 +14,7 @@
 //! | align one pair, of any size | [`Aligner`] |
 //! | search a database | [`search::Search`] |
 //! | compare every sequence with every other | [`allvsall::AllVsAll`] |
+//! | group sequences around representatives | [`cluster::Clustering`] |
 //! | use other gap functions, list all optima, align circles | [`classic`] |
 //!
 //! Each takes a [`Scoring`] and a [`Mode`], which [`Options`] can build from the command line's
@@ -33,6 +34,7 @@ pub mod allvsall;
 #[doc(hidden)]
 pub mod bench;
 pub mod classic;
+pub mod cluster;
 mod input;
 #[doc(hidden)]
 pub mod report;

@@ -60,6 +60,26 @@ impl OutputFlags {
         create_output(self.output.as_deref(), files)
     }
 
+    /// Opens another output, which may not be the first either.
+    pub fn create_second(
+        &self,
+        path: &Path,
+        inputs: &[Input],
+        scoring: &ScoringFlags,
+    ) -> Result<Output> {
+        let place = |path: &Path| {
+            let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+            Some(folder.join(path.file_name()?))
+        };
+        let first = self.output.as_deref().unwrap_or(Path::new("-"));
+        if place(path).is_some_and(|own| Some(own) == place(first)) {
+            return Err(Error::usage("two outputs would be written to it")
+                .at(path.display())
+                .with_hint("give each a file of its own"));
+        }
+        create_output(Some(path), inputs.iter().flat_map(Input::paths).chain(scoring.files()))
+    }
+
     /// What the rows of this run share, given the inputs that hold its targets.
     pub fn info(&self, job: &Job, targets: &[Input]) -> RunInfo {
         RunInfo { colour: self.is_terminal() && wants_colour(), ..job.info(targets) }

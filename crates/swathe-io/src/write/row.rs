@@ -90,10 +90,12 @@ pub enum Command {
     Align,
     /// `swathe allvsall`.
     AllVsAll,
+    /// `swathe cluster`.
+    Cluster,
 }
 
 swathe_core::named!(Command, "command", {
-    "search" => Search, "align" => Align, "allvsall" => AllVsAll,
+    "search" => Search, "align" => Align, "allvsall" => AllVsAll, "cluster" => Cluster,
 });
 
 /// What all the rows of one run share.

@@ -4,12 +4,13 @@
 >>> swathe.align("MKTAYIAKQR", "MKTAWIAKQR", mode="local").cigar
 '4=1X5='
 
-`align`, `edit_distance` and `Aligner` take sequences themselves. `search`, `Database`, `pdist` and
-`cdist` take collections of them, and there a str is the name of a file. Options are keywords with
+`align`, `edit_distance` and `Aligner` take sequences themselves. The other functions and `Database`
+take collections of them, and there a str is the name of a file. Options are keywords with
 the names, meanings and defaults of the `swathe` command's flags.
 """
 
-from swathe._allvsall import cdist, pdist
+from swathe._allvsall import cdist, edges, pdist
+from swathe._cluster import Cluster, cluster
 from swathe._native import VERSION as _VERSION
 from swathe._native import Alignment, SwatheWarning, map_files
 from swathe._pairs import Aligner, align, edit_distance
@@ -20,12 +21,15 @@ __version__ = _VERSION
 __all__ = [
     "Aligner",
     "Alignment",
+    "Cluster",
     "Database",
     "Hit",
     "SearchResults",
     "SwatheWarning",
     "align",
     "cdist",
+    "cluster",
+    "edges",
     "edit_distance",
     "map_files",
     "pdist",
@@ -33,6 +37,6 @@ __all__ = [
 ]
 
 # Pickles name a class by its module, and only this one is public.
-for _class in (Aligner, Database, Hit, SearchResults):
+for _class in (Aligner, Cluster, Database, Hit, SearchResults):
     _class.__module__ = __name__
 del _class

@@ -1,4 +1,4 @@
-"""Every pair of one collection, or of two, as a NumPy array."""
+"""Every pair of one collection, or of two, as NumPy arrays."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def pdist(
     """
     plain = resolved(options)
     only = one_input("sequences", sequences, input_format)
-    return _array(_native.compare(only, None, value, plain))
+    return _array(_native.compare(only, None, value, plain, is_sparse=False))
 
 
 def cdist(
@@ -43,7 +43,26 @@ def cdist(
 ) -> NDArray[numpy.float64]:
     """The same values as `pdist`, with a row for each query and a column for each target."""
     sides = one_input("queries", queries, input_format), one_input("targets", targets, input_format)
-    return _array(_native.compare(*sides, value, resolved(options)))
+    return _array(_native.compare(*sides, value, resolved(options), is_sparse=False))
+
+
+def edges(
+    queries: Sequences,
+    targets: Sequences | None = None,
+    *,
+    value: str = "score",
+    input_format: str | None = None,
+    **options: Unpack[AllVsAllOptions],
+) -> tuple[NDArray[numpy.float64], tuple[NDArray[numpy.intp], NDArray[numpy.intp]]]:
+    """Only the pairs that pass the cuts, as `values, (rows, columns)`.
+
+    `scipy.sparse.coo_array` takes that as it is. The pairs are those of `swathe allvsall`, so
+    one collection has each once. Memory follows their number. The rest is as for `pdist`.
+    """
+    first = one_input("queries", queries, input_format)
+    second = None if targets is None else one_input("targets", targets, input_format)
+    table = _array(_native.compare(first, second, value, resolved(options), is_sparse=True))
+    return table[:, 2].copy(), (table[:, 0].astype("intp"), table[:, 1].astype("intp"))
 
 
 def _array(values: _native.Values) -> NDArray[numpy.float64]:

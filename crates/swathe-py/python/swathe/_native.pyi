@@ -15,6 +15,7 @@ __all__ = [
     "SwatheWarning",
     "Values",
     "compare",
+    "find_clusters",
     "find_hits",
     "map_files",
     "matrix_names",
@@ -37,7 +38,7 @@ _Hit: TypeAlias = tuple[
     int,
     str,
     Alignment,
-    list[int],
+    tuple[list[int], float | None],
 ]
 
 VERSION: str
@@ -110,8 +111,11 @@ class Values:
     def __array_interface__(self) -> dict[str, Any]: ...
 
 def compare(
-    queries: Input, targets: Input | None, value: str | None, options: dict[str, Any]
+    queries: Input, targets: Input | None, value: str | None, options: dict[str, Any], is_sparse: bool
 ) -> Values: ...
+def find_clusters(
+    sequences: Sequence[Input], against: Sequence[Input], options: dict[str, Any]
+) -> list[tuple[list[tuple[str, float | None]], int, bool]]: ...
 def find_hits(
     queries: Input,
     database: Sequence[Input],

@@ -60,12 +60,15 @@ class PairOptionsWithCutoffs(PairOptions, Cutoffs, total=False):
 
 
 class PathCuts(Cutoffs, total=False):
-    """What a search and an all-against-all can cut by. A share is 0.9, 90 or "90%"."""
+    """What collections can be cut by and read with. A share is 0.9, 90 or "90%"."""
 
     min_identity: float | str | None
     min_query_cover: float | str | None
     min_target_cover: float | str | None
-    keep_ties: bool
+    min_shorter_cover: float | str | None
+    identity: str | None
+    strand: str | None
+    mask: str | Iterable[str] | None
 
 
 class SearchOptions(Options, PathCuts, total=False):
@@ -76,7 +79,7 @@ class SearchOptions(Options, PathCuts, total=False):
     profile: bool
     iterations: int | None
     inclusion_evalue: float | None
-    mask: str | Iterable[str] | None
+    keep_ties: bool
     max_hits: int | Literal["all"] | None
     max_per_target: int | Literal["all"] | None
     max_targets: int | Literal["all"] | None
@@ -90,18 +93,22 @@ class SearchOptions(Options, PathCuts, total=False):
     db_size: int | None
     taxids: int | str | Iterable[int] | None
     exclude_taxids: int | str | Iterable[int] | None
-    strand: str | None
     translate: str | None
     genetic_code: int | None
 
 
 class AllVsAllOptions(Options, PathCuts, total=False):
-    """What `pdist` and `cdist` take."""
+    """What `pdist`, `cdist` and `edges` take."""
 
-    strand: str | None
-    identity: str | None
     nearest: int | None
-    mask: str | Iterable[str] | None
+    keep_ties: bool
+
+
+class ClusterOptions(Options, PathCuts, total=False):
+    """What `cluster` takes."""
+
+    order: Literal["length", "abundance", "input"] | None
+    sensitivity: Literal["exact", "high", "medium", "low"] | None
 
 
 def resolved(options: Mapping[str, object]) -> dict[str, Any]:

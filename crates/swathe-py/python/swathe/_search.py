@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, overload
 
 from swathe import _native
@@ -35,6 +36,15 @@ _COLUMNS: dict[str, object] = {
     "target_length": int,
     "cigar": str,
     "target_header": str,
+    "length": int,
+    "matches": int,
+    "mismatches": int,
+    "positives": int,
+    "gaps": int,
+    "gap_opens": int,
+    "distance": float,
+    "query_cover": float,
+    "target_cover": float,
 }
 
 
@@ -59,6 +69,7 @@ class Hit:
     target_header: str
     alignment: Alignment
     target_taxids: tuple[int, ...] = ()
+    _identity: float | None = field(default=None, repr=False, compare=False)
 
     @property
     def score(self) -> float:
@@ -66,7 +77,43 @@ class Hit:
 
     @property
     def identity(self) -> float:
-        return self.alignment.identity
+        return self.alignment.identity if self._identity is None else self._identity
+
+    @property
+    def length(self) -> int:
+        return self.alignment.length
+
+    @property
+    def matches(self) -> int:
+        return sum(self._runs("="))
+
+    @property
+    def mismatches(self) -> int:
+        return sum(self._runs("X"))
+
+    @property
+    def positives(self) -> int:
+        return self.alignment.positives
+
+    @property
+    def gaps(self) -> int:
+        return sum(self._runs("ID"))
+
+    @property
+    def gap_opens(self) -> int:
+        return len(self._runs("ID"))
+
+    @property
+    def distance(self) -> float:
+        return self.alignment.distance
+
+    @property
+    def query_cover(self) -> float:
+        return (self.query_end - self.query_start) / max(self.query_length, 1)
+
+    @property
+    def target_cover(self) -> float:
+        return (self.target_end - self.target_start) / max(self.target_length, 1)
 
     @property
     def cigar(self) -> str:
@@ -87,6 +134,9 @@ class Hit:
     @property
     def target_end(self) -> int:
         return self.alignment.target_end
+
+    def _runs(self, operations: str) -> list[int]:
+        return [int(length) for length in re.findall(rf"(\d+)[{operations}]", self.cigar)]
 
     def __str__(self) -> str:
         return str(self.alignment)
@@ -153,9 +203,10 @@ def search(
 
     The options are the command line's: `evalue` (1e-3 by default), `max_hits` (500),
     `max_per_target` (1), `max_targets`, `keep_ties`, `may_overlap`, `culling_limit`, `min_score`,
-    `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `circular`, `db_size`,
-    `strand`, `translate`, `genetic_code`, `mask`, `calibrate`, `reciprocal`, and those of `Aligner`
-    but `gap_cost`. The default mode is local. To look for relatives, give `calibrate=True`.
+    `max_distance`, `min_identity`, `min_query_cover`, `min_target_cover`, `min_shorter_cover`,
+    `identity`, `circular`, `db_size`, `strand`, `translate`, `genetic_code`, `mask`, `calibrate`,
+    `reciprocal`, and those of `Aligner` but `gap_cost`. The default mode is local.
+    To look for relatives, give `calibrate=True`.
 
     `sensitivity` for proteins, and `word_size` for DNA, align only around seeds. That is much
     quicker, but may lose hits. `audit=N` counts them on N queries, and says so in a warning.
@@ -174,4 +225,4 @@ def search(
         raise TypeError("with profile=True, queries must be the name of a file or folder")
     targets = inputs("database", database, input_format)
     rows = _native.find_hits(source, targets, resolved(options), write_profile, write_a3m)
-    return SearchResults(Hit(*row[:-1], tuple(row[-1])) for row in rows)
+    return SearchResults(Hit(*row[:-1], tuple(row[-1][0]), row[-1][1]) for row in rows)

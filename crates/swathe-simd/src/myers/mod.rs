@@ -10,6 +10,7 @@
 //! | Any other pair | `sweep`, and `path` for its path | the query, a `strip` of it across the lanes |
 //! | Many pairs | `lanes` | the targets, one in each lane |
 //! | Every pair of many, with targets of up to 32 letters | `words` | the same |
+//! | Not distances, but common subsequences | `lcs` | the same |
 //! | Short queries anywhere in many long targets | `sliced` | nothing: each is a table of its own |
 //!
 //! Ends and paths are those of the scalar crate's tie rule at every size.
@@ -17,6 +18,7 @@
 
 mod band;
 mod lanes;
+mod lcs;
 mod many;
 mod matches;
 mod pass;

@@ -73,7 +73,7 @@ fn count_pairs<V: Vector>(cpu: V::Cpu, bits: V) -> V {
 }
 
 #[inline(always)]
-fn count_ones<V: Vector>(cpu: V::Cpu, bits: V) -> V {
+pub(super) fn count_ones<V: Vector>(cpu: V::Cpu, bits: V) -> V {
     let (pairs, mask) = (count_pairs(cpu, bits), repeated(cpu, 0x33));
     let nibbles = pairs.and(mask).add(pairs.shift_right(2).and(mask));
     let mut bytes = nibbles.add(nibbles.shift_right(4)).and(repeated(cpu, 0x0F));

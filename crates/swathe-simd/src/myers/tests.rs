@@ -275,6 +275,36 @@ fn many_pairs_equal_the_scalar_ones() {
 }
 
 #[test]
+fn common_subsequences_are_as_long_as_the_scalar_ones() {
+    let (edit, lcs) = (Scoring::edit(Alphabet::Text), Scoring::lcs(Alphabet::Text));
+    harness::for_each_seed(100, |random| {
+        let (alphabet, longest) =
+            (random.pick(&[Alphabet::Dna, Alphabet::Protein]), random.pick(&[9, 70, 260]));
+        let length = random.length(longest);
+        let first = random.sequence(alphabet, length);
+        let all = Vec::from_iter((0..21).map(|_| random.partner(alphabet, &first, longest)));
+        let all = Vec::from_iter(all.iter().map(Vec::as_slice));
+        let pairs =
+            Vec::from_iter((0..3).flat_map(|query| (0..21).map(move |target| [query, target])));
+        let length = |&[a, b]: &[usize; 2]| {
+            swathe_scalar::best_end(lcs.scheme(), Mode::Global, all[a], all[b]).score
+        };
+        let lengths = Vec::from_iter(pairs.iter().map(length));
+        let beyond = Vec::from_iter(pairs.iter().map(|_| random.pick(&[-9, -1, 0, 0, 1, 1, 9])));
+        let needed =
+            |[a, b]: [usize; 2]| (lengths[21 * a + b] + beyond[21 * a + b]).max(0) as usize;
+        let expected =
+            Vec::from_iter(pairs.iter().copied().filter(|[a, b]| beyond[21 * a + b] <= 0));
+        for isa in harness::back_ends() {
+            let engine = crate::Engine::new(isa, edit.scheme(), Mode::Global);
+            let mut found = engine.with_common_subsequence([&all[..3], &all], &needed, &Serial);
+            found.sort_unstable();
+            assert_eq!(found, expected, "{}", isa.name());
+        }
+    });
+}
+
+#[test]
 fn words_of_every_length_equal_the_scalar_ones() {
     harness::for_each_seed(20, |random| {
         let case = Case { mode: Mode::Global, ..case(random, 20) };

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rayon::prelude::*;
 use swathe_core::alignment::Parts;
 use swathe_core::{Result, Strand};
 
@@ -80,6 +81,23 @@ pub(super) fn run(
     })
 }
 
+/// Delivers those of some pairs of a query and a target that pass, on the plus strand.
+pub(super) fn run_listed(
+    plan: &Plan,
+    set: &PairSet,
+    pairs: &[[usize; 2]],
+    deliver: &mut Deliver,
+) -> Result<()> {
+    Run::start(&plan.job, |run| {
+        let contexts = set.contexts(&plan.sides[1]);
+        let mut driver = Driver::new(run, plan, set, &contexts);
+        driver.filter = NearFilter::new(run, &plan.cuts, &driver.strands, &[], |_| false);
+        let ranks =
+            pairs.iter().map(|pair| [0, 1].map(|side| set.distinct.ranks[side][pair[side]]));
+        deliver(&driver.compute_listed(ranks.collect())?)
+    })
+}
+
 pub(crate) struct Driver<'a> {
     run: &'a Run<'a>,
     plan: &'a Plan,
@@ -138,7 +156,12 @@ impl<'a> Driver<'a> {
         let tilings = Vec::from_iter(frames.iter().filter(|_| survivors.is_none()).map(tiling));
         let tiles = match survivors {
             Some(survivors) => survivors.tiles(&queries),
-            None => tiles::divide(&tilings, run.solver(Frame::Plus), |rank| set.meets_itself(rank)),
+            None => {
+                let is_checked = self.filter.is_some();
+                tiles::divide(&tilings, run.solver(Frame::Plus), is_checked, |rank| {
+                    set.meets_itself(rank)
+                })
+            }
         };
 
         // Filter and score, tile by tile. These count the pairs that the filter has checked, and left.
@@ -193,7 +216,41 @@ impl<'a> Driver<'a> {
             table.keep_reported();
         }
 
-        // Traceback, and the cuts on paths. Pairs that the filter left share lanes whatever their query.
+        self.trace_table(table, [checked, left], tracing)
+    }
+
+    /// Takes some pairs of ranks, on the plus strand, through the filter's second check and the traceback.
+    fn compute_listed(&self, mut pairs: Vec<[usize; 2]>) -> Result<PairTable<'a>> {
+        let (block, all) = (self.set.order.whole(), &self.strands[0]);
+        let mut table =
+            PairTable::new(self.plan, self.set, block.clone(), &self.set.sides(&block), true);
+        pairs.par_sort_unstable();
+        pairs.dedup();
+        let check = |pairs: &[[usize; 2]]| {
+            let (query, targets, mut near) =
+                (&all[pairs[0][0]], pairs.iter().map(|pair| &all[pair[1]]), Vec::new());
+            match &self.filter {
+                Some(filter) => filter.check(query, targets, &mut Default::default(), &mut near),
+                None => near.extend(targets.map(|target| NearPair { query, target, score: None })),
+            }
+            near.into_iter().map(|pair| Entry::new([pair.query, pair.target], 0))
+        };
+        let entries: Vec<_> =
+            pairs.par_chunk_by(|a, b| a[0] == b[0]).flat_map_iter(check).collect();
+        let left = entries.len();
+        table.add_scored(entries);
+        self.trace_table(table, [0, left], Advance { cells: 0, fraction: Some(1.0) })
+    }
+
+    /// The traceback, and the cuts on paths, given how many pairs the filter has checked and left. Those
+    /// share lanes whatever their query.
+    fn trace_table(
+        &self,
+        mut table: PairTable<'a>,
+        [checked, left]: [usize; 2],
+        tracing: Advance,
+    ) -> Result<PairTable<'a>> {
+        let (run, cuts, frames) = (self.run, &self.plan.cuts, &self.plan.sides[1].frames);
         let mut entries = table.take_all();
         entries.sort_unstable_by_key(|entry| (entry.query, entry.strand, entry.target));
         let side = |rank: usize| self.strands[0][rank].length as u64 + 1;

@@ -105,6 +105,11 @@ impl AllVsAll {
         Self(self.0.with(|job| job.settings.min_target_cover = Some(Share(share))))
     }
 
+    /// The same for the shorter of the two, from the first pair of letters to the last.
+    pub fn with_min_shorter_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_shorter_cover = Some(Share(share))))
+    }
+
     /// Also keeps what scores as much as the last of the [nearest](Self::with_nearest).
     pub fn with_ties(self) -> Self {
         Self(self.0.with(|job| job.settings.keep_ties = Some(true)))

@@ -1,9 +1,9 @@
 //! The pairs of sequences that have been read, and what is known of each once it is aligned.
 
 use swathe_core::scheme::Metric;
-use swathe_core::{Alignment, Error, Result, Score, Strand};
+use swathe_core::{Alignment, Error, Result, Score, Sequences, Strand};
 use swathe_io::dense::Shape;
-use swathe_io::write::Record;
+use swathe_io::write::{Record, Row};
 
 use super::driver::{self, Deliver};
 use super::order::PairBlock;
@@ -31,6 +31,14 @@ pub struct Pair {
     /// The path, given [`Detail::Alignment`]. On the minus strand the query reads forwards, and the
     /// ranges still ascend on the sequences as given.
     pub alignment: Option<Alignment>,
+}
+
+impl Pair {
+    pub(crate) fn row<'a>(&'a self, target: Record<'a>) -> Row<'a> {
+        let (alignment, identity, strand) = (self.alignment.as_ref(), self.identity, self.strand);
+        let target_number = (0, self.target as u64);
+        Row { alignment, identity, strand, target_number, ..Row::new(target, self.score) }
+    }
 }
 
 /// One number for a pair.
@@ -99,6 +107,28 @@ impl Pairs {
         Ok(Self { blocks: vec![set.order.whole()], plan, set })
     }
 
+    /// Delivers, in order, the pairs that pass between some codes and others. If they are `listed`, only
+    /// those are tried, on the plus strand. It gives no warnings.
+    pub(crate) fn of_codes(
+        plan: &Plan,
+        sides: [&[&[u8]]; 2],
+        listed: Option<&[[usize; 2]]>,
+        mut deliver: impl FnMut(Pair) -> Result<()> + Send,
+    ) -> Result<()> {
+        let [queries, targets] = sides.map(|all| {
+            let mut sequences = Sequences::default();
+            sequences.make_room(all.iter().map(|codes| codes.len()).sum());
+            all.iter().for_each(|codes| sequences.push("", codes, &[]));
+            Records::all(sequences.into())
+        });
+        let set = &PairSet::new(&plan.job, queries, Some(targets), plan.job.is_symmetric());
+        let deliver: &mut Deliver = &mut |table| table.report(&mut deliver);
+        match listed {
+            Some(pairs) => driver::run_listed(plan, set, pairs, deliver),
+            None => driver::run(plan, set, &[set.order.whole()], deliver),
+        }
+    }
+
     /// The number of queries, and of targets. One set is both.
     pub fn shape(&self) -> [usize; 2] {
         [self.set.order.queries, self.set.order.targets]
@@ -156,6 +186,19 @@ impl Pairs {
         })?;
         values.resize(row_start(queries), f64::NAN);
         Ok(values)
+    }
+
+    /// The query, the target and the value of each pair that passes the cuts, in order.
+    pub fn edges(&self, value: Value) -> Result<Vec<(usize, usize, f64)>> {
+        let (metric, mut edges) = (self.plan.job.scoring.scheme().metric(), Vec::new());
+        let job = Job { detail: value.detail(metric), ..self.plan.job.clone() };
+        self.run(&Plan::new(job)?, &mut |table| {
+            table.report(|pair| {
+                edges.push((pair.query, pair.target, value.of(&pair, metric)));
+                Ok(())
+            })
+        })?;
+        Ok(edges)
     }
 
     /// Keeps share `index` of `count`, counted from 0. The shares have about equal numbers of cells,

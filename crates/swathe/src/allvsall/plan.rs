@@ -34,7 +34,7 @@ pub(crate) struct Plan {
     pub job: Job,
     /// Of the queries and of the targets, which alone are turned round for the minus strand.
     pub sides: [Reading; 2],
-    pub(super) cuts: Cuts,
+    pub cuts: Cuts,
     pub(super) nearest: Option<NonZeroUsize>,
     pub(super) keeps_ties: bool,
     pub(super) stages: Stages,
@@ -77,7 +77,7 @@ impl Plan {
         Settings { strand, identity, ..self.job.settings.clone() }
     }
 
-    pub(super) fn warn(&self, sets @ [queries, targets]: &[Records; 2]) {
+    pub fn warn(&self, sets @ [queries, targets]: &[Records; 2]) {
         let (job, alphabet) = (&self.job, self.job.scoring.alphabet());
         if alphabet == Alphabet::Dna && job.settings.strand.is_none() && queries.len() > 0 {
             let words = Words::new(queries.codes(0));

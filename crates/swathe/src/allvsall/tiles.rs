@@ -8,6 +8,8 @@ use crate::stage::tile::{Tile, Window, runs};
 /// A tile's queries stop at this many, or at the letters that the kernels take together. More would
 /// share more of the work on each batch of targets, but also waste more beyond the diagonal.
 const QUERIES: usize = 128;
+/// The filter's check of a tile takes so many letters together.
+const CHECKED_ROWS: usize = 1 << 14;
 /// A tile's targets come in multiples of this, which fills whole vectors, up to these limits.
 const LANES: usize = 64;
 const TARGETS: usize = 64 * LANES;
@@ -39,10 +41,12 @@ impl<'a> Tiling<'a> {
 pub(super) fn divide<'a>(
     tilings: &'a [Tiling],
     solver: Solver,
+    is_checked: bool,
     meets_itself: impl Fn(usize) -> bool,
 ) -> Vec<Tile<'a>> {
     let mut tiles = Vec::new();
     let rows = solver.engine().map_or(0, |engine| engine.group_rows());
+    let rows = if is_checked { rows.max(CHECKED_ROWS) } else { rows };
     let groups = |queries| runs(queries, QUERIES, rows, |query: &Window| query.length + 1);
     for Tiling { shared, others, all_targets } in tilings {
         let mut done = 0;

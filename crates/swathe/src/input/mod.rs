@@ -151,6 +151,12 @@ impl Input {
         Some((0..letters.len()).map(|record| letters.codes(record)))
     }
 
+    /// Its records as they were spelled, if they are in memory.
+    pub(crate) fn letters(&self) -> Option<&Sequences> {
+        let Content::Memory { letters, .. } = &self.0.content else { return None };
+        Some(letters)
+    }
+
     pub(crate) fn guess(&self) -> Guess {
         self.0.guess
     }

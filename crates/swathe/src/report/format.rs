@@ -5,7 +5,7 @@ use swathe_io::dense;
 use swathe_io::write::{Column, Format, Layout};
 
 use crate::allvsall::Value;
-use crate::request::{Command, Cutoff, Detail, Job};
+use crate::request::{Command, Detail, Job};
 
 /// A way to write results, with the meanings and defaults of the command line's flags. By default it is
 /// the usual format of the command.
@@ -50,6 +50,7 @@ impl OutputFormat {
         let all = match command {
             Command::Search => "tsv blast7 csv jsonl pair fasta a3m emboss sam paf blast0 blast5",
             Command::AllVsAll => "tsv csv jsonl blast7 abc matrix phylip phylip-strict npy svg",
+            Command::Cluster => "tsv clstr uc",
             Command::Align => {
                 "pair tsv blast7 csv jsonl fasta emboss sam paf lcs supersequence table svg"
             }
@@ -63,6 +64,7 @@ impl OutputFormat {
         let usual_columns = match command {
             Command::Search => "std",
             Command::AllVsAll => "qseqid sseqid score pident",
+            Command::Cluster => "sseqid qseqid",
             Command::Align => {
                 "qseqid sseqid pident length mismatch gapopen qstart qend sstart send score cigar"
             }
@@ -109,7 +111,7 @@ impl OutputFormat {
         Ok(())
     }
 
-    fn checked_name(&self, command: Command) -> Result<&str> {
+    pub(crate) fn checked_name(&self, command: Command) -> Result<&str> {
         let wanted = self.name.as_deref().or(self.columns.as_ref().map(|_| "tsv"));
         let known = Self::names(command).find(|&name| wanted.is_none_or(|wanted| wanted == name));
         known.ok_or_else(|| {
@@ -136,7 +138,11 @@ impl Style {
     pub fn prepare(&self, job: &mut Job, inputs: usize) -> Result<()> {
         let metric = job.scoring.scheme().metric();
         let of_column = |&column: &Column| match column {
-            Column::PercentIdentity if job.command == Command::AllVsAll => Detail::Identity,
+            Column::PercentIdentity
+                if matches!(job.command, Command::AllVsAll | Command::Cluster) =>
+            {
+                Detail::Identity
+            }
             _ if column.needs_alignment(metric) => Detail::Alignment,
             _ => Detail::Score,
         };
@@ -159,11 +165,7 @@ impl Style {
         // The diagonal of distances is zero.
         job.has_self_pairs = matches!(self, Self::Table(_, value) if *value != Value::Distance);
 
-        let settings = &job.settings;
-        let share =
-            settings.min_identity.or(settings.min_query_cover).or(settings.min_target_cover);
-        let is_cut =
-            settings.cutoff() != Cutoff::default() || share.is_some() || settings.nearest.is_some();
+        let is_cut = job.settings.has_cut() || job.settings.nearest.is_some();
         let lack = match self {
             Self::Table(format, _) if !format.is_phylip() => return Ok(()),
             Self::Table(..) if inputs > 1 => "one file",

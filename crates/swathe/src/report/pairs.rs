@@ -6,7 +6,7 @@ use swathe_core::Result;
 use swathe_core::scheme::Metric;
 use swathe_core::sequences::id_of;
 use swathe_io::dense::{self, Caption, EdgeWriter, PairMatrix, Shape};
-use swathe_io::write::{Record, Row, RunInfo, Writer};
+use swathe_io::write::{Record, RunInfo, Writer};
 
 use super::{Style, arrange, memory};
 use crate::allvsall::{Pair, Pairs, Value};
@@ -87,7 +87,7 @@ impl<'a, W: Write> PairSink<'a, W> {
         self.write_groups(pair.query)?;
         let (query, target) = (self.records[0][pair.query], self.records[1][pair.target]);
         match &mut self.state {
-            State::Rows(writer) => writer.row(self.output, query, &row(target, &pair))?,
+            State::Rows(writer) => writer.row(self.output, query, &pair.row(target))?,
             State::Groups(.., group) => group.push(pair),
             State::Edges(value, edges) => {
                 let ids = [query.header, target.header].map(id_of);
@@ -120,17 +120,11 @@ impl<'a, W: Write> PairSink<'a, W> {
         let State::Groups(writer, next, group) = &mut self.state else { return Ok(()) };
         let [queries, targets] = self.records;
         while *next < end {
-            let rows: Vec<_> = group.iter().map(|pair| row(targets[pair.target], pair)).collect();
+            let rows: Vec<_> = group.iter().map(|pair| pair.row(targets[pair.target])).collect();
             writer.query(self.output, queries[*next], &rows)?;
             group.clear();
             *next += 1;
         }
         Ok(())
     }
-}
-
-fn row<'a>(target: Record<'a>, pair: &'a Pair) -> Row<'a> {
-    let (alignment, identity, strand) = (pair.alignment.as_ref(), pair.identity, pair.strand);
-    let target_number = (0, pair.target as u64);
-    Row { alignment, identity, strand, target_number, ..Row::new(target, pair.score) }
 }

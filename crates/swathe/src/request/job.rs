@@ -51,7 +51,10 @@ impl Job {
             mode,
             settings: Settings::default(),
             runtime: Runtime::default(),
-            detail: if command == Command::AllVsAll { Detail::Score } else { Detail::Alignment },
+            detail: match command {
+                Command::AllVsAll | Command::Cluster => Detail::Score,
+                Command::Search | Command::Align => Detail::Alignment,
+            },
             counts_end_gaps: false,
             blast: None,
             lists_targets: false,
@@ -137,7 +140,8 @@ impl Job {
                 && mode::mirrored(self.mode).free_ends() == ends
                 && scheme.complemented() == *scheme
         };
-        let [_, query_cover, target_cover] = self.settings.shares();
+        let [_, query_cover, target_cover, _] =
+            self.settings.shares().map(Option::unwrap_or_default);
         scheme.is_symmetric()
             && query_cover == target_cover
             && mode::transposed(self.mode).free_ends() == ends

@@ -26,7 +26,8 @@ pub use options::{Options, load_matrix};
 pub use preset::Preset;
 pub use settings::{Kind, Setting, Settings};
 pub use values::{
-    Detail, Evalue, Identity, Limit, Mask, MayOverlap, Sensitivity, Share, Strands, Translate,
+    Detail, Evalue, Identity, Limit, Mask, MayOverlap, Order, Sensitivity, Share, Strands,
+    Translate,
 };
 
 /// What a user asks for, under the names of the command's flags.
@@ -70,6 +71,7 @@ impl Request {
             }
             settings.may_overlap.get_or_insert(MayOverlap::Both);
         }
+        options.preset.inspect(|preset| preset.fill_in(&mut settings, command, alphabet));
         let counts_end_gaps = options.preset == Some(Preset::Needle) && mode != Mode::Local;
         Ok(Job {
             settings,

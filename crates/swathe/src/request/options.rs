@@ -111,7 +111,7 @@ impl Options {
             self.matrix.as_ref().and_then(|matrix| matrix.alphabet().or(of_file(matrix)));
         let of_preset = match self.preset {
             Some(Preset::Blastp) => Some(Alphabet::Protein),
-            Some(Preset::Blastn | Preset::Megablast) => Some(Alphabet::Dna),
+            Some(Preset::Blastn | Preset::Megablast | Preset::Vsearch) => Some(Alphabet::Dna),
             Some(preset) if preset.is_literal() && are_strings => Some(Alphabet::Text),
             _ => None,
         };

@@ -13,7 +13,7 @@ use swathe_io::write::Command;
 
 use super::cutoff::Cutoff;
 use super::values::{
-    Evalue, Identity, Limit, Mask, MayOverlap, Sensitivity, Share, Strands, Translate,
+    Evalue, Identity, Limit, Mask, MayOverlap, Order, Sensitivity, Share, Strands, Translate,
 };
 use Kind::{Count, Flag, Number, Word};
 
@@ -106,7 +106,7 @@ settings! {
     ///
     /// Under repeats and lowercase they score at most zero. dust and seg are BLAST's filters, for the
     /// query of a search: dust only keeps the seeds of --word-size out, and under seg letters score as X.
-    mask "KINDS": Mask, Word, Search | AllVsAll;
+    mask "KINDS": Mask, Word, Search | AllVsAll | Cluster;
     /// Align DNA only around W equal bases in a row: much quicker, but it may miss hits
     ///
     /// 11 is the word size of blastn, and 28 that of megablast. --min-identity of 90 or more with a cut
@@ -114,9 +114,9 @@ settings! {
     word_size "W": NonZeroUsize, Count, Search;
     /// Align only the proteins that share a seed: much quicker, but it may miss hits [default: exact]
     ///
-    /// high, medium and low are ever quicker, and lose ever more distant relatives. They work with
-    /// --translate too, and imply --calibrate. What is reported is still the optimal alignment.
-    sensitivity "LEVEL": Sensitivity, one_of::<Sensitivity>(), Search;
+    /// high, medium and low are ever quicker, and lose ever more distant relatives. In a search they work
+    /// with --translate too, and imply --calibrate. What is reported is still the optimal alignment.
+    sensitivity "LEVEL": Sensitivity, one_of::<Sensitivity>(), Search | Cluster;
     /// Also search N evenly spaced queries exactly, and say what share of their hits the seeds found
     ///
     /// It needs --sensitivity or --word-size. The output does not change.
@@ -148,17 +148,21 @@ settings! {
     circular "": bool, Flag, Search | Align;
     /// What matches are divided by: all columns, those between the end gaps, a sequence's length, or
     /// the columns without an ambiguous letter [default: columns]
-    identity "IDENTITY": Identity, one_of::<Identity>(), AllVsAll;
+    identity "IDENTITY": Identity, one_of::<Identity>(), Search | AllVsAll | Cluster;
     /// Drop what has a lower identity: a share such as 0.9, or a percentage such as 90 or 90%
-    min_identity "SHARE": Share, Kind::Share, Search | AllVsAll;
+    min_identity "SHARE": Share, Kind::Share, Search | AllVsAll | Cluster;
     /// Drop what covers less of the query
-    min_query_cover "SHARE": Share, Kind::Share, Search | AllVsAll;
+    min_query_cover "SHARE": Share, Kind::Share, Search | AllVsAll | Cluster;
     /// Drop what covers less of the target
-    min_target_cover "SHARE": Share, Kind::Share, Search | AllVsAll;
+    min_target_cover "SHARE": Share, Kind::Share, Search | AllVsAll | Cluster;
+    /// Drop what covers less of the shorter sequence, from the first pair of letters to the last
+    min_shorter_cover "SHARE": Share, Kind::Share, Search | AllVsAll | Cluster;
     /// Drop what has a lower raw score
-    min_score "SCORE": Score, Kind::Score, Search | AllVsAll | Align;
+    min_score "SCORE": Score, Kind::Score, Search | AllVsAll | Align | Cluster;
     /// Drop what is further apart, under a scoring of costs such as --preset edit
-    max_distance "DISTANCE": Score, Kind::Score, Search | AllVsAll | Align;
+    max_distance "DISTANCE": Score, Kind::Score, Search | AllVsAll | Align | Cluster;
+    /// Which sequences get to be representatives first; abundance is ;size=N in the name [default: length]
+    order "ORDER": Order, one_of::<Order>(), Cluster;
     /// Compute E-values as if the database had so many letters
     db_size "N": u64, Count, Search;
     /// Search only the records of a BLAST database that have one of these taxids, such as 9606,10090
@@ -169,8 +173,8 @@ settings! {
     exclude_taxids "LIST": Taxids, Word, Search;
     /// The strands of DNA to align [default: both in a search, and otherwise plus]
     ///
-    /// With both, align and allvsall give each pair its better one.
-    strand "STRAND": Strands, one_of::<Strands>(), Search | AllVsAll | Align;
+    /// With both, align, allvsall and cluster give each pair its better one.
+    strand "STRAND": Strands, one_of::<Strands>(), Search | AllVsAll | Align | Cluster;
     /// Read that side's DNA as protein, in six frames
     translate "SIDE": Translate, one_of::<Translate>(), Search;
     /// The number of NCBI's translation table [default: 1]
@@ -202,10 +206,14 @@ impl Settings {
         ALL.iter().filter(move |setting| setting.commands.contains(&command))
     }
 
-    /// `min_identity`, `min_query_cover` and `min_target_cover`, which are 0 unless given.
-    pub(crate) fn shares(&self) -> [f64; 3] {
-        [self.min_identity, self.min_query_cover, self.min_target_cover]
-            .map(|share| share.map_or(0.0, |share| share.0))
+    /// `min_identity`, `min_query_cover`, `min_target_cover` and `min_shorter_cover`.
+    pub(crate) fn shares(&self) -> [Option<Share>; 4] {
+        [self.min_identity, self.min_query_cover, self.min_target_cover, self.min_shorter_cover]
+    }
+
+    /// Whether a pair must pass some cut.
+    pub(crate) fn has_cut(&self) -> bool {
+        self.cutoff() != Cutoff::default() || self.shares().iter().any(Option::is_some)
     }
 
     /// Whether `sensitivity` asks for seeds.

@@ -110,6 +110,21 @@ swathe_core::named!(Identity, "identity", {
     "known" => Known,
 });
 
+/// The order in which a clustering takes its sequences. Ties stay in input order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// The longest first.
+    #[default]
+    Length,
+    /// The one with the highest `;size=N` in its name first.
+    Abundance,
+    /// As they come.
+    Input,
+}
+
+swathe_core::named!(Order, "order", { "length" => Length, "abundance" => Abundance, "input" => Input });
+
 /// How many of something there may be. It parses from a count of at least 1, or `all`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Limit {
@@ -160,7 +175,7 @@ impl fmt::Display for Limit {
 }
 
 /// A share from 0 to 1. It also parses from a percentage: a number above 1, or any with `%`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Share(pub f64);
 
 impl FromStr for Share {

@@ -196,7 +196,15 @@ impl Driver<'_> {
             let target_windows = targets.windows();
             let most_pairs = plan.job.block_bytes / PAIR_BYTES;
             let mut batches = vec![Batch::new([&query_windows, &target_windows], most_pairs)];
-            let mut relatives: Option<Relatives> = None;
+            let mut relatives = None;
+            // What it takes to pass the E-value cut on one of some targets, if nothing else counts.
+            let to_pass = |query: &Window, some: &[Window]| {
+                let lengths = some.iter().map(|target| targets.length(target.record));
+                let shortest = plan.pruning.skips_failing_targets.then(|| lengths.min())??;
+                thresholds[query.record].min_passing_score(shortest)
+            };
+            let counts =
+                |[query, target]: [&Window; 2], score| Some(score) >= to_pass(query, &[*target]);
 
             while let Some(batch) = batches.pop() {
                 // Pruning: a hit must also beat the last that its query already has.
@@ -220,30 +228,18 @@ impl Driver<'_> {
                 let found = none_yet.into_iter().map(|one| one.of_pairs(pairs.are_whole()));
                 let found = Vec::from_iter(found.map(Mutex::new));
                 let of = |query: &Window| lock(&found[query.record - own.start]);
-                let (contexts, wanted) = (batch.contexts, plan.pruning.enough_targets);
-                if !plan.method.has_seeds() && Relatives::suit(run, contexts, wanted) {
-                    relatives.take_if(|last| !std::ptr::eq(last.targets, contexts[1]));
-                    let words = &*relatives.get_or_insert_with(|| Relatives::new(run, contexts[1]));
-                    let queries = contexts[0].par_chunk_by(|a, b| a.record == b.record);
-                    queries.for_each(|own| of(&own[0]).raise(|wanted| words.reached(own, wanted)));
-                    pairs.grid.narrow(|query| {
-                        let min_score = of(query).min_score;
-                        words.possible(query, min_score)
-                    });
-                }
-                let to_pass = |query: &Window, some: &[Window]| {
-                    let lengths = some.iter().map(|target| targets.length(target.record));
-                    let shortest = plan.pruning.skips_failing_targets.then(|| lengths.min())??;
-                    thresholds[query.record].min_passing_score(shortest)
-                };
                 let min_score = |query: &Window, some: &[Window]| {
                     to_pass(query, some).unwrap_or(i64::MIN).max(of(query).min_score)
                 };
-                let take = |pair @ [query, target]: [&Window; 2], score, place| {
-                    if Some(score) >= to_pass(query, &[*target]) {
-                        of(query).push(pair, score, place);
-                    }
+                let take = |pair: [&Window; 2], score, place| {
+                    counts(pair, score).then(|| of(pair[0]).push(pair, score, place));
                 };
+                if let Some(relatives) = Relatives::of(run, plan, batch.contexts, &mut relatives) {
+                    batch.contexts[0].par_chunk_by(|a, b| a.record == b.record).for_each(|own| {
+                        of(&own[0]).raise(|wanted| relatives.reached(own, wanted, counts))
+                    });
+                    pairs.grid.narrow(|query| relatives.possible(query, min_score(query, &[])));
+                }
                 let numbers = |[query, target]: [&Window; 2]| {
                     [(first + query.record) as u64, first_target + target.record as u64]
                 };
@@ -294,5 +290,6 @@ impl Driver<'_> {
                 false => hit.alignment = None,
             }
         });
+        results.set_identities(&plan.cuts);
     }
 }

@@ -64,6 +64,8 @@ pub struct Hit {
     pub(crate) location: Option<Box<Location>>,
     pub(crate) further_copy: Option<FurtherCopy>,
     pub(crate) distance: Option<Score>,
+    /// Under a definition that was asked for.
+    pub(crate) identity: Option<f64>,
     /// In a calibrated search.
     pub(crate) rating: Option<Rating>,
     /// The E-value and the bit score.
@@ -84,7 +86,7 @@ impl PartialEq for Hit {
 
 impl Hit {
     pub(crate) fn new(target: Arc<Target>, score: Score, frames: [Frame; 2]) -> Self {
-        let (alignment, location, further_copy, distance, rating, significance) =
+        let (alignment, location, further_copy, distance, identity, rating, significance) =
             Default::default();
         Self {
             target,
@@ -94,6 +96,7 @@ impl Hit {
             location,
             further_copy,
             distance,
+            identity,
             rating,
             significance,
         }
@@ -164,6 +167,12 @@ impl Hit {
         self.alignment.as_deref()
     }
 
+    /// The identity from 0 to 1, as the search [defines](crate::search::Search::with_identity) it, if the
+    /// hit has its alignment.
+    pub fn identity(&self) -> Option<f64> {
+        self.identity.or(self.alignment().map(Alignment::identity))
+    }
+
     pub(crate) fn rank(&self) -> Rank {
         Rank { merit: Reverse(merit(self.score, self.rating)), target: self.target.ordinal }
     }
@@ -173,7 +182,8 @@ impl Hit {
         let Target { header, seq_ids, length, .. } = &*self.target;
         let mut row = Row::new(Record::named(header, seq_ids, *length), self.score);
         row.target_number = (self.target.ordinal.input, self.target.ordinal.position);
-        (row.alignment, row.distance) = (self.alignment(), self.distance);
+        (row.alignment, row.distance, row.identity) =
+            (self.alignment(), self.distance, self.identity);
         (row.evalue, row.bit_score) = (self.evalue(), self.bit_score());
         (row.strand, [row.query_frame, row.target_frame]) =
             (self.strand(), self.frames.map(Frame::number));

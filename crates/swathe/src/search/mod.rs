@@ -51,11 +51,12 @@ pub(crate) use driver::run;
 pub use hit::Hit;
 pub(crate) use plan::Plan;
 pub use results::{DatabaseSummary, QueryHits};
+pub(crate) use source::{SHORTEST_QUERY, Spaced};
 pub use swathe_core::translate::GeneticCode;
 pub(crate) use warnings::Warnings;
 
 use crate::report::{Format, HitPrinter, Layout, Style, Writer};
-use crate::request::{Command, Detail, Evalue, Job, Share};
+use crate::request::{Command, Detail, Evalue, Identity, Job, Share};
 use crate::{Input, Mask, OutputFormat, Runtime, Strands};
 
 /// The settings of a search. It can be run many times.
@@ -134,6 +135,16 @@ impl Search {
     /// The same for hits that cover less of the target.
     pub fn with_min_target_cover(self, share: f64) -> Self {
         Self(self.0.with(|job| job.settings.min_target_cover = Some(Share(share))))
+    }
+
+    /// The same for hits that cover less of the shorter of the two.
+    pub fn with_min_shorter_cover(self, share: f64) -> Self {
+        Self(self.0.with(|job| job.settings.min_shorter_cover = Some(Share(share))))
+    }
+
+    /// Chooses the denominator of identity. [`Identity::Known`] is refused.
+    pub fn with_identity(self, identity: Identity) -> Self {
+        Self(self.0.with(|job| job.settings.identity = Some(identity)))
     }
 
     /// Takes the targets as circles. A hit across the origin ends beyond its target's length.

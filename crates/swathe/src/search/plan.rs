@@ -13,7 +13,7 @@ use super::reciprocal::Reciprocal;
 use super::select::Limits;
 use super::source::Method;
 use super::warnings::CopyCheck;
-use crate::request::{Evalue, Job, Limit, MayOverlap, Settings, Strands};
+use crate::request::{Evalue, Identity, Job, Limit, MayOverlap, Settings, Strands};
 use crate::stage::context::{Frame, Reading};
 use crate::stage::cuts::Cuts;
 use crate::{Input, Mask};
@@ -128,6 +128,11 @@ fn check(job @ Job { settings, scoring, mode, .. }: &Job) -> Result<()> {
         ("--max-hits, --max-per-target and --db-size cannot be 0", "give 1 or more")
     } else if settings.max_targets == Some(Limit::Most(0)) {
         ("--max-targets cannot be 0", "give 1 or more")
+    } else if settings.identity == Some(Identity::Known) {
+        (
+            "--identity known would change the scores, and so the E-values, of a search",
+            "use swathe allvsall with two files",
+        )
     } else if mask.dust && settings.word_size.is_none() {
         (
             "--mask dust only keeps seeds out, so it needs --word-size",

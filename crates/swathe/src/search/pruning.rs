@@ -45,6 +45,8 @@ impl Pruning {
             min_identity: _,
             min_query_cover: _,
             min_target_cover: _,
+            min_shorter_cover: _,
+            identity: _,
             max_distance: _,
             // These are in the limits.
             max_hits: _,
@@ -68,7 +70,7 @@ impl Pruning {
             taxids: _,
             exclude_taxids: _,
             // A search does not take these.
-            identity: _,
+            order: _,
             nearest: _,
             gap_cost: _,
         } = job.settings;

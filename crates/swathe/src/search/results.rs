@@ -10,6 +10,8 @@ use super::hit::{Hit, Ordinal};
 use super::ranking::Rank;
 use super::select::HitList;
 use crate::input::Records;
+use crate::request::Identity;
+use crate::stage::cuts::Cuts;
 
 /// How much was searched.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -79,6 +81,16 @@ impl QueryHits {
         let (database, HitList { hits, last: last_rank, .. }) = (all.clone(), list);
         let (may_have_more, biased, is_mostly_masked) = Default::default();
         Self { queries, record, database, hits, may_have_more, biased, is_mostly_masked, last_rank }
+    }
+
+    /// Gives the hits their identities, unless those are their alignments' own.
+    pub(crate) fn set_identities(&mut self, cuts: &Cuts) {
+        let length = self.query_length();
+        for hit in self.hits.iter_mut().filter(|_| cuts.identity != Identity::Columns) {
+            let lengths = [length, hit.target.length];
+            hit.identity =
+                hit.alignment().map(|path| cuts.identity_of(path.parts(), lengths, None));
+        }
     }
 
     /// The first word of the query's header.

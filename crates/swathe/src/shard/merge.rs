@@ -44,6 +44,7 @@ pub fn merge_search(
         }
         let mut results = QueryHits::new(&Records::all(query.into()), 0, &database, list);
         select::finish(plan.limits, &plan.ranking, &mut results);
+        results.set_identities(&plan.cuts);
         take(warnings.add(&plan, results))?;
     }
     bodies.into_iter().try_for_each(Decoder::finish).map(|()| warnings.give(&plan))

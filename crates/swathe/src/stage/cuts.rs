@@ -17,6 +17,7 @@ pub(crate) struct Cuts {
     pub max_distance: Option<Score>,
     pub min_identity: f64,
     pub min_cover: [f64; 2],
+    pub min_shorter_cover: f64,
     pub identity: Identity,
     pub counts_end_gaps: bool,
     /// Whether a cut needs more than the score.
@@ -30,7 +31,8 @@ pub(crate) struct Cuts {
 impl Cuts {
     pub fn new(job: &Job) -> Result<Self> {
         let (settings, scheme) = (&job.settings, job.scoring.scheme());
-        let shares @ [min_identity, min_cover @ ..] = settings.shares();
+        let shares @ [min_identity, min_cover @ .., min_shorter_cover] =
+            settings.shares().map(|share| share.unwrap_or_default().0);
         if let Some(share) = shares.iter().find(|share| !(0.0..=1.0).contains(*share)) {
             return Err(Error::usage(format!("{share} is not an identity or a cover"))
                 .with_hint("give a share from 0 to 1"));
@@ -44,11 +46,13 @@ impl Cuts {
             max_distance,
             min_identity,
             min_cover,
+            min_shorter_cover,
             identity,
             counts_end_gaps: job.counts_end_gaps,
-            need_path: shares != [0.0; 3]
+            need_path: shares != [0.0; 4]
                 || max_distance.is_some() && scheme.metric() != Metric::Cost,
             needs_equal_lengths: min_identity > 0.0
+                && settings.circular != Some(true)
                 && (identity == Identity::Longer
                     || identity == Identity::Columns && counts_all_letters),
             is_translated: job.translated(),
@@ -94,10 +98,21 @@ impl Cuts {
     pub fn identity_if_passing(
         &self,
         path: &Parts,
-        [m, n]: [usize; 2],
+        lengths @ [m, n]: [usize; 2],
         codes: Option<[&[u8]; 2]>,
     ) -> Option<f64> {
-        let cigar = &path.cigar;
+        let identity = self.identity_of(path, lengths, codes);
+        let is_near = self.max_distance.is_none_or(|most| path.distance <= most);
+        let is_covered = share(path.query.len(), m) >= self.min_cover[0]
+            && share(path.target.len(), n) >= self.min_cover[1]
+            && (self.min_shorter_cover == 0.0
+                || self.shorter_cover(path, lengths) >= self.min_shorter_cover);
+        (is_near && is_covered && identity >= self.min_identity).then_some(identity)
+    }
+
+    /// The same, whatever the cuts. A translated sequence counts in codons.
+    pub fn identity_of(&self, path: &Parts, lengths: [usize; 2], codes: Option<[&[u8]; 2]>) -> f64 {
+        let (cigar, steps, [m, n]) = (&path.cigar, self.steps(), self.in_letters(lengths));
         let mut matches = cigar.count(Operation::Match);
         let whole = match (self.identity, codes) {
             (Identity::Known, Some(codes)) => {
@@ -105,27 +120,36 @@ impl Cuts {
                 matches -= of_matches;
                 cigar.len() - left_out
             }
-            // As in the table's `pident`, the overhangs of a translated sequence count in codons.
             (Identity::Columns, _) if self.counts_end_gaps => {
-                let [query, target] =
-                    self.is_translated.map(|is_translated| if is_translated { 3 } else { 1 });
-                let outside = |range: &std::ops::Range<usize>, length: usize, step| {
-                    range.start / step + length.saturating_sub(range.end) / step
+                let outside = |range: &std::ops::Range<usize>, side: usize| {
+                    range.start / steps[side]
+                        + lengths[side].saturating_sub(range.end) / steps[side]
                 };
-                cigar.len() + outside(&path.query, m, query) + outside(&path.target, n, target)
+                cigar.len() + outside(&path.query, 0) + outside(&path.target, 1)
             }
             (Identity::Columns | Identity::Known, _) => cigar.len(),
-            (Identity::Inner, _) => cigar
-                .len()
-                .saturating_sub(leading_gaps(cigar.runs()) + leading_gaps(cigar.runs().rev())),
+            (Identity::Inner, _) => inner_columns(path, |_| true),
             (Identity::Shorter, _) => m.min(n),
             (Identity::Longer, _) => m.max(n),
         };
-        let identity = share(matches, whole);
-        let is_near = self.max_distance.is_none_or(|most| path.distance <= most);
-        let is_covered = share(path.query.len(), m) >= self.min_cover[0]
-            && share(path.target.len(), n) >= self.min_cover[1];
-        (is_near && is_covered && identity >= self.min_identity).then_some(identity)
+        share(matches, whole)
+    }
+
+    /// Of two sequences that are equally long, the one that is covered more counts.
+    fn shorter_cover(&self, path: &Parts, lengths: [usize; 2]) -> f64 {
+        let [m, n] = self.in_letters(lengths);
+        let query = if m <= n { inner_columns(path, Operation::consumes_query) } else { 0 };
+        let target = if n <= m { inner_columns(path, Operation::consumes_target) } else { 0 };
+        share(query.max(target), m.min(n))
+    }
+
+    /// The positions that an aligned letter of each side takes.
+    fn steps(&self) -> [usize; 2] {
+        self.is_translated.map(|is_translated| if is_translated { 3 } else { 1 })
+    }
+
+    fn in_letters(&self, lengths: [usize; 2]) -> [usize; 2] {
+        [0, 1].map(|side| lengths[side] / self.steps()[side])
     }
 }
 
@@ -148,9 +172,15 @@ fn share(part: usize, whole: usize) -> f64 {
     part as f64 / whole.max(1) as f64
 }
 
-fn leading_gaps(runs: impl Iterator<Item = (Operation, usize)>) -> usize {
-    let gaps = runs.take_while(|run| matches!(run.0, Operation::Insertion | Operation::Deletion));
-    gaps.map(|(_, length)| length).sum()
+/// How many of the columns from the first pair of letters to the last are of some kinds.
+fn inner_columns(path: &Parts, is_counted: impl Fn(Operation) -> bool) -> usize {
+    let is_gap = |operation| matches!(operation, Operation::Insertion | Operation::Deletion);
+    let (mut all, mut to_last_pair) = (0, 0);
+    for (operation, length) in path.cigar.runs().skip_while(|run| is_gap(run.0)) {
+        all += if is_counted(operation) { length } else { 0 };
+        to_last_pair = if is_gap(operation) { to_last_pair } else { all };
+    }
+    to_last_pair
 }
 
 /// The highest key that the limit lets in, if there are so many.

@@ -56,7 +56,7 @@ impl Bits {
     }
 
     #[inline(always)]
-    fn with(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+    pub fn with(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         Self(std::array::from_fn(|at| combine(self.0[at], other.0[at])))
     }
 }
@@ -96,13 +96,17 @@ impl WordIndex {
         Self { word, groups: groups.collect() }
     }
 
-    /// A few ways to cut a query into words, each from another first letter, as their hashes.
+    /// The first letter of each of a few ways to cut a query into words.
+    pub fn firsts(&self) -> impl Iterator<Item = usize> {
+        [0, self.word / 2, self.word / 4, 3 * self.word / 4].into_iter().take(self.word)
+    }
+
+    /// The hashes of the words of each.
     pub fn cuts(&self, query: &[u8]) -> Vec<Vec<u32>> {
         // A longer query has more words than there are buckets to tell them apart.
         let query = &query[..query.len().min(MOST_BUCKETS)];
         let (all, word) = (Vec::from_iter(hashes(query, self.word)), self.word);
-        let firsts = [0, word / 2, word / 4, 3 * word / 4].into_iter().take(word);
-        firsts.map(|first| all.iter().skip(first).step_by(word).copied().collect()).collect()
+        self.firsts().map(|first| all.iter().skip(first).step_by(word).copied().collect()).collect()
     }
 
     /// Those of the `live` targets of a group that may lack no more than `most` of the words.

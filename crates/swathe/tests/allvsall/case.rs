@@ -19,6 +19,7 @@ pub struct Case {
     pub cutoff: Cutoff,
     pub min_identity: f64,
     pub min_cover: [f64; 2],
+    pub min_shorter_cover: f64,
     pub nearest: Option<NonZeroUsize>,
     pub queries: Vec<String>,
     pub targets: Option<Vec<String>>,
@@ -109,6 +110,7 @@ impl Case {
                     cutoff,
                     min_identity,
                     min_cover: [0.0; 2],
+                    min_shorter_cover: 0.0,
                     nearest,
                     queries,
                     targets,
@@ -128,6 +130,7 @@ impl Case {
             .with_min_identity(self.min_identity)
             .with_min_query_cover(self.min_cover[0])
             .with_min_target_cover(self.min_cover[1])
+            .with_min_shorter_cover(self.min_shorter_cover)
             .with_runtime(self.runtime.clone());
         job.0.block_bytes = self.block_bytes;
         self.nearest.into_iter().fold(job, AllVsAll::with_nearest)

@@ -14,20 +14,20 @@ use swathe::{
 use crate::case::Case;
 use crate::{collect, oracle};
 
-struct Random(TestRng);
+pub struct Random(TestRng);
 
 impl Random {
-    fn new(seed: u16) -> Self {
+    pub fn new(seed: u16) -> Self {
         let mut bytes = [7; 32];
         bytes[..2].copy_from_slice(&seed.to_le_bytes());
         Self(TestRng::from_seed(RngAlgorithm::ChaCha, &bytes))
     }
 
-    fn below(&mut self, limit: usize) -> usize {
+    pub fn below(&mut self, limit: usize) -> usize {
         self.0.next_u32() as usize % limit
     }
 
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())].clone()
     }
 
@@ -129,7 +129,7 @@ fn families(
 }
 
 /// A job with a cut at, or just beyond, what its first two sequences have.
-fn case(random: &mut Random, length: usize, count: usize) -> Case {
+pub fn case(random: &mut Random, length: usize, count: usize) -> Case {
     let (scoring, has_distance) = random.pick(&scorings());
     let strands = match scoring.alphabet() {
         Alphabet::Dna => {
@@ -151,6 +151,7 @@ fn case(random: &mut Random, length: usize, count: usize) -> Case {
         cutoff: Cutoff::default(),
         min_identity: 0.0,
         min_cover: [0.0; 2],
+        min_shorter_cover: 0.0,
         nearest: None,
         queries: sequences[..2].to_vec(),
         targets: None,
@@ -205,6 +206,53 @@ fn pairs_at_the_cut_are_those_of_the_plain_loop() {
     assert!(well_filtered > 50, "the filter did its work in only {well_filtered} jobs");
 }
 
+/// Pieces of two sequences, of which the first two have just the identity and the cover that are asked.
+#[test]
+fn fragments_and_staggered_ends_at_the_cut_are_those_of_the_plain_loop() {
+    let mut well_filtered = 0;
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let (scoring, letters) = random.pick(&[
+            (Scoring::dna(), "ACGT"),
+            (Scoring::dna().with_iupac().unwrap(), "ACGTACGTACGTACGTR"),
+            (Scoring::blosum62(), "ACDEFGHIKLMNPQRSTVWY"),
+        ]);
+        let letters = Vec::from_iter(letters.chars());
+        let roots = [(); 2].map(|()| random.sequence(&letters, 200));
+        let piece = |at: usize| {
+            let (range, edits) = (random.below(70)..200 - random.below(70), random.below(5));
+            String::from_iter(random.relative(&letters, &roots[at / 2 % 2][range], edits))
+        };
+        let pieces = Vec::from_iter((0..8).map(piece));
+        let mut case = Case {
+            scoring,
+            mode: random.pick(&[Mode::Overlap, Mode::Overlap, Mode::Local, Mode::Global]),
+            strands: Strands::Plus,
+            identity: random.pick(&[
+                Identity::Columns,
+                Identity::Columns,
+                Identity::Inner,
+                Identity::Shorter,
+            ]),
+            detail: Detail::Alignment,
+            cutoff: Cutoff::default(),
+            min_identity: 0.0,
+            min_cover: [0.0; 2],
+            nearest: None,
+            queries: pieces[..2].to_vec(),
+            ..case(random, 20, 2)
+        };
+        let pair = oracle::pairs(&case).remove(0);
+        case.min_shorter_cover =
+            oracle::shorter_cover(&pair.alignment.unwrap(), [&pieces[0], &pieces[1]]);
+        (case.min_identity, case.targets) =
+            (pair.identity.unwrap(), (seed % 2 == 0).then(|| pieces.clone()));
+        let [passed, filtered] = check(Case { queries: pieces, ..case }, 1);
+        well_filtered += usize::from(passed > 0 && filtered >= 12);
+    }
+    assert!(well_filtered > 80, "the filter did its work in only {well_filtered} jobs");
+}
+
 #[test]
 fn targets_in_several_groups_lose_nothing() {
     let mut totals = [0; 2];
@@ -240,6 +288,7 @@ fn a_filtered_strand_still_outscores_the_other() {
         cutoff: Cutoff::default(),
         min_identity: 0.95,
         min_cover: [0.0; 2],
+        min_shorter_cover: 0.0,
         nearest: None,
         queries: vec![query, target],
         ..case(random, 20, 2)
@@ -264,6 +313,7 @@ fn the_nearest_of_many_targets_are_those_of_the_plain_loop() {
             cutoff: Cutoff::default(),
             min_identity: 0.0,
             min_cover: [0.0; 2],
+            min_shorter_cover: 0.0,
             nearest: NonZeroUsize::new(random.pick(&[1, 3, 40])),
             queries: targets[..2].to_vec(),
             targets: Some(targets),

@@ -1,6 +1,7 @@
 //! All against all, beside a plain loop over the scalar aligner.
 
 mod case;
+mod cluster;
 mod filter;
 mod oracle;
 

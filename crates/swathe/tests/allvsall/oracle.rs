@@ -38,7 +38,8 @@ pub fn pairs(case: &Case) -> Vec<Pair> {
             let is_covered = covers(&alignment, [a, b])
                 .into_iter()
                 .zip(case.min_cover)
-                .all(|(own, least)| own >= least);
+                .all(|(own, least)| own >= least)
+                && shorter_cover(&alignment, [a, b]) >= case.min_shorter_cover;
             if case.cutoff.passes(&alignment) && identity >= case.min_identity && is_covered {
                 let mut pair = Pair::default();
                 (pair.query, pair.target, pair.score, pair.strand) =
@@ -102,6 +103,16 @@ pub fn covers(alignment: &Alignment, [query, target]: [&str; 2]) -> [f64; 2] {
     let parts = alignment.parts();
     [(&parts.query, query), (&parts.target, target)]
         .map(|(range, all)| range.len() as f64 / all.chars().count().max(1) as f64)
+}
+
+/// The share of the shorter sequence that lies from the first pair of letters to the last.
+pub fn shorter_cover(alignment: &Alignment, pair: [&str; 2]) -> f64 {
+    let columns: String = alignment.cigar().operations().map(Operation::symbol).collect();
+    let lengths = pair.map(|letters| letters.chars().count());
+    let shorter = lengths[0].min(lengths[1]);
+    let sides = lengths.into_iter().zip(['D', 'I']).filter(|&(length, _)| length == shorter);
+    let spans = sides.map(|(_, gap)| columns.trim_matches(['I', 'D']).replace(gap, "").len());
+    spans.max().unwrap() as f64 / shorter.max(1) as f64
 }
 
 fn identity(case: &Case, alignment: &Alignment, [m, n]: [usize; 2]) -> f64 {

@@ -1,14 +1,15 @@
-//! How many edits the cuts allow between two sequences.
+//! How many edits the cuts allow between two sequences, and how many matches they ask for.
 //!
 //! An edit is a column of an alignment that is not a match, or a letter that the alignment leaves
 //! out. Each bound holds for every alignment that passes the cuts, and so for the optimal one if it
 //! does. Below, a path has `M` matches between sequences of `m` and `n` letters.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use swathe_core::alphabet::{self, is_ambiguous};
 use swathe_core::scheme::Metric;
-use swathe_core::{Alphabet, Costs, Scheme};
+use swathe_core::{Alphabet, Costs, Mode, Scheme};
 use swathe_simd::EditFronts;
 
 use crate::request::Identity;
@@ -28,6 +29,8 @@ pub(crate) struct EditLimit {
     counts_end_gaps: bool,
     /// The share of the query, and of the target, that an alignment must cover.
     min_cover: [f64; 2],
+    min_shorter_cover: f64,
+    is_local: bool,
 }
 
 /// The most edits that a pair can have and still pass.
@@ -39,6 +42,12 @@ pub(crate) struct Edits {
     inner: usize,
     /// The query's letters outside the alignment.
     overhang: usize,
+}
+
+/// Stretches of a query, of which a passing alignment holds one whole, with at most so many edits.
+pub(super) struct Cores {
+    pub ranges: Vec<Range<usize>>,
+    pub edits: usize,
 }
 
 impl Edits {
@@ -71,9 +80,69 @@ impl EditLimit {
             counts_end_gaps: cuts.counts_end_gaps,
             min_cover: [0, 1]
                 .map(|side| if is_free[side] { lowered(cuts.min_cover[side]) } else { 1.0 }),
+            min_shorter_cover: lowered(cuts.min_shorter_cover),
+            is_local: run.mode == Mode::Local,
         };
         let long = 1 << 30;
-        (limit.of(long, [long; 2], [0; 2]).missing_words(1) < long / 2).then_some(limit)
+        let limits_edits = limit.of(long, [long; 2], [0; 2]).missing_words(1) < long / 2;
+        (limits_edits || limit.matches([long; 2]) > 0).then_some(limit)
+    }
+
+    /// The fewest matches of a passing alignment. They never fall as a length rises.
+    pub fn matches(&self, [m, n]: [usize; 2]) -> usize {
+        let of_shorter = self.min_shorter_cover * m.min(n) as f64;
+        let [query, target] = [self.min_cover[0] * m as f64, self.min_cover[1] * n as f64];
+        let divisor = match self.identity {
+            Identity::Shorter => m.min(n) as f64,
+            Identity::Longer => m.max(n) as f64,
+            Identity::Columns if self.counts_end_gaps => m.max(n) as f64,
+            Identity::Columns => query.max(target).max(of_shorter),
+            Identity::Inner => of_shorter,
+            Identity::Known => 0.0,
+        };
+        least(self.min_identity * divisor, 1)
+    }
+
+    /// Whether the limit on edits says no more than that on matches.
+    pub fn follows_from_matches(&self) -> bool {
+        matches!(self.identity, Identity::Shorter | Identity::Longer) && self.distance == ANY
+    }
+
+    /// What the cover of the shorter sequence says of a query, for the arguments of [`of`](Self::of).
+    ///
+    /// Outside local mode, an alignment that leaves out both ends of the query holds all of the target.
+    /// So it has the query's start or its end, but for what the query has over the target.
+    pub fn cores(
+        &self,
+        m: usize,
+        [shortest, longest]: [usize; 2],
+        [loose, unknown]: [usize; 2],
+    ) -> Option<Cores> {
+        let is_by_columns = !matches!(self.identity, Identity::Shorter | Identity::Longer);
+        let edits = is_by_columns.then(|| self.by_columns(m.min(longest)) + loose + unknown)?;
+        let covered = least(self.min_shorter_cover, m.min(shortest));
+        let covered = covered.checked_sub(if shortest <= m { edits } else { 0 })?;
+        // Columns between the end gaps may lie anywhere.
+        let (start, end) = match self.is_local || self.identity == Identity::Inner {
+            true => (m - covered, covered),
+            false => {
+                let over = m.saturating_sub(shortest) + edits;
+                (over, covered.min(m.checked_sub(over)?))
+            }
+        };
+        let mut ranges = vec![start..end, m - end..m.checked_sub(start)?];
+        ranges.dedup();
+        (ranges[0].len() > 4 * edits).then_some(Cores { ranges, edits })
+    }
+
+    /// The edits among the columns, from M >= identity * (M + edits), where M is at most the shorter length.
+    fn by_columns(&self, shorter: usize) -> usize {
+        let identity = self.min_identity;
+        if identity == 0.0 {
+            ANY
+        } else {
+            ((shorter as f64 * (1.0 - identity) / identity) as usize).min(ANY)
+        }
     }
 
     /// The limits for a query and any target in a range of lengths, where only equal letters match.
@@ -87,9 +156,7 @@ impl EditLimit {
         [loose, unknown]: [usize; 2],
     ) -> Edits {
         let identity = self.min_identity;
-        // From M >= identity * (M + edits), where M is at most the shorter length.
-        let by_columns =
-            || ((m.min(longest) as f64 * (1.0 - identity) / identity) as usize).min(ANY);
+        let by_columns = || self.by_columns(m.min(longest));
         // Every letter outside the matches is at most one edit.
         let by_matches = |length: usize| (m + longest).saturating_sub(2 * least(identity, length));
         let (inner, whole) = match self.identity {

@@ -1,9 +1,9 @@
 //! The pairs that are within the [limit on edits](EditLimit), among whole sequences.
 //!
-//! Words leave a few candidates, whose edit distances are then found one by one. Where words would
-//! leave too many, the bit-parallel kernel checks whole tiles. Either way, equal letters match and
-//! masks are ignored, so the job's own scores play no part.
+//! Words leave a few candidates, which then get a second [`check`]. Where words would leave too many,
+//! whole tiles get it. Masks are ignored.
 
+mod check;
 mod cost;
 mod limit;
 mod survivors;
@@ -11,16 +11,16 @@ mod survivors;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use swathe_core::{Alphabet, FreeEnds, Mode, Scoring};
-use swathe_simd::{EditFronts, Engine};
+use swathe_core::FreeEnds;
 
 use crate::stage::Run;
 use crate::stage::context::Frame;
 use crate::stage::cuts::Cuts;
-use crate::stage::tile::{Tile, Window};
+use crate::stage::tile::Window;
 use crate::stage::words::{Bits, GROUP, MOST_MISSING, WordIndex};
+use check::MatchBonus;
 use cost::Sizes;
-use limit::{EditLimit, Edits, Unmasked, unmasker};
+use limit::{Cores, EditLimit, Edits, Unmasked, unmasker};
 pub(super) use survivors::Survivors;
 
 /// Queries with so many letters pass over a group's words while those are in the cache.
@@ -61,8 +61,7 @@ pub(super) struct NearFilter<'a> {
     /// By strand and record. Text with characters of several bytes has none, and always passes.
     sequences: [Vec<Option<Unmasked<'a>>>; 2],
     sides: Vec<Side<'a>>,
-    /// Edit distance between bytes.
-    edit: Scoring,
+    bonus: Option<MatchBonus>,
     /// Whether the score of a query without loose letters is its edit distance.
     is_exact: bool,
 }
@@ -107,7 +106,7 @@ impl<'a> NearFilter<'a> {
             limit,
             sequences: strands.each_ref().map(|all| all.par_iter().map(&unmask).collect()),
             sides: Vec::new(),
-            edit: Scoring::edit(Alphabet::Text),
+            bonus: MatchBonus::new(run),
             is_exact: run.scheme.is_unit_cost() && run.mode.free_ends() == FreeEnds::NONE,
         };
         for frame in frames {
@@ -115,7 +114,7 @@ impl<'a> NearFilter<'a> {
             let targets: Vec<_> = all.filter(|window| is_target(window.record)).collect();
             let letters = |window| filter.unmasked(window).map(|own| &*own.letters);
             let words = WordIndex::new(&Vec::from_iter(targets.iter().map(letters)));
-            let groups = targets.chunks(GROUP).map(|group| filter.extent(group)).collect();
+            let groups = targets.chunks(GROUP).map(|group| filter.extent(group.iter())).collect();
             filter.sides.push(Side { targets, words, groups });
         }
         Some(filter)
@@ -175,69 +174,28 @@ impl<'a> NearFilter<'a> {
         let sizes = Sizes { query: query.length, target: extent.lengths[1], edits: edits.whole };
         let each = if self.suits_fronts(sizes) { sizes.by_fronts() } else { sizes.alone(run) };
         // The limit holds for each way to cut the query, and each may rule out more.
-        let mut count = wanted;
-        for hashes in cuts {
-            live = side.words.survivors(group, live, hashes, edits.missing_words(word));
-            let before = std::mem::replace(&mut count, live.count());
-            if count == before || count as f64 * each < 4.0 * cost::of_words(hashes.len()) {
-                break;
+        let within = |mut live: Bits, range: &Range<usize>, most: usize| {
+            let mut count = live.count();
+            for (hashes, first) in cuts.iter().zip(side.words.firsts()) {
+                let end = hashes.len().min(range.end.saturating_sub(first) / word);
+                let hashes =
+                    &hashes[range.start.saturating_sub(first).div_ceil(word).min(end)..end];
+                live = side.words.survivors(group, live, hashes, most);
+                let before = std::mem::replace(&mut count, live.count());
+                if count == before || count as f64 * each < 4.0 * cost::of_words(hashes.len()) {
+                    break;
+                }
             }
+            live
+        };
+        live = within(live, &(0..query.length), edits.missing_words(word));
+        if let Some(Cores { ranges, edits }) = self.cores(query, extent) {
+            let by_core = ranges.iter().map(|range| within(live, range, edits));
+            live = by_core.fold(Bits::default(), |all, own| all.with(&own, |a, b| a | b));
         }
+        let count = live.count();
         let in_tiles = if self.suits_bits(sizes) { sizes.by_bits() } else { sizes.in_lanes(run) };
         (live, wanted as f64 * in_tiles - count as f64 * each)
-    }
-
-    /// The pair, unless its edit distance rules it out.
-    pub fn check<'t>(
-        &self,
-        [query, target]: [&'t Window<'t>; 2],
-        fronts: &mut EditFronts,
-    ) -> Option<NearPair<'t>> {
-        let unchecked = NearPair { query, target, score: None };
-        let (Some(own), Some(other)) = (self.unmasked(query), self.unmasked(target)) else {
-            return Some(unchecked);
-        };
-        let sizes = self.sizes(own, other);
-        if !self.suits_fronts(sizes) {
-            return (query.length.abs_diff(target.length) <= sizes.edits).then_some(unchecked);
-        }
-        let distance = fronts.distance([&own.letters, &other.letters], sizes.edits)?;
-        let score = (self.is_exact && own.loose == 0).then_some(-(distance as i64));
-        Some(NearPair { score, ..unchecked })
-    }
-
-    /// The pairs of a tile that their edit distances leave; `None` if they are better scored all.
-    pub fn check_tile<'t>(&self, tile: &Tile<'t>) -> Option<Vec<NearPair<'t>>> {
-        let (runtime, extent) = (self.run.runtime, self.extent(tile.targets));
-        let sizes = |query: &Window| {
-            let edits = self.edits(query, extent)?.whole;
-            let sizes = Sizes { query: query.length, target: extent.lengths[1], edits };
-            (extent.is_whole && self.suits_bits(sizes)).then_some(sizes)
-        };
-        let sizes: Vec<Sizes> = tile.queries.iter().map(sizes).collect::<Option<_>>()?;
-        let is_within = |target: &&Window| {
-            sizes.iter().any(|sizes| sizes.query.abs_diff(target.length) <= sizes.edits)
-        };
-        let windows =
-            [tile.queries.iter().collect(), Vec::from_iter(tile.targets.iter().filter(is_within))];
-        let own = windows
-            .each_ref()
-            .map(|all| Vec::from_iter(all.iter().flat_map(|window| self.unmasked(window))));
-        let [queries, targets] =
-            own.each_ref().map(|all| Vec::from_iter(all.iter().map(|own| &*own.letters)));
-        let min_scores: Vec<i64> = sizes.iter().map(|sizes| -(sizes.edits as i64)).collect();
-
-        let engine = Engine::new(runtime.isa?, self.edit.scheme(), Mode::Global);
-        let mut near = Vec::new();
-        let report = &mut |row: usize, column: usize, score: i64, _| {
-            let edits = self.sizes(own[0][row], own[1][column]).edits;
-            near.extend((-score as usize <= edits).then_some([row, column]));
-        };
-        engine.score_batch(&queries, &min_scores, &targets, runtime, report);
-        near.sort_unstable();
-        let pairs = near.iter().map(|&[row, column]| (windows[0][row], windows[1][column]));
-        let pairs = pairs.map(|(query, target)| NearPair { query, target, score: None });
-        (2 * near.len() <= tile.queries.len() * tile.targets.len()).then(|| pairs.collect())
     }
 
     fn suits_fronts(&self, sizes: Sizes) -> bool {
@@ -266,9 +224,14 @@ impl<'a> NearFilter<'a> {
         Some(self.limit.of(query.length, targets.lengths, unsure))
     }
 
-    fn extent(&self, targets: &[Window]) -> Extent {
-        let lengths = targets.iter().map(|target| target.length);
-        let own = targets.iter().map(|target| self.unmasked(target));
+    fn cores(&self, query: &Window, targets: Extent) -> Option<Cores> {
+        let own = self.unmasked(query)?;
+        self.limit.cores(query.length, targets.lengths, [own.loose, own.unknown + targets.unknown])
+    }
+
+    fn extent<'t>(&self, targets: impl Iterator<Item = &'t Window<'t>> + Clone) -> Extent {
+        let lengths = targets.clone().map(|target| target.length);
+        let own = targets.map(|target| self.unmasked(target));
         Extent {
             lengths: [lengths.clone().min().unwrap_or(0), lengths.max().unwrap_or(0)],
             unknown: own.clone().flatten().map(|own| own.unknown).max().unwrap_or(0),

@@ -78,7 +78,7 @@ impl<'a> Survivors<'a> {
                     survivors.of(self.row(query.record), start..start + tile.targets.len());
                 let targets = places.map(|place| &tile.targets[place - start]);
                 let wanted = targets.filter(|target| is_wanted([query.record, target.record]));
-                near.extend(wanted.filter_map(|one| self.filter.check([query, one], &mut fronts)));
+                self.filter.check(query, wanted, &mut fronts, &mut near);
             }
         }
         near

@@ -7,7 +7,7 @@ use std::ops::Range;
 use swathe_core::Mode;
 
 use super::index::INDEXED;
-use crate::request::Job;
+use crate::request::{Identity, Job};
 use crate::stage::cuts::Cuts;
 use crate::stage::tile::LONG_SEQUENCE;
 
@@ -38,7 +38,9 @@ impl Passing {
     pub fn of(job: &Job, cuts: &Cuts, side: usize) -> Option<Self> {
         let (identity, cover) = (cuts.min_identity, cuts.min_cover[side]);
         if job.mode == Mode::Local {
-            return (identity > 0.0 && cover > 0.0).then_some(Self::Identity { identity, cover });
+            let is_by_columns = matches!(cuts.identity, Identity::Columns | Identity::Inner);
+            return (is_by_columns && identity > 0.0 && cover > 0.0)
+                .then_some(Self::Identity { identity, cover });
         }
         let is_whole = side == 0 && job.mode.free_ends() == Mode::Semiglobal.free_ends();
         let edits = u16::try_from(-cuts.min_score?).ok()?;

@@ -37,7 +37,8 @@ use pairs::{Pairs, Region};
 use regions::Regions;
 pub(super) use relatives::Relatives;
 use seeds::Seeding;
-use spaced::{QuerySeeds, Spaced};
+use spaced::QuerySeeds;
+pub(crate) use spaced::{SHORTEST_QUERY, Spaced};
 use words::RunIndex;
 
 /// How a search finds its pairs.
@@ -84,7 +85,7 @@ impl Method {
 
     /// Whether it has spaced seeds for a query with these contexts.
     pub fn is_spaced_for(self, query: &[Context]) -> bool {
-        matches!(self, Self::Spaced(_)) && query[0].codes.len() >= spaced::SHORTEST_QUERY
+        matches!(self, Self::Spaced(_)) && query[0].codes.len() >= SHORTEST_QUERY
     }
 
     /// What to say, if it may lose hits.

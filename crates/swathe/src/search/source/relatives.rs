@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use swathe_core::{Alphabet, Costs};
 
 use crate::request::Limit;
+use crate::search::plan::Plan;
 use crate::stage::cuts::{keep_best, kth};
 use crate::stage::tile::{LONG_SEQUENCE, Window};
 use crate::stage::words::WordIndex;
@@ -24,7 +25,7 @@ const TARGETS_A_PAIR: usize = if cfg!(test) { 2 } else { 200 };
 /// The words of some targets.
 pub(in crate::search) struct Relatives<'a> {
     run: &'a Run<'a>,
-    pub targets: &'a [Window<'a>],
+    targets: &'a [Window<'a>],
     index: WordIndex,
     /// The codes of the usual letters are those below this. Each target has so many others.
     usual: u8,
@@ -34,18 +35,26 @@ pub(in crate::search) struct Relatives<'a> {
 }
 
 impl<'a> Relatives<'a> {
-    /// Whether it should pay, for these contexts and so many wanted targets.
-    pub fn suit(run: &Run, [queries, targets]: [&[Window]; 2], wanted: Limit) -> bool {
-        let pairs = wanted.most().map(|most| most.saturating_add(SPARE_PAIRS));
-        pairs.is_some_and(|pairs| pairs <= targets.len() / TARGETS_A_PAIR)
+    /// For the contexts of a batch, if it should pay. It is `kept` for the next batch with these targets.
+    pub fn of<'k>(
+        run: &'a Run,
+        plan: &Plan,
+        [queries, targets]: [&'a [Window]; 2],
+        kept: &'k mut Option<Self>,
+    ) -> Option<&'k Self> {
+        let pairs = plan.pruning.enough_targets.most()?.saturating_add(SPARE_PAIRS);
+        let applies = pairs <= targets.len() / TARGETS_A_PAIR
+            && !plan.method.has_seeds()
             && run.runtime.isa.is_some()
             && run.scheme.encoding().alphabet() != Alphabet::Text
             && queries.iter().map(|query| query.length).sum::<usize>() >= FEWEST_ROWS
             && queries.iter().all(|query| query.positions.is_none())
-            && [queries, targets].into_iter().flatten().all(|one| one.length <= LONG_SEQUENCE)
+            && [queries, targets].into_iter().flatten().all(|one| one.length <= LONG_SEQUENCE);
+        kept.take_if(|last| !std::ptr::eq(last.targets, targets));
+        applies.then(|| &*kept.get_or_insert_with(|| Self::new(run, targets)))
     }
 
-    pub fn new(run: &'a Run, targets: &'a [Window]) -> Self {
+    fn new(run: &'a Run, targets: &'a [Window]) -> Self {
         let index = WordIndex::new(&Vec::from_iter(targets.iter().map(|one| Some(one.codes))));
         run.count(Count::Indexed, targets.iter().map(|one| one.length).sum());
         let usual = if run.scheme.encoding().alphabet() == Alphabet::Dna { 4 } else { 20 };
@@ -63,8 +72,13 @@ impl<'a> Relatives<'a> {
         Self { run, targets, index, usual, unusual, loss }
     }
 
-    /// A score that so many targets reach with one of a query's contexts.
-    pub fn reached(&self, query: &[Window], wanted: Limit) -> Option<i64> {
+    /// A score that so many targets reach with one of a query's contexts, in pairs that count.
+    pub fn reached(
+        &self,
+        query: &[Window],
+        wanted: Limit,
+        counts: impl Fn([&Window; 2], i64) -> bool,
+    ) -> Option<i64> {
         let most = Limit::Most(wanted.most()? + SPARE_PAIRS);
         let mut pairs = Vec::new();
         for context in query {
@@ -80,7 +94,7 @@ impl<'a> Relatives<'a> {
         self.run.count(Count::Scored, pairs.len());
         let score = |(_, [query, target]): (_, [&Window; 2])| {
             let score = self.run.solver(query.frame).score(query.codes, target.codes, i64::MIN);
-            Some((target.record, Reverse(score?)))
+            Some((target.record, Reverse(score.filter(|&score| counts([query, target], score))?)))
         };
         let mut scores = Vec::from_iter(pairs.into_iter().filter_map(score));
         scores.sort_unstable();

@@ -64,7 +64,7 @@ fn proteins() {
 fn long_targets_that_fail_the_cut_do_not_keep_a_short_one_off_the_shortlist() {
     let query =
         "MKWVTFISLLFLFSSAYSRGVFRRDAHKSEVAHRFKDLGEENFKALVLIAFAQYLQQCPFEDHVKLVNEVTEFAKTCVADESAENCD";
-    // These score 78 and 75. The second is the more significant, since its target has no room for more.
+    // These score 80 and 75. The second is the more significant, since its target has no room for more.
     let long = format!("{}{}", &query[10..26], "P".repeat(900));
     let long = (0..12).map(|number| (format!("long{number}"), long.clone()));
     let targets = long.chain([("short".into(), query[53..66].into())]);
@@ -78,6 +78,6 @@ fn long_targets_that_fail_the_cut_do_not_keep_a_short_one_off_the_shortlist() {
     };
     let all = hits("evalue=1e-3");
     assert!(all.len() == 13 && all[0].target_id() == "short" && all[0].score() < all[1].score());
-    let cut = all[1].evalue().unwrap() / 2.0;
-    assert_eq!(hits(&format!("evalue={cut} max_targets=1")), all[..1]);
+    assert!(all[1].evalue() > Some(1e-6));
+    assert_eq!(hits("evalue=1e-6 max_targets=1"), all[..1]);
 }

@@ -18,17 +18,17 @@ use swathe_core::{Alphabet, Error, Mode, Result};
 
 use super::reach::regions_around;
 use super::{Finding, Region};
-use crate::request::{Job, Sensitivity, Settings};
+use crate::request::{Job, Limit, Sensitivity, Settings};
 use crate::search::blocks::BlockSize;
 use crate::search::hsp::Rectangle;
-use crate::stage::Count;
 use crate::stage::solver::Solver;
 use crate::stage::tile::Window;
+use crate::stage::{Count, Run};
 use level::Level;
 pub(super) use scan::QuerySeeds;
 
 /// A query with fewer letters in its first frame may hold no seed, and is searched exactly.
-pub(in crate::search) const SHORTEST_QUERY: usize = 25;
+pub(crate) const SHORTEST_QUERY: usize = 25;
 /// DNA with more codons in a frame is long.
 const LONG_DNA: usize = 1000;
 /// The bits that a stretch of an alignment with long DNA may lose.
@@ -37,7 +37,7 @@ const X_DROP: f64 = 35.0;
 const BLOCKS: BlockSize = BlockSize { first_bytes: 192 << 10, most_bytes: 4 << 20, hits: 1 << 19 };
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::search) struct Spaced {
+pub(crate) struct Spaced {
     pub sensitivity: Sensitivity,
     level: Level,
     /// What a bit scores, by the λ of alignments without gaps.
@@ -75,8 +75,16 @@ impl Spaced {
     }
 
     /// Six frames of DNA have twice its letters.
-    pub fn block_size(self) -> BlockSize {
+    pub(in crate::search) fn block_size(self) -> BlockSize {
         BlockSize { most_bytes: BLOCKS.most_bytes >> usize::from(self.is_translated[0]), ..BLOCKS }
+    }
+
+    /// The numbers of the proteins that share a seed, in a run in local mode. A pair may come twice.
+    pub fn pairs(self, run: &Run, contexts: [&[Window]; 2]) -> Option<Vec<[usize; 2]>> {
+        let seedable = &Vec::from_iter(contexts[0].iter().map(|one| one.codes));
+        let (frames, min_score, limit, held) = ([1; 2], &|_: &Window| 1, Limit::All, 0.into());
+        let finding = &Finding { run, contexts, frames, seedable, min_score, limit, held };
+        Some(QuerySeeds::new(seedable).find(self, finding)?.iter().map(|seed| seed.pair).collect())
     }
 
     /// The regions of the pairs that have seeds, unless those are too many; and the queries that are too
