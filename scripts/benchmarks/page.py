@@ -19,6 +19,7 @@ GROUPS = {
     "long": "Long pairs",
     "dna": "DNA search",
     "screen": "Gene screening",
+    "cluster": "Clustering",
     "blast": "The BLAST commands",
     "threads": "Two threads",
     "large": "Large inputs",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from . import blast, checks, cuts, heuristics, seeds, threads
+from . import blast, checks, cluster, cuts, heuristics, seeds, threads
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command
@@ -221,9 +221,11 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
         *other_searches(),
         *seeds.workloads(),
         *usual,
+        *cluster.workloads(),
         *blast.workloads(),
         *threads.workloads(),
         *large(),
         cuts.large_screen(),
         seeds.large(),
+        cluster.large(),
     ]

@@ -48,6 +48,8 @@ def cluster(
     own = inputs("sequences", sequences, input_format)
     given = [] if against is None else inputs("against", against, input_format)
     return [
-        Cluster(tuple(name for name, _ in members), tuple(share for _, share in members), size, is_given)
+        Cluster(
+            tuple(name for name, _ in members), tuple(share for _, share in members), size, is_given
+        )
         for members, size, is_given in _native.find_clusters(own, given, resolved(options))
     ]

@@ -111,7 +111,11 @@ class Values:
     def __array_interface__(self) -> dict[str, Any]: ...
 
 def compare(
-    queries: Input, targets: Input | None, value: str | None, options: dict[str, Any], is_sparse: bool
+    queries: Input,
+    targets: Input | None,
+    value: str | None,
+    options: dict[str, Any],
+    is_sparse: bool,
 ) -> Values: ...
 def find_clusters(
     sequences: Sequence[Input], against: Sequence[Input], options: dict[str, Any]

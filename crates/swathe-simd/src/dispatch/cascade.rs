@@ -18,6 +18,8 @@ use crate::{Area, Engine, Width};
 
 /// A family of like length can fill a batch or two with hits, which says little about the rest.
 const BAD_LUCK: usize = 96;
+/// A minimum score near the top of the bound's range.
+const AMPLE_SCORE: i64 = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
@@ -117,11 +119,10 @@ impl<'a> Cascade<'a, '_> {
     /// them. It can gain no more in the other rows than the best score of each.
     fn bounded_rows(&self, query: usize) -> (&'a [u8], i64) {
         let (mut rows, mut min_score) = (self.pairs.queries[query], self.pairs.min_scores[query]);
-        let enough = self.bound.as_ref().map_or(0, Bound::ample_score);
-        let may_cut = self.engine.positions.is_none() && self.bound_pays(query, enough);
+        let may_cut = self.engine.positions.is_none() && self.bound_pays(query, AMPLE_SCORE);
         while let Some((&last, before)) = rows.split_last()
             && may_cut
-            && min_score > enough
+            && min_score > AMPLE_SCORE
         {
             let best = self.engine.scheme.row(last).iter().fold(0, |best, &score| score.max(best));
             (rows, min_score) = (before, min_score - i64::from(best));

@@ -27,7 +27,7 @@ const LANE_PATH_CELLS: usize = if cfg!(test) { 1 << 16 } else { 1 << 24 };
 /// The longest sequence that is traced in lanes, which bounds the edges of a narrow table.
 const LONGEST_LANE_PATH: usize = 1 << 16;
 /// The most cells of a band in lanes, which keep a vector for each.
-pub(super) const BAND_CELLS: usize = if cfg!(test) { 1 << 13 } else { 1 << 19 };
+pub(super) const BAND_CELLS: usize = if cfg!(test) { 1 << 14 } else { 1 << 20 };
 /// The longest sequence of a pair that has a lane of its own for its whole table.
 pub(super) const LONGEST_LANE_PAIR: usize = if cfg!(test) { 150 } else { 512 };
 

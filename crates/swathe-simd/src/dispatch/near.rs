@@ -1,20 +1,20 @@
 //! Lists of pairs that are expected to be alike, such as the survivors of a filter.
 //!
-//! In global mode each pair is first scored in a narrow band. That gives a score which the optimum
+//! In global and overlap mode each pair is first scored in a narrow band. That gives a score which the optimum
 //! reaches, and so a band that holds every optimal path. In local mode short pairs take a lane each
 //! for their whole tables. The pairs that these kernels cannot take go to the others, query by query.
 
 use swathe_core::{Costs, FreeEnds, Mode, Trace};
 
 use super::limits::{BAND_CELLS, LONGEST_LANE_PAIR};
-use crate::interseq::banded::{self, Band, Filled};
+use crate::interseq::banded::{self, Band, Filled, Scores};
 use crate::interseq::pairs::local_scores;
-use crate::myers::Letters;
 use crate::uniform::Uniform;
 use crate::{Engine, Pair, Pool, Width};
 
-/// The first band's margin is this, and one more for so many letters of the query.
-const FIRST_MARGIN: [usize; 2] = [4, 128];
+/// The first band's margin is this, and one more for so many letters of the query: in global mode, and where
+/// ends are free, so that it takes no gap to stray.
+const FIRST_MARGIN: [usize; 3] = [4, 128, 12];
 
 /// A query and a target, with the lowest score that is of use.
 pub type ListedPair<'a> = (Pair<'a>, i64);
@@ -26,7 +26,7 @@ impl Engine<'_> {
         let mut scores = vec![None; pairs.len()];
         let left = match self.mode {
             Mode::Local => self.in_own_lanes(pairs, &mut scores),
-            _ => self.in_bands(pairs, pool, &mut |at, filled| scores[at] = Some(filled.score())),
+            _ => self.in_bands(pairs, pool, &mut |at, filled| scores[at] = Some(filled.end.score)),
         };
         for (run, query, targets, lowest) in by_query(pairs, &left) {
             self.score_batch(&[query], &[lowest], &targets, pool, &mut |_, target, score, _| {
@@ -60,7 +60,8 @@ impl Engine<'_> {
         for places in short.chunks(lanes).filter(|places| 2 * places.len() >= lanes) {
             let own = Vec::from_iter(places.iter().map(|&at| pairs[at].0));
             let suits = |uniform: &Uniform| uniform.penalty <= 0 && self.positions.is_none();
-            let Some(uniform) = self.uniform_of(&own).filter(suits) else { continue };
+            let uniform = Scores::of(self, &own).and_then(|scores| scores.uniform);
+            let Some(uniform) = uniform.filter(suits) else { continue };
             for (&at, score) in places.iter().zip(local_scores(self, &uniform, &own)) {
                 (out[at], is_scored[at]) = ((score >= pairs[at].1).then_some(score), true);
             }
@@ -77,10 +78,14 @@ impl Engine<'_> {
         pool: &dyn Pool,
         lend: &mut dyn FnMut(usize, &Filled),
     ) -> Vec<usize> {
-        if self.mode.free_ends() != FreeEnds::NONE {
+        let is_overlap = self.mode != Mode::Local
+            && self.mode.free_ends() == FreeEnds::ALL
+            && self.scheme.max_score() > 0;
+        if self.mode.free_ends() != FreeEnds::NONE && !is_overlap {
             return (0..pairs.len()).collect();
         }
-        let margin = |rows: usize| FIRST_MARGIN[0] + rows / FIRST_MARGIN[1];
+        let margin =
+            |rows: usize| FIRST_MARGIN[0] + rows / FIRST_MARGIN[1 + usize::from(is_overlap)];
         let first = pairs.iter().map(|&(pair, _)| Band { pair, margin: margin(pair[0].len()) });
         let mut waiting: Vec<_> = first.enumerate().collect();
         let mut is_settled = vec![false; pairs.len()];
@@ -92,11 +97,11 @@ impl Engine<'_> {
                 let (places, bands): (Vec<_>, Vec<_>) = self.sharing(&round[done..]).unzip();
                 done += bands.len();
                 let own = Vec::from_iter(bands.iter().map(|band| band.pair));
-                let Some(uniform) = self.uniform_of(&own) else { continue };
-                banded::fill(self, &uniform, &bands, &mut |lane, filled| {
+                let Some(scores) = Scores::of(self, &own) else { continue };
+                banded::fill(self, &scores, &bands, &mut |lane, filled| {
                     let (at, band) = (places[lane], bands[lane]);
-                    let score = filled.score();
-                    let margin = self.margin(&uniform, band.pair, score.max(pairs[at].1));
+                    let score = filled.end.score;
+                    let margin = self.margin(&scores, band.pair, score.max(pairs[at].1));
                     is_settled[at] = margin <= band.margin;
                     if !is_settled[at] {
                         waiting.push((at, Band { margin, ..band }));
@@ -118,26 +123,22 @@ impl Engine<'_> {
         })
     }
 
-    /// The two scores of some pairs' letters, if they have no more and the lanes can hold them.
-    fn uniform_of(&self, pairs: &[Pair]) -> Option<Uniform> {
-        let [queries, targets] = [0, 1].map(|side| {
-            let sequences: Vec<_> = pairs.iter().map(|pair| pair[side]).collect();
-            Letters::of(&sequences, self.scheme.letters())
-        });
-        let rows = pairs.iter().map(|[query, _]| query.len()).max()?;
-        Uniform::new(self.scheme, [queries.codes(), targets.codes()])
-            .filter(|uniform| banded::fits(self, uniform, rows))
-    }
-
     /// The margin that holds every path with at least this score.
     ///
-    /// A path that strays `w` diagonals from those between the corners has a gap in each sequence,
-    /// with `2 w` letters more than the lengths demand, and so `w` fewer pairs than the shorter has.
-    fn margin(&self, uniform: &Uniform, pair: [&[u8]; 2], score: i64) -> usize {
+    /// A path that strays `w` diagonals from those between the corners has `w` fewer pairs than the shorter
+    /// sequence has letters. In global mode it also has a gap in each, with `2 w` letters more than the
+    /// lengths demand.
+    fn margin(&self, scores: &Scores, pair: [&[u8]; 2], score: i64) -> usize {
         let ([m, n], gaps) = (pair.map(|codes| codes.len() as i64), self.scheme.gaps());
-        let reward = uniform.reward.max(0);
-        let spare = reward * m.min(n) - 2 * gaps.open - gaps.extend * (m - n).abs() - score;
-        let strayed = spare.max(0).checked_div(reward + 2 * gaps.extend).unwrap_or(i64::MAX);
+        // Each of the query's letters counts for at least this, and each that has no pair loses it.
+        let best = pair[0].iter().map(|&code| scores.best[usize::from(code)]);
+        let least = best.clone().filter(|&best| best > 0).min().unwrap_or(0);
+        let spare = best.map(|best| best.max(least)).sum::<i64>() - least * (m - m.min(n)) - score;
+        let [forced, step] = match self.mode.free_ends() {
+            FreeEnds::NONE => [2 * gaps.open + gaps.extend * (m - n).abs(), 2 * gaps.extend],
+            _ => [0, 0],
+        };
+        let strayed = (spare - forced).max(0).checked_div(least + step).unwrap_or(i64::MAX);
         strayed.min(m.min(n)) as usize
     }
 }

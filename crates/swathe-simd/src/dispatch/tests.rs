@@ -210,16 +210,22 @@ fn a_cancelled_batch_starts_no_pair() {
 
 #[test]
 fn lists_of_similar_pairs_get_the_scalar_scores_and_paths() {
-    let in_bands = std::cell::Cell::new(0);
-    harness::for_each_seed(200, |random| {
+    let in_bands = [(); 2].map(|()| std::cell::Cell::new(0));
+    harness::for_each_seed(300, |random| {
         let scoring =
             if random.below(2) == 0 { random.scoring() } else { random.uniform_scoring() };
-        let mode = if random.below(5) == 0 { random.mode() } else { Mode::Global };
+        let mode = if random.below(5) == 0 {
+            random.mode()
+        } else {
+            random.pick(&[Mode::Global, Mode::Overlap])
+        };
         let (alphabet, length, count) = (scoring.alphabet(), random.length(200), random.below(40));
         let original = random.sequence(alphabet, length);
         let mut relative = |_| {
             let per_mille = random.pick(&[0, 10, 30, 100]);
-            random.mutate(alphabet, &original, per_mille)
+            let [start, end] =
+                [(); 2].map(|()| random.pick(&[0, 0, 1, length / 10]).min(length / 2));
+            random.mutate(alphabet, &original[start..length - end], per_mille)
         };
         let mut sequences: Vec<_> = (0..count).map(&mut relative).collect();
         let scoring = random.mask(scoring, &mut sequences);
@@ -244,9 +250,13 @@ fn lists_of_similar_pairs_get_the_scalar_scores_and_paths() {
             }
         }
         let engine = Engine::new(crate::Isa::best(), scoring.scheme(), mode);
-        engine.in_bands(&pairs, &Serial, &mut |_, _| in_bands.update(|count| count + 1));
+        let count = &in_bands[usize::from(mode == Mode::Global)];
+        engine.in_bands(&pairs, &Serial, &mut |_, _| count.update(|count| count + 1));
     });
-    assert!(in_bands.get() > 500, "only {in_bands:?} pairs were settled in bands");
+    assert!(
+        in_bands.iter().all(|count| count.get() > 200),
+        "only {in_bands:?} pairs were settled in bands"
+    );
 }
 
 #[test]

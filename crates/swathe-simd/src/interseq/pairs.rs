@@ -3,7 +3,7 @@
 //! This is Gotoh's recurrence, column by column, with zero stored as the lowest value, so that a sum
 //! that saturates downwards starts a path anew. Past its end a sequence has a letter that matches none,
 //! and since a mismatch gains nothing, no score rises there. None passes the top of a lane, because
-//! [`fits`](super::banded::fits) limits the rows.
+//! [`Scores::of`](super::banded::Scores::of) limits the rows.
 
 use swathe_core::Costs;
 

@@ -5,17 +5,18 @@
 //! of the last word the last column's difference. The padding before a target copies column 0, as
 //! the padding of a query copies row 0 in [`super::profile`].
 //!
-//! In global mode only the words that meet a band of diagonals `column - row` are computed. A word
+//! In global mode, and under a limit in semiglobal mode, only the words that meet a band of diagonals
+//! `column - row` are computed. A word
 //! that the band has not reached rises throughout, and one that it has left keeps its differences
 //! while its cells rise by one a row. Both are the costs of real paths, so [`super::band`]'s proof
 //! holds. No value exceeds the two lengths together, and the lanes are chosen to hold that.
 
 use std::ops::{Range, RangeInclusive};
 
-use swathe_core::FreeEnds;
+use swathe_core::{FreeEnds, Mode};
 
 use super::matches::{EditBatch, Matches};
-use super::step::{Carry, Deltas, lowest_and_total, step, total};
+use super::step::{Carry, Deltas, count_ones, lowest_and_total, step, total};
 use crate::backend::{Buffer, Lane, MAX_LANES, Vector, lanes_of, unrolled};
 
 /// The first band of a global pair allows an edit for this many query letters, beyond the difference
@@ -85,7 +86,7 @@ impl<'a, V: Vector> Lanes<'a, V> {
         let (cpu, m, columns) = (self.cpu, query.len() as i64, self.columns());
         let mut diagonals = -m..=columns;
         let mut limits = V::of(cpu, limit.min(m.max(columns)));
-        let mut is_narrowed = false;
+        let mut is_narrowed = self.free == Mode::Semiglobal.free_ends() && 4 * limit.min(m) < m;
         if self.free == FreeEnds::NONE {
             let excess = self.lengths.sub(V::of(cpu, m));
             let gaps = excess.max(V::of(cpu, 0).sub(excess));
@@ -145,6 +146,27 @@ impl<'a, V: Vector> Lanes<'a, V> {
         (lowest <= highest).then_some(lowest >> 1..=highest >> 1)
     }
 
+    /// The same where a path may end in any column. It passes one of these words with a cell within the
+    /// limit, and strays no further than that from there. `left` is the cell before them.
+    #[inline(always)]
+    fn around_live_words(
+        &self,
+        left: BandCell<V>,
+        words: Range<usize>,
+        limits: V,
+    ) -> Option<Diagonals> {
+        let (mut cell, mut live) = (left.distances, None);
+        for (at, word) in words.enumerate() {
+            let lowest = cell.sub(count_ones(self.cpu, self.row.falls[word]));
+            if V::bits(lowest.gt(limits)).count_ones() < V::LANES as u32 {
+                live = Some([live.map_or(at, |[first, _]: [usize; 2]| first), at + 1]);
+            }
+            cell = lowest.add(count_ones(self.cpu, self.row.rises[word]));
+        }
+        let [first, last] = live?.map(|at| left.diagonal + (at * Self::BITS) as i64);
+        Some(first - limits.highest()..=last + limits.highest())
+    }
+
     /// Computes the words that meet the diagonals, and narrows those as far as `limits` allow.
     #[inline(always)]
     fn fill(&mut self, query: &[u8], mut diagonals: Diagonals, limits: Option<V>) -> Option<V> {
@@ -163,16 +185,23 @@ impl<'a, V: Vector> Lanes<'a, V> {
                 (passed, sum) = (words.start, sum.add(self.total(passed..words.start)));
                 let distances = sum.add(V::of(cpu, i));
                 let left = BandCell { diagonal: (words.start * Self::BITS) as i64 - i, distances };
-                let distances = distances.add(self.total(words.clone()));
-                let right = BandCell { diagonal: (words.end * Self::BITS) as i64 - i, distances };
-                let band = self.band(end, [left, right], limits)?;
+                let band = if self.free.target_end {
+                    self.around_live_words(left, words.clone(), limits)?
+                } else {
+                    let distances = distances.add(self.total(words.clone()));
+                    let right =
+                        BandCell { diagonal: (words.end * Self::BITS) as i64 - i, distances };
+                    self.band(end, [left, right], limits)?
+                };
                 diagonals = *band.start().max(diagonals.start())..=*band.end().min(diagonals.end());
             }
             let word = |column: i64| (column.max(0) as usize / Self::BITS).min(self.top_edge.len());
             let first = word(i + diagonals.start());
             let last = word(i + diagonals.end() + (ROWS + Self::BITS - 1) as i64).max(first);
             for dropped in last..words.end {
-                (self.row.rises[dropped], self.row.falls[dropped]) = (self.top_edge[dropped], zero);
+                let rises =
+                    if self.free.target_start { V::of(cpu, -1) } else { self.top_edge[dropped] };
+                (self.row.rises[dropped], self.row.falls[dropped]) = (rises, zero);
             }
             words = first..last;
             match *codes {

@@ -275,6 +275,29 @@ fn many_pairs_equal_the_scalar_ones() {
 }
 
 #[test]
+fn similar_queries_are_found_anywhere_in_a_narrowed_band() {
+    harness::for_each_seed(60, |random| {
+        let (length, count) = (40 + random.below(160), random.pick(&[4, 16, 33]));
+        let query = Vec::from_iter((0..length).map(|_| random.below(4) as u8));
+        let plant = |_| {
+            let (per_mille, cut) = (random.pick(&[0, 20, 50, 100]), random.pick(&[0, 0, 3]));
+            let flanks = [(); 2].map(|()| random.pick(&[0, 5, 30, 90]));
+            let [before, after] = flanks.map(|length| random.sequence(Alphabet::Dna, length));
+            [before, random.mutate(Alphabet::Dna, &query[cut..length - cut], per_mille), after]
+                .concat()
+        };
+        let targets = Vec::from_iter((0..count).map(plant));
+        let case = Case {
+            scoring: Scoring::edit(Alphabet::Dna),
+            mode: Mode::Semiglobal,
+            query,
+            target: Vec::new(),
+        };
+        check_many(&case, std::slice::from_ref(&case.query), &targets, random);
+    });
+}
+
+#[test]
 fn common_subsequences_are_as_long_as_the_scalar_ones() {
     let (edit, lcs) = (Scoring::edit(Alphabet::Text), Scoring::lcs(Alphabet::Text));
     harness::for_each_seed(100, |random| {

@@ -140,11 +140,6 @@ impl Bound {
         room > 0.0 && 0.1 * cells * (-self.lambda * room).exp() < TOLERABLE
     }
 
-    /// A minimum score that is far above the bound's slack, and still within its range.
-    pub fn ample_score(&self) -> i64 {
-        (11 * self.slack(MEDIUM)).min(200)
-    }
-
     /// Takes back the offset of the tile that a pair comes from, and raises the score of a cell (2,2).
     #[inline(always)]
     fn adjusted<V: Vector, const W: usize>(&self, cpu: V::Cpu, score: V, row: Row, j: usize) -> V {

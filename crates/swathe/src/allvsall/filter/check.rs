@@ -1,5 +1,6 @@
 //! The second check of the filter: a pair's edit distance, or else a bound on its matches.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use swathe_core::{Alphabet, Mode, Scheme, Scoring};
@@ -7,12 +8,17 @@ use swathe_simd::{EditFronts, Engine};
 
 use super::cost::Sizes;
 use super::limit::Unmasked;
-use super::{Extent, NearFilter, NearPair};
+use super::{CLASSES, Extent, NearFilter, NearPair};
 use crate::stage::Run;
 use crate::stage::tile::{LONG_SEQUENCE, Tile, Window};
 
 /// Edit distance between bytes.
 static EDIT: LazyLock<Scoring> = LazyLock::new(|| Scoring::edit(Alphabet::Text));
+
+/// Few unrelated sequences have this local score, so the least bonus that asks for it is enough.
+const TELLING_SCORE: i64 = 130;
+/// Beyond so many edits, fronts take longer than a common subsequence, which says more.
+const FEW_EDITS: usize = 64;
 
 /// Some queries and targets, and then pairs of their numbers.
 type Sides<'s, 'a> = [&'s [&'s Unmasked<'a>]; 2];
@@ -21,21 +27,31 @@ type Numbers = Vec<[usize; 2]>;
 /// Where the empty alignment is allowed, the optimal one scores at least zero. With a bonus for each of
 /// its matches it then scores at least that many bonuses, and so does the best local alignment.
 pub(super) struct MatchBonus {
-    scheme: Scheme,
+    /// The scheme with it, and that transposed.
+    schemes: [Scheme; 2],
     bonus: i64,
 }
 
 impl MatchBonus {
-    pub fn new(run: &Run) -> Option<Self> {
+    /// Those that are worth trying, rising. With a larger one, unrelated sequences would score much more.
+    pub fn all(run: &Run) -> Vec<Self> {
         let free = run.mode.free_ends();
         let may_be_empty =
             free.query_start && free.target_end || free.target_start && free.query_end;
-        // A larger bonus would make the scores of unrelated sequences grow with their lengths.
-        let bonus = (run.scheme.max_score() / 5).max(1);
+        if !may_be_empty || run.scheme.encoding().alphabet() == Alphabet::Text {
+            return Vec::new();
+        }
         // A mask never raises a score.
-        let scheme = || run.scheme.unmasked().as_ref().unwrap_or(run.scheme).with_bonus(bonus);
-        (may_be_empty && run.scheme.encoding().alphabet() != Alphabet::Text)
-            .then(|| Self { scheme: scheme(), bonus })
+        let (unmasked, step) = (run.scheme.unmasked(), run.scheme.max_score() / 16 + 1);
+        let with = |bonus| {
+            let scheme = unmasked.as_ref().unwrap_or(run.scheme).with_bonus(bonus);
+            Self { schemes: [scheme.clone(), scheme.transposed()], bonus }
+        };
+        (1..=3)
+            .map(|steps| step * steps)
+            .filter(|&bonus| bonus == step || 3 * bonus < run.scheme.max_score())
+            .map(with)
+            .collect()
     }
 }
 
@@ -55,7 +71,9 @@ impl NearFilter<'_> {
                 continue;
             };
             let sizes = self.sizes(own, other);
-            if self.suits_fronts(sizes) {
+            if self.suits_fronts(sizes)
+                && (sizes.edits <= FEW_EDITS || !self.limit.follows_from_matches())
+            {
                 let distance = fronts.distance([&own.letters, &other.letters], sizes.edits);
                 near.extend(distance.map(|distance| {
                     let score = (self.is_exact && own.loose == 0).then_some(-(distance as i64));
@@ -94,7 +112,6 @@ impl NearFilter<'_> {
             false => by_edits().or_else(|| self.by_matches(sides)),
         }?;
         near.sort_unstable();
-        near.dedup();
         let pair = |[row, column]: [usize; 2]| NearPair {
             query: windows[0][row],
             target: windows[1][column],
@@ -129,20 +146,44 @@ impl NearFilter<'_> {
         Some(near)
     }
 
-    /// By the edit distance of each core of a query, wherever it lies in the target.
+    /// By the edit distance of each core of a query, wherever it lies in the target. One class of them is
+    /// quicker, and goes first.
     fn by_cores(&self, queries: &[&Window], sides: Sides, extent: Extent) -> Option<Numbers> {
-        let (mut rows, mut cores, mut min_scores, mut near) = (vec![], vec![], vec![], vec![]);
-        for (row, query) in queries.iter().enumerate() {
-            let own = self.cores(query, extent)?;
-            for range in own.ranges {
-                rows.push(row);
-                cores.push(&sides[0][row].letters[range]);
-                min_scores.push(-(own.edits as i64));
+        let (engine, mut near) = (self.engine(EDIT.scheme(), Mode::Semiglobal)?, Vec::new());
+        let holding = |rows: Range<usize>, columns: &[usize], classes| {
+            let (mut owners, mut cores, mut min_scores, mut near) =
+                (vec![], vec![], vec![], vec![]);
+            for row in rows {
+                for (range, edits) in self.cores(queries[row], extent, classes)? {
+                    owners.push(row);
+                    cores.push(&sides[0][row].letters[range]);
+                    min_scores.push(-(edits as i64));
+                }
             }
+            let targets = Vec::from_iter(columns.iter().map(|&at| &*sides[1][at].letters));
+            // More cores at a time would change places with the targets, and lose their band.
+            let together = 2 * targets.len().max(1);
+            for (first, some) in (0..).step_by(together).zip(cores.chunks(together)) {
+                let report = &mut |core: usize, at: usize, _, _| {
+                    near.push([owners[first + core], columns[at]])
+                };
+                engine.score_batch(
+                    some,
+                    &min_scores[first..][..some.len()],
+                    &targets,
+                    self.run.runtime,
+                    report,
+                );
+            }
+            near.sort_unstable();
+            near.dedup();
+            Some(near)
+        };
+        let first = holding(0..queries.len(), &Vec::from_iter(0..sides[1].len()), 1)?;
+        for pairs in first.chunk_by(|a, b| a[0] == b[0]) {
+            let (row, columns) = (pairs[0][0], Vec::from_iter(pairs.iter().map(|pair| pair[1])));
+            near.extend(holding(row..row + 1, &columns, CLASSES).unwrap_or_else(|| pairs.to_vec()));
         }
-        let report = &mut |core: usize, column, _, _| near.push([rows[core], column]);
-        let engine = self.engine(EDIT.scheme(), Mode::Semiglobal)?;
-        engine.score_batch(&cores, &min_scores, &letters(sides[1]), self.run.runtime, report);
         Some(near)
     }
 
@@ -161,10 +202,9 @@ impl NearFilter<'_> {
         let needed = &|pair: [usize; 2]| matches(pair).saturating_sub(sides[0][pair[0]].loose);
         let (runtime, edit) = (self.run.runtime, self.engine(EDIT.scheme(), Mode::Global)?);
         let mut near = edit.with_common_subsequence([&queries, &targets], needed, runtime);
-        let Some(MatchBonus { scheme, bonus }) = &self.bonus else { return Some(near) };
+        let Some(largest) = self.bonuses.last() else { return Some(near) };
 
         // Each sequence that is the shorter of its pairs needs one score of them all.
-        let transposed = &scheme.transposed();
         let is_turned = |&[row, column]: &[usize; 2]| targets[column].len() < queries[row].len();
         let key = |pair: &[usize; 2]| (is_turned(pair), pair[usize::from(is_turned(pair))]);
         near.sort_unstable_by_key(|pair| (key(pair), *pair));
@@ -172,12 +212,16 @@ impl NearFilter<'_> {
         for pairs in near.chunk_by(|a, b| key(a) == key(b)) {
             let (side, all) = (usize::from(is_turned(&pairs[0])), [&queries, &targets]);
             let others = Vec::from_iter(pairs.iter().map(|pair| all[1 - side][pair[1 - side]]));
+            let is_telling =
+                |one: &&MatchBonus| one.bonus * matches(pairs[0]) as i64 >= TELLING_SCORE;
+            let MatchBonus { schemes, bonus } =
+                self.bonuses.iter().find(is_telling).unwrap_or(largest);
             let least = |&pair: &[usize; 2]| bonus * matches(pair) as i64;
             let (own, lowest) = (all[side][pairs[0][side]], pairs.iter().map(least).min()?);
             let report = &mut |_, at: usize, score, _| {
                 left.extend((score >= least(&pairs[at])).then_some(pairs[at]))
             };
-            self.engine([scheme, transposed][side], Mode::Local)?.score_batch(
+            self.engine(&schemes[side], Mode::Local)?.score_batch(
                 &[own],
                 &[lowest],
                 &others,

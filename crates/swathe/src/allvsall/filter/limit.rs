@@ -44,11 +44,8 @@ pub(crate) struct Edits {
     overhang: usize,
 }
 
-/// Stretches of a query, of which a passing alignment holds one whole, with at most so many edits.
-pub(super) struct Cores {
-    pub ranges: Vec<Range<usize>>,
-    pub edits: usize,
-}
+/// A stretch of a query, and the most edits that an alignment has in it.
+pub(super) type Core = (Range<usize>, usize);
 
 impl Edits {
     /// How many of some words of the query, which do not overlap, the target can lack.
@@ -108,31 +105,38 @@ impl EditLimit {
         matches!(self.identity, Identity::Shorter | Identity::Longer) && self.distance == ANY
     }
 
-    /// What the cover of the shorter sequence says of a query, for the arguments of [`of`](Self::of).
+    /// Cores of a query, of which a passing alignment holds one whole, by the cover of the shorter sequence.
+    /// The first arguments are those of [`of`](Self::of).
     ///
-    /// Outside local mode, an alignment that leaves out both ends of the query holds all of the target.
-    /// So it has the query's start or its end, but for what the query has over the target.
+    /// The letters of the query that an alignment may span are divided into so many `classes`. It has no
+    /// more matches than those, so the short ones have fewer edits. Outside local mode, an alignment that
+    /// leaves out both ends of the query holds all of the target. So it has the query's start or its end,
+    /// but for what the query has over the target.
     pub fn cores(
         &self,
         m: usize,
         [shortest, longest]: [usize; 2],
         [loose, unknown]: [usize; 2],
-    ) -> Option<Cores> {
+        classes: usize,
+    ) -> Option<Vec<Core>> {
+        let edits = |span: usize| self.by_columns(span.min(longest)) + loose + unknown;
         let is_by_columns = !matches!(self.identity, Identity::Shorter | Identity::Longer);
-        let edits = is_by_columns.then(|| self.by_columns(m.min(longest)) + loose + unknown)?;
-        let covered = least(self.min_shorter_cover, m.min(shortest));
-        let covered = covered.checked_sub(if shortest <= m { edits } else { 0 })?;
-        // Columns between the end gaps may lie anywhere.
-        let (start, end) = match self.is_local || self.identity == Identity::Inner {
-            true => (m - covered, covered),
-            false => {
-                let over = m.saturating_sub(shortest) + edits;
-                (over, covered.min(m.checked_sub(over)?))
-            }
-        };
-        let mut ranges = vec![start..end, m - end..m.checked_sub(start)?];
-        ranges.dedup();
-        (ranges[0].len() > 4 * edits).then_some(Cores { ranges, edits })
+        let covered = is_by_columns.then(|| least(self.min_shorter_cover, m.min(shortest)))?;
+        let covered = covered.checked_sub(if shortest <= m { edits(m) } else { 0 })?;
+        let (mut cores, over) = (Vec::new(), m.saturating_sub(shortest) + edits(m));
+        for class in 0..classes {
+            let [span, most] =
+                [class, class + 1].map(|class| covered + (m - covered) * class / classes);
+            // Columns between the end gaps may lie anywhere.
+            let (start, end) = match self.is_local || self.identity == Identity::Inner {
+                true => (m - span, span),
+                false => (over, span.min(m.checked_sub(over)?)),
+            };
+            (end.checked_sub(start)? > 4 * edits(most)).then_some(())?;
+            cores.extend([start..end, m - end..m - start].map(|range| (range, edits(most))));
+        }
+        cores.dedup();
+        Some(cores)
     }
 
     /// The edits among the columns, from M >= identity * (M + edits), where M is at most the shorter length.

@@ -20,11 +20,13 @@ use crate::stage::tile::Window;
 use crate::stage::words::{Bits, GROUP, MOST_MISSING, WordIndex};
 use check::MatchBonus;
 use cost::Sizes;
-use limit::{Cores, EditLimit, Edits, Unmasked, unmasker};
+use limit::{Core, EditLimit, Edits, Unmasked, unmasker};
 pub(super) use survivors::Survivors;
 
 /// Queries with so many letters pass over a group's words while those are in the cache.
 const LETTERS_TOGETHER: usize = 1 << 17;
+/// The classes of [cores](EditLimit::cores) that words tell apart.
+const CLASSES: usize = 4;
 
 /// A pair that the filter has left, with its score if that is its edit distance.
 pub(super) struct NearPair<'a> {
@@ -61,7 +63,7 @@ pub(super) struct NearFilter<'a> {
     /// By strand and record. Text with characters of several bytes has none, and always passes.
     sequences: [Vec<Option<Unmasked<'a>>>; 2],
     sides: Vec<Side<'a>>,
-    bonus: Option<MatchBonus>,
+    bonuses: Vec<MatchBonus>,
     /// Whether the score of a query without loose letters is its edit distance.
     is_exact: bool,
 }
@@ -106,7 +108,7 @@ impl<'a> NearFilter<'a> {
             limit,
             sequences: strands.each_ref().map(|all| all.par_iter().map(&unmask).collect()),
             sides: Vec::new(),
-            bonus: MatchBonus::new(run),
+            bonuses: MatchBonus::all(run),
             is_exact: run.scheme.is_unit_cost() && run.mode.free_ends() == FreeEnds::NONE,
         };
         for frame in frames {
@@ -189,8 +191,8 @@ impl<'a> NearFilter<'a> {
             live
         };
         live = within(live, &(0..query.length), edits.missing_words(word));
-        if let Some(Cores { ranges, edits }) = self.cores(query, extent) {
-            let by_core = ranges.iter().map(|range| within(live, range, edits));
+        if let Some(cores) = self.cores(query, extent, CLASSES) {
+            let by_core = cores.iter().map(|(range, edits)| within(live, range, *edits));
             live = by_core.fold(Bits::default(), |all, own| all.with(&own, |a, b| a | b));
         }
         let count = live.count();
@@ -224,9 +226,14 @@ impl<'a> NearFilter<'a> {
         Some(self.limit.of(query.length, targets.lengths, unsure))
     }
 
-    fn cores(&self, query: &Window, targets: Extent) -> Option<Cores> {
+    fn cores(&self, query: &Window, targets: Extent, classes: usize) -> Option<Vec<Core>> {
         let own = self.unmasked(query)?;
-        self.limit.cores(query.length, targets.lengths, [own.loose, own.unknown + targets.unknown])
+        self.limit.cores(
+            query.length,
+            targets.lengths,
+            [own.loose, own.unknown + targets.unknown],
+            classes,
+        )
     }
 
     fn extent<'t>(&self, targets: impl Iterator<Item = &'t Window<'t>> + Clone) -> Extent {
