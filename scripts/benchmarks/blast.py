@@ -67,7 +67,7 @@ def workloads() -> list[Workload]:
     return [
         blastn("alleles", "106 genes against 3,153", "alleles genes"),
         blastn("genes", "3,153 genes against S. aureus", "genes COL"),
-        blastn("16s", "2 rRNA genes against 5,481", "rrna2 rrna"),
+        blastn("16s", "2 rRNA genes against 5,681", "rrna2 rrna"),
         blastn("16s-best", "the best 5 for each of 10", "rrna10 rrna", best),
         blastn("16s-cut", "the same at 97% identity and 90% cover", "rrna10 rrna", cut),
         blastn("aureus", "two genomes of S. aureus", "COL N315"),

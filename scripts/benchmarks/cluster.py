@@ -5,10 +5,7 @@ from functools import partial
 from .checks import require
 from .goals import Faster, Goal, Memory, Scaling
 from .runner import Command, Runner
-from .workload import Swathe, Workload
-
-#: Where a peer writes its representatives.
-CHOSEN = "chosen.fasta"
+from .workload import Check, Swathe, Workload
 
 
 def count(ours: Command, runner: Runner) -> int:
@@ -18,11 +15,13 @@ def count(ours: Command, runner: Runner) -> int:
     return len({row[0] for row in rows})
 
 
-def against_peer(default: Command, preset: Command, peer: Command, runner: Runner) -> str:
+def against_peer(
+    default: Command, preset: Command, peer: Command, chosen: str, runner: Runner
+) -> str:
     """The peer's representatives are clustered again, under its own definition."""
-    runner.time(peer)
-    theirs = (runner.data.folder / CHOSEN).read_text().count(">")
-    again = Command("swathe", preset.line.replace(preset.line.split()[2], CHOSEN))
+    runner.output(peer)
+    theirs = (runner.data.folder / chosen).read_text().count(">")
+    again = Command("swathe", preset.line.replace(preset.line.split()[2], chosen))
     joined = sum(row[0] != row[1] for row in runner.rows(again))
     counts = f"{count(default, runner):,} and {count(preset, runner):,} clusters"
     return f"{counts}. {peer.label} has {theirs:,}, of which {joined:,} pass with another."
@@ -35,13 +34,17 @@ def counts(commands: list[Command], runner: Runner) -> str:
 def workloads() -> list[Workload]:
     def workload(about: str, name: str, percent: int, peer: str, preset: str) -> Workload:
         ours = Swathe(f"cluster {name} --min-identity {percent}")
-        theirs = Command(peer.split()[0], peer.format(name, CHOSEN, percent / 100))
+        chosen = f"representatives{percent}.fasta"
+        theirs = Command(peer.split()[0], peer.format(name, chosen, percent / 100))
         alike, goal = ours.one.plus(preset), 3 if theirs.label == "vsearch" else 1
         goals: list[Goal] = [
             Faster("", ours.one, [theirs], goal),
             Faster(f"with {preset}", alike, [theirs], goal),
         ]
-        checks = [partial(against_peer, ours.one, alike, theirs), ours.same_bytes()]
+        checks: list[Check] = [
+            partial(against_peer, ours.one, alike, theirs, chosen),
+            ours.same_bytes(),
+        ]
         return Workload(f"cluster-{percent}", f"{about} at {percent}%", goals, checks)
 
     vsearch = "vsearch --cluster_fast {} --centroids {} --id {} --threads 1 --quiet"

@@ -10,15 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-DEBIAN_PEERS = [
-    "diamond-aligner",
-    "fasta3",
-    "mmseqs2",
-    "ncbi-blast+",
-    "parasail",
-    "seqkit",
-    "vsearch",
-]
+DEBIAN_PEERS = ["cd-hit", "diamond-aligner", "fasta3", "mmseqs2", "ncbi-blast+", "parasail"]
+DEBIAN_PEERS += ["seqkit", "vsearch"]
 DEBIAN_OTHERS = ["mmseqs2-examples", "ncbi-data", "ragout-examples", "resfinder-db", "time"]
 PYTHON_PEERS = ["edlib", "numpy", "parasail", "pywfa", "rapidfuzz"]
 

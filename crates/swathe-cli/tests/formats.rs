@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::Command as Process;
 
 use swathe::allvsall::AllVsAll;
+use swathe::cluster::Clustering;
 use swathe::request::Command;
 use swathe::search::Search;
 use swathe::{Aligner, Alphabet, Input, Mode, OutputFormat, Result, Scoring};
@@ -25,6 +26,10 @@ fn from_rust(
         Command::AllVsAll => {
             AllVsAll::new(scoring, Mode::Global).write(&inputs[0], None, format, &mut out)
         }
+        Command::Cluster => {
+            let pairs = AllVsAll::new(scoring, Mode::Global).with_min_identity(0.9);
+            Clustering::new(pairs).write(inputs, format, &mut out).map(drop)
+        }
         Command::Align => {
             Aligner::new(scoring, Mode::Global).write(&inputs[0], &inputs[1], format, &mut out)
         }
@@ -35,8 +40,11 @@ fn from_rust(
 /// What the command prints, or `None` if it refuses.
 fn from_command(command: Command, format: &str, paths: &[&Path]) -> Option<Vec<u8>> {
     let mut process = Process::new(env!("CARGO_BIN_EXE_swathe"));
-    let done =
-        process.arg(command.to_string()).args(paths).args(["--format", format]).output().unwrap();
+    process.arg(command.to_string()).args(paths).args(["--format", format]);
+    let done = process
+        .args((command == Command::Cluster).then_some("--min-identity=0.9"))
+        .output()
+        .unwrap();
     done.status.success().then_some(done.stdout)
 }
 
@@ -46,7 +54,7 @@ fn every_format_of_every_command_has_the_same_bytes_from_rust() {
     let [query, target, both] = ["query", "target", "both"].map(|name| folder.path().join(name));
     let dna = ["ACGTTGCATGCCGATAGGCTTAACGATCCA", "ACGTTGCATGCCGATAGCTTAACGATCGA"];
     let protein = ["MKTAYIAKQRQISFVKSHFSRQ", "MKTAWIAKQRQISFVSHFSRQ"];
-    for command in [Command::Search, Command::AllVsAll, Command::Align] {
+    for command in [Command::Search, Command::AllVsAll, Command::Align, Command::Cluster] {
         let paths: &[&Path] =
             if command == Command::AllVsAll { &[&both] } else { &[&query, &target] };
         for format in OutputFormat::names(command) {

@@ -96,7 +96,8 @@ fn tiles_hold_each_wanted_pair_one_way_round_or_the_other() {
     with_windows(&plan, &set, |run, [all, _]| {
         let tilings = [Tiling::new(all, all.clone(), |_| true)];
         let mut met = BTreeSet::new();
-        for tile in tiles::divide(&tilings, run.solver(Frame::Plus), |rank| set.meets_itself(rank))
+        for tile in
+            tiles::divide(&tilings, run.solver(Frame::Plus), false, |rank| set.meets_itself(rank))
         {
             for query in tile.queries {
                 met.extend(tile.targets.iter().map(|target| [query.record, target.record]));
@@ -117,16 +118,16 @@ fn the_filter_keeps_the_pairs_that_pass_and_drops_the_unrelated() {
     let set = set(&plan, &Vec::from_iter(relatives(20, 100).into_iter().chain(unrelated)));
     with_windows(&plan, &set, |run, strands| {
         let filter = NearFilter::new(run, &plan.cuts, strands, &[Frame::Plus], |_| true).unwrap();
-        let mut kept = 0;
+        let mut kept = Vec::new();
         for (query, target) in
             strands[0].iter().flat_map(|one| strands[0].iter().map(move |other| (one, other)))
         {
             let differing = query.codes.iter().zip(target.codes).filter(|(a, b)| a != b).count();
-            let is_kept = filter.check([query, target], &mut Default::default()).is_some();
-            assert_eq!(is_kept, differing <= 4);
-            kept += usize::from(is_kept);
+            let before = kept.len();
+            filter.check(query, [target].into_iter(), &mut Default::default(), &mut kept);
+            assert_eq!(kept.len() > before, differing <= 4);
         }
-        assert_eq!(kept, 20 * 20 + 40);
+        assert_eq!(kept.len(), 20 * 20 + 40);
     });
 }
 
