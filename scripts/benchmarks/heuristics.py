@@ -21,7 +21,7 @@ def searches() -> list[Workload]:
     )
 
     best = hundred.plus("--max-hits 1")
-    blastp_best = blastp.plus("-max_target_seqs 1")
+    blastp_best = blastp.plus("-max_target_seqs 1", "BLASTP")
 
     many = Swathe("search queries500.fa proteins.fa").one
     diamond = Command(
