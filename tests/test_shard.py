@@ -254,11 +254,13 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "search-round",
         "search-ties",
         "search-calibrated-learnt",
+        "search-models",
     ],
 )
 def test_stored_parts_still_merge(swathe, job):
     version = swathe("--version").split()[-1]
     expected = (SAMPLES / f"{job}.out").read_text().replace("VN:0.1.0", f"VN:{version}")
+    expected = expected.replace("swathe 0.2.0", f"swathe {version}")
     assert swathe("merge", *SAMPLES.glob(f"{job}.*.part")) == expected
 
 

@@ -96,6 +96,11 @@ class Data:
             "queries20.fa": lambda: self.first("queries500.fa", self.size(20, 6)),
             "one.fa": lambda: fasta(islice(self.records("queries500.fa"), 2, 3)),
             "peptides.fa": self.peptides,
+            "families.fa": lambda: self.every("queries500.fa", self.size(2, 8)),
+            "families.hmm": self.models,
+            "reversed.fa": lambda: fasta(
+                (header, letters[::-1]) for header, letters in self.records("proteins.fa")
+            ),
             "titin.fa": self.titin,
             "rrna.fa": self.rrna,
             "rrna1000.fa": lambda: self.first("rrna.fa", 1000),
@@ -231,6 +236,12 @@ class Data:
     def peptides(self) -> Iterator[str]:
         queries = (letters for _, letters in self.records("queries500.fa") if len(letters) >= 40)
         return fasta((f"p{n}", letters[10:40]) for n, letters in enumerate(islice(queries, 60), 1))
+
+    def models(self) -> str:
+        """One for each query that has relatives, as after the first round of jackhmmer."""
+        aligned, inputs = self.folder / "families.sto", ("families.fa", "proteins.fa")
+        capture("phmmer", "-o", "/dev/null", "-A", aligned, *map(self.path, inputs))
+        return capture("hmmbuild", "--amino", "-o", "/dev/null", "/dev/stdout", aligned)
 
     def titin(self) -> Iterator[str]:
         header, letters = next(unpack("fasta3", "titin_hum.aa"))

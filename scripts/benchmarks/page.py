@@ -15,6 +15,7 @@ END = "<!-- to here -->"
 GROUPS = {
     "search": "Protein search",
     "seeds": "With --sensitivity",
+    "models": "Hidden Markov models",
     "allvsall": "All against all",
     "long": "Long pairs",
     "dna": "DNA search",
@@ -28,6 +29,7 @@ GROUPS = {
 HEADLINES = {
     "search-100": "Search 20,000 proteins with 100 queries",
     "seeds-500": "The same with 500 queries and `--sensitivity`, at a higher recall",
+    "models": "Search them with 240 hidden Markov models",
     "seeds-blastx": "Search them with 100 kb of contigs, at `--sensitivity high`",
     "screen": "Screen a genome for 3,153 resistance genes",
     "blast-coli": "Compare two genomes of E. coli with `swathe blastn`",

@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DEBIAN_PEERS = ["cd-hit", "diamond-aligner", "fasta3", "mmseqs2", "ncbi-blast+", "parasail"]
-DEBIAN_PEERS += ["seqkit", "vsearch"]
+DEBIAN_PEERS += ["emboss", "hmmer", "seqkit", "vsearch"]
 DEBIAN_OTHERS = ["mmseqs2-examples", "ncbi-data", "ragout-examples", "resfinder-db", "time"]
 PYTHON_PEERS = ["edlib", "numpy", "parasail", "pywfa", "rapidfuzz"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from . import blast, checks, cluster, cuts, heuristics, seeds, threads
+from . import blast, checks, cluster, cuts, heuristics, models, seeds, threads
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command
@@ -220,6 +220,7 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
         *heuristics.searches(),
         *other_searches(),
         *seeds.workloads(),
+        models.workload(backends),
         *usual,
         *cluster.workloads(),
         *blast.workloads(),

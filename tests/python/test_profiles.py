@@ -1,5 +1,7 @@
 """Profile searches give what the command does."""
 
+import pickle
+
 import pytest
 import swathe as sw
 
@@ -23,3 +25,24 @@ def test_rounds_their_profiles_and_their_alignment(swathe, datasets, tmp_path):
 def test_a_profile_is_a_file():
     with pytest.raises(TypeError, match="name of a file"):
         sw.search(["MKTAYIAKQR"], ["MKTAYIAKQR"], profile=True)
+
+
+def test_models_give_domains(swathe, datasets):
+    files = datasets / "families.hmm", datasets / "proteins.fa"
+    found = sw.search(*files, profile=True, cut_ga=True)
+    columns = ["--columns", "qseqid,sseqid,score,cigar"]
+    assert rows(found) == swathe.rows("search", "--profile", *files, "--cut-ga", *columns)
+    domain = found[2].domain
+    assert (domain.envelope_start, domain.envelope_end, found[2].target_start) == (193, 212, 195)
+    assert (domain.model_accession, round(domain.full_bit_score, 1)) == ("SW00001.1", 123.5)
+    assert found.to_pandas()["envelope_start"][2] == 193
+    assert pickle.loads(pickle.dumps(found))[2].domain == domain
+
+
+def test_the_row_of_an_alignment_can_be_chosen(datasets):
+    files = datasets / "families.sto", datasets / "queries.fa"
+    found = sw.search(*files, profile=True, profile_row="consensus", max_hits=1)
+    assert [(hit.query_id, hit.query_length) for hit in found] == [
+        ("EF_hand", 25),
+        ("ADK_start", 45),
+    ]

@@ -21,6 +21,7 @@ use crate::flags::{
 #[command(after_help = "Examples:
   swathe search queries.fa uniprot.fa.gz --calibrate
   swathe search queries.fa uniprot.fa.gz --iterations 3
+  swathe search --profile Pfam-A.hmm.gz proteins.fa --cut-ga
   swathe search genes.fa genome.fa --max-per-target all --format sam
   swathe search primers.fa genome.fa --preset primer --max-distance 3")]
 pub struct Args {
@@ -83,7 +84,11 @@ pub fn run(args: Args) -> Result<()> {
     let paths = Vec::from_iter([&args.queries].into_iter().chain(&args.database));
     Input::check_stdin(&paths)?;
     let inputs = match settings.profile.is_some() {
-        true => [vec![Input::open_profiles(paths[0])?], args.input.open(&paths[1..])?].concat(),
+        true => [
+            vec![Input::open_profiles_on(paths[0], settings.profile_row.as_deref())?],
+            args.input.open(&paths[1..])?,
+        ]
+        .concat(),
         false => args.input.open(paths)?,
     };
     let mut job = Request { options, settings, runtime }.resolve(Command::Search, &inputs)?;

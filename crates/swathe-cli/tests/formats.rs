@@ -9,6 +9,8 @@ use swathe::request::Command;
 use swathe::search::Search;
 use swathe::{Aligner, Alphabet, Input, Mode, OutputFormat, Result, Scoring};
 
+const OF_MODELS: [&str; 3] = ["tblout", "domtblout", "svg"];
+
 fn from_rust(
     command: Command,
     format: &str,
@@ -57,7 +59,8 @@ fn every_format_of_every_command_has_the_same_bytes_from_rust() {
     for command in [Command::Search, Command::AllVsAll, Command::Align, Command::Cluster] {
         let paths: &[&Path] =
             if command == Command::AllVsAll { &[&both] } else { &[&query, &target] };
-        for format in OutputFormat::names(command) {
+        let is_for_models = |name: &&str| command == Command::Search && OF_MODELS.contains(name);
+        for format in OutputFormat::names(command).filter(|name| !is_for_models(name)) {
             let is_written =
                 [(Alphabet::Dna, dna), (Alphabet::Protein, protein)].map(|(alphabet, pair)| {
                     let records =
@@ -79,5 +82,18 @@ fn every_format_of_every_command_has_the_same_bytes_from_rust() {
                 });
             assert!(is_written.contains(&true), "{command} {format}");
         }
+    }
+}
+
+#[test]
+fn so_has_each_format_for_models() {
+    let datasets = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../datasets");
+    let [models, proteins] = ["families.hmm", "proteins.fa"].map(|name| datasets.join(name));
+    let inputs = [Input::open_profiles(&models).unwrap(), Input::open(&proteins).unwrap()];
+    for format in OF_MODELS {
+        let written = from_rust(Command::Search, format, Alphabet::Protein, &inputs).unwrap();
+        assert!(String::from_utf8_lossy(&written).contains("EF_hand"));
+        let arguments = ["--profile".as_ref(), models.as_path(), &proteins];
+        assert_eq!(Some(written), from_command(Command::Search, format, &arguments), "{format}");
     }
 }

@@ -39,8 +39,9 @@ impl Input {
 
     /// The profiles of a file or a folder.
     #[staticmethod]
-    fn open_profiles(py: Python, path: PathBuf) -> Result<Self> {
-        job::watched(py, &Runtime::default(), move |_| swathe::Input::open_profiles(path)).map(Self)
+    fn open_profiles(py: Python, path: PathBuf, row: Option<String>) -> Result<Self> {
+        let open = move |_| swathe::Input::open_profiles_on(path, row.as_deref());
+        job::watched(py, &Runtime::default(), open).map(Self)
     }
 
     /// The same sequences, in memory.

@@ -16,7 +16,7 @@ use crate::job;
 use crate::settings::request;
 use crate::view::{View, pair_layout};
 
-/// The fields of `swathe.Hit`, in order. A tuple has room for the last two only as one.
+/// The fields of `swathe.Hit`, in order. A tuple has room for the last three only as one.
 type Hit = (
     String,
     String,
@@ -29,8 +29,11 @@ type Hit = (
     usize,
     String,
     Alignment,
-    (Vec<u32>, Option<f64>),
+    (Vec<u32>, Option<f64>, Option<Domain>),
 );
+
+/// Those of `swathe.Domain`.
+type Domain = (usize, usize, f64, f64, f64, f64, f64, f64, String, String);
 
 /// The hits of every query, in order. Their profiles and their alignments may be written out too.
 #[pyfunction]
@@ -67,6 +70,21 @@ pub fn find_hits(
 
 fn row(writer: &Arc<Writer>, hits: &Arc<QueryHits>, at: usize) -> Option<Hit> {
     let hit = &hits.hits()[at];
+    let domain = |own: &swathe::search::Domain| {
+        let description = hits.query_header()[hits.query_id().len()..].trim().into();
+        (
+            own.envelope.start,
+            own.envelope.end,
+            own.bias,
+            own.accuracy,
+            own.conditional_evalue,
+            own.full_evalue,
+            own.full_bit_score,
+            own.full_bias,
+            own.model_accession.clone(),
+            description,
+        )
+    };
     let view = View::Hit { writer: writer.clone(), hits: hits.clone(), at };
     Some((
         hits.query_id().into(),
@@ -80,6 +98,6 @@ fn row(writer: &Arc<Writer>, hits: &Arc<QueryHits>, at: usize) -> Option<Hit> {
         hit.target_length(),
         hit.target_header().into(),
         Alignment { path: hit.alignment()?.clone(), rotations: None, strand: hit.strand(), view },
-        (hit.target_taxids(), hit.identity()),
+        (hit.target_taxids(), hit.identity(), hit.domain().map(domain)),
     ))
 }

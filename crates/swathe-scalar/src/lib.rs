@@ -9,6 +9,7 @@ pub mod extend;
 pub mod family;
 pub mod fronts;
 mod gotoh;
+pub mod hmm;
 pub mod hsps;
 pub mod linear_space;
 mod masked;

@@ -10,6 +10,7 @@
 //! | `myers` | Bit-parallel edit distance (Myers 1999) |
 //! | `tiled` | One long pair, in pruned tiles |
 //! | `wfa` | One nearly identical pair, by wavefronts (Marco-Sola and others 2021) |
+//! | `hmm` | The Forward and Backward algorithms of a hidden Markov model (Eddy 2011) |
 //! | `seeds` | The hits of spaced seeds, from an index of the queries |
 //! | `extend` | The extension of a seed, greedily or with an X-drop |
 //! | `chain` | A score that a long pair is sure to reach, by which `myers` and `tiled` prune |
@@ -25,6 +26,7 @@ mod dispatch;
 mod extend;
 #[cfg(test)]
 mod harness;
+pub mod hmm;
 mod interseq;
 pub mod kernels;
 mod myers;

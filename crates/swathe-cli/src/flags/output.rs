@@ -26,7 +26,7 @@ pub struct OutputFlags {
     /// bitscore (these twelve are `std`), score nident positive gaps ppos qlen slen qseq sseq btop
     /// stitle sstrand qframe sframe frames qcovhsp qcovs qacc sacc qaccver saccver sallseqid sallacc
     /// salltitles; and also qtitle
-    /// scovhsp cigar distance.
+    /// scovhsp cigar distance, and for models envstart envend fullevalue fullbitscore.
     #[arg(long, value_name = "A,B,C")]
     columns: Option<String>,
 

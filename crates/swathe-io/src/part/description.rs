@@ -50,6 +50,7 @@ impl Head {
         info.target_alphabet = settings.get::<Alphabet>("target_alphabet")?;
         info.count_end_gaps = settings.get("count_end_gaps")?;
         info.is_circular = settings.get_if_given("circular")?.unwrap_or(false);
+        info.has_models = self.version == Version::Domains;
         info.blast.max_evalue = settings.get_if_given("evalue")?.unwrap_or(f64::INFINITY);
         info.databases = self.databases.clone();
         Ok(info)

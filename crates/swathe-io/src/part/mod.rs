@@ -47,10 +47,12 @@ pub enum Version {
     Learnt = 2,
     /// The same body, for a search with a setting that the merge of an earlier release would ignore.
     Selected = 3,
+    /// The part of a search with models, whose hits are domains.
+    Domains = 4,
 }
 
 impl Version {
-    const ALL: [Self; 3] = [Self::Alone, Self::Learnt, Self::Selected];
+    const ALL: [Self; 4] = [Self::Alone, Self::Learnt, Self::Selected, Self::Domains];
 
     fn first_line(self) -> String {
         format!("{MAGIC}{}\n", self as u8)

@@ -39,6 +39,7 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"PssmWithParameters", "a PSSM", USE_PROFILE),
     (b"\nLast position-specific scoring matrix", "a PSSM", USE_PROFILE),
     (b"\nPosition-specific scores of", "a PSSM", USE_PROFILE),
+    (b"HMMER3/", "a file of hidden Markov models", USE_PROFILE),
     (b"#NEXUS", "a NEXUS file", CONVERT),
     (b"<!DOCTYPE", "a web page", DOWNLOAD),
     (b"<!doctype", "a web page", DOWNLOAD),

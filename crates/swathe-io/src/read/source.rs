@@ -26,6 +26,11 @@ impl Source {
         matches!(self, Self::Path(path) if path.is_file() || path.is_dir())
     }
 
+    pub(super) fn path(&self) -> Option<PathBuf> {
+        let Self::Path(path) = self else { return None };
+        Some(path.clone())
+    }
+
     /// The ID for a sequence without a header: the file's name less its extensions, as one word.
     pub(super) fn stem(&self) -> String {
         let Self::Path(path) = self else { return self.to_string() };

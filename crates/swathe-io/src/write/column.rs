@@ -84,9 +84,9 @@ columns! {
     "qcovus" => QueryCoveragePerUniqueTarget, "% query coverage per uniq subject";
     /// The aligned percentage of the target.
     "scovhsp" => TargetCoverage, "% subject coverage per hsp";
-    /// The query's whole header, less a parsed ID.
+    /// The query's whole header, less a parsed ID. Of a model, its description.
     "qtitle" => QueryTitle, "query title";
-    /// The first word of the query's header, less the version of a parsed ID.
+    /// The first word of the query's header, less the version of a parsed ID. Of a model, its accession.
     "qacc" => QueryBareAccession, "query acc.";
     /// The first word of the target's header, less the version of a parsed ID.
     "sacc" => TargetBareAccession, "subject acc.";
@@ -130,6 +130,14 @@ columns! {
     "cigar" => Cigar, "cigar";
     /// The distance, such as the edit distance.
     "distance" => Distance, "distance";
+    /// The first position of a domain's envelope.
+    "envstart" => EnvelopeStart, "envelope start";
+    /// The last position of a domain's envelope.
+    "envend" => EnvelopeEnd, "envelope end";
+    /// The E-value of the whole target under a model.
+    "fullevalue" => FullEvalue, "full evalue";
+    /// The bit score of the whole target under a model.
+    "fullbitscore" => FullBitScore, "full bit score";
 }
 
 impl Column {
@@ -142,6 +150,7 @@ impl Column {
             QueryTitle | TargetTitle | TargetStrand | Frames | Score | Evalue | BitScore => false,
             AllTargetIds | AllTargetAccessions | AllTargetTitles => false,
             QueryGi | TargetGi | AllTargetGis => false,
+            EnvelopeStart | EnvelopeEnd | FullEvalue | FullBitScore => false,
             Distance => metric != Metric::Cost,
             _ => !self.needs_taxids(),
         }

@@ -37,12 +37,19 @@ pub enum Format {
     Lcs,
     /// All letters of both sequences, with the matched ones once.
     Supersequence,
+    /// HMMER's table with a row for each target of a model.
+    Tblout,
+    /// HMMER's table with a row for each domain.
+    Domtblout,
+    /// A drawing of each target with its domains.
+    Svg,
 }
 
 swathe_core::named!(Format, "format", {
     "tsv" => Tsv, "blast7" => Blast7, "csv" => Csv, "jsonl" => Jsonl, "pair" => Pair,
     "fasta" => Fasta, "emboss" => Emboss, "sam" => Sam, "paf" => Paf, "lcs" => Lcs,
     "supersequence" => Supersequence, "blast0" => Blast0, "blast5" => Blast5, "a3m" => A3m,
+    "tblout" => Tblout, "domtblout" => Domtblout, "svg" => Svg,
 });
 
 impl Format {

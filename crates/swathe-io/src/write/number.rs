@@ -82,7 +82,7 @@ fn fixed(out: &mut impl Write, value: f64, decimals: usize) -> io::Result<()> {
 }
 
 /// C's `%.*e`, whose exponent has a sign and at least two digits.
-fn scientific(out: &mut impl Write, value: f64, decimals: usize) -> io::Result<()> {
+pub(super) fn scientific(out: &mut impl Write, value: f64, decimals: usize) -> io::Result<()> {
     let mut buffer = io::Cursor::new([0; 24]);
     write!(buffer, "{value:.decimals$e}")?;
     let text = &buffer.get_ref()[..buffer.position() as usize];

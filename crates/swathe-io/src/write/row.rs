@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use swathe_core::hmm::Domain;
 use swathe_core::sequences::id_of;
 use swathe_core::{Alignment, Alphabet, Mode, Operation, Score, Scoring, Sequences, Strand};
 
@@ -63,6 +64,8 @@ pub struct Row<'a> {
     pub query_frame: i8,
     /// The target's frame, ±1 to ±3; 0 unless it is translated.
     pub target_frame: i8,
+    /// If the query is a hidden Markov model.
+    pub domain: Option<&'a Domain>,
 }
 
 impl<'a> Row<'a> {
@@ -119,6 +122,8 @@ pub struct RunInfo {
     pub count_end_gaps: bool,
     /// Whether the targets are circles.
     pub is_circular: bool,
+    /// Whether the queries are hidden Markov models.
+    pub has_models: bool,
     /// What else BLAST's formats need.
     pub blast: BlastStyle,
 }
@@ -136,6 +141,7 @@ impl RunInfo {
             colour: false,
             count_end_gaps: false,
             is_circular: false,
+            has_models: false,
             blast: BlastStyle::default(),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use swathe_core::hmm::Domain;
+use swathe_core::sequences::{ENDS_OF_ID, id_of};
 use swathe_core::{Alignment, Alphabet, Cigar, Operation, Score, scheme::Metric};
 
 use super::alignment_columns::{Side, columns};
@@ -100,6 +102,9 @@ pub(super) fn value<'a>(
 ) -> Value<'a> {
     use Column::*;
     let has_aliases = || row.target.deflines().nth(1).is_some();
+    if let Some(value) = row.domain.and_then(|domain| of_domain(column, query, domain)) {
+        return value;
+    }
     match (column, row.identity, row.distance) {
         (QueryAccession, ..) => Value::Id(query.header),
         (TargetAccession, ..) => Value::Id(named(info, row.target).header),
@@ -146,6 +151,26 @@ pub(super) fn value<'a>(
             None => NA,
         },
     }
+}
+
+fn of_domain<'a>(column: Column, model: &Record<'a>, domain: &'a Domain) -> Option<Value<'a>> {
+    let description = || Some(description_of(model.header)).filter(|text| !text.is_empty());
+    Some(match column {
+        Column::QueryBareAccession if !domain.model_accession.is_empty() => {
+            Value::Id(&domain.model_accession)
+        }
+        Column::QueryTitle => Value::Text(Text::Title(description()?)),
+        Column::EnvelopeStart => count(domain.envelope.start + 1),
+        Column::EnvelopeEnd => count(domain.envelope.end),
+        Column::FullEvalue => statistic(Some(domain.full_evalue), Number::Evalue),
+        Column::FullBitScore => statistic(Some(domain.full_bit_score), Number::Bits),
+        _ => return None,
+    })
+}
+
+/// A header without its first word.
+pub(super) fn description_of(header: &str) -> &str {
+    header[id_of(header).len()..].trim_matches(ENDS_OF_ID)
 }
 
 fn of_path(column: Column, aligned: Aligned) -> Value {

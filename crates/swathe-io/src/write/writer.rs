@@ -7,14 +7,15 @@ use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Error, Result};
 
 use super::blast::{Hsp, Searched};
+use super::domains::Drawing;
 use super::row::Aligned;
 use super::taxonomy::Taxa;
 use super::value::{Value, value};
 use super::warnings::Warnings;
 use super::{Column, Command, Format, Layout, Record, Row, RunInfo};
 use super::{
-    a3m, blast0, blast5, blast7, csv, emboss, fasta, jsonl, mapping, paf, pair, sam, subsequence,
-    targets, tsv,
+    a3m, blast0, blast5, blast7, csv, emboss, fasta, hmmer, jsonl, mapping, paf, pair, sam,
+    subsequence, targets, tsv,
 };
 use crate::read::Taxdb;
 
@@ -34,6 +35,7 @@ pub struct Writer {
     needs_coverage: bool,
     needs_taxids: bool,
     taxdb: Option<Arc<Taxdb>>,
+    drawing: Drawing,
 }
 
 impl Writer {
@@ -51,6 +53,7 @@ impl Writer {
         Ok(Self {
             json_keys: jsonl::keys(columns),
             searched: Searched::default(),
+            drawing: Drawing::default(),
             needs_coverage: layout.needs_coverage(),
             needs_taxids: layout.needs_taxids(),
             layout,
@@ -81,6 +84,7 @@ impl Writer {
             Format::Sam => sam::header(out, references.into_iter(), &self.info, &self.warnings),
             Format::Csv => csv::header(out, &self.layout.columns),
             Format::Emboss => emboss::header(out),
+            format @ (Format::Tblout | Format::Domtblout) => hmmer::header(out, format),
             _ => Ok(()),
         }?)
     }
@@ -113,6 +117,8 @@ impl Writer {
             Format::Blast5 => blast5::footer(out),
             Format::Blast7 => blast7::footer(out, query_count),
             Format::Emboss => emboss::footer(out),
+            Format::Tblout | Format::Domtblout => hmmer::footer(out),
+            Format::Svg => self.drawing.write(out),
             _ => Ok(()),
         }?)
     }
@@ -207,6 +213,9 @@ impl Writer {
             Format::Sam => sam::query(out, query, &all, &self.warnings),
             Format::Paf => paf::query(out, &all, &self.warnings),
             Format::A3m => a3m::query(out, query, &all),
+            Format::Tblout => hmmer::targets(out, &all),
+            Format::Domtblout => hmmer::domains(out, &all),
+            Format::Svg => self.drawing.add(&all),
             Format::Fasta => each.try_for_each(|aligned| fasta::row(out, aligned)),
             Format::Emboss => each.try_for_each(|aligned| emboss::row(out, aligned)),
             Format::Lcs => each.try_for_each(|aligned| subsequence::common(out, aligned.alignment)),
@@ -220,10 +229,13 @@ impl Writer {
 
 /// What it is about this run that the format has no way to say.
 fn unsupported(format: Format, info: &RunInfo) -> Option<&'static str> {
-    use Format::{A3m, Paf, Sam, Supersequence};
+    use Format::{A3m, Domtblout, Paf, Sam, Supersequence, Svg, Tblout};
     let is_translated = info.translated().contains(&true);
     match (format, info.scoring.alphabet(), info.command) {
         (Sam | Paf | Supersequence, ..) if is_translated => Some("translated alignments"),
+        (Tblout | Domtblout | Svg, ..) if !info.has_models => {
+            Some("anything but the hits of HMMER's models")
+        }
         (Sam | Paf, Alphabet::Text, _) => Some("text"),
         (_, _, Command::Align | Command::AllVsAll) if format.is_report() => {
             Some("any pairs but the hits of a search")

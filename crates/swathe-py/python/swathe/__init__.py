@@ -14,7 +14,7 @@ from swathe._cluster import Cluster, cluster
 from swathe._native import VERSION as _VERSION
 from swathe._native import Alignment, SwatheWarning, map_files
 from swathe._pairs import Aligner, align, edit_distance
-from swathe._search import Hit, SearchResults, search
+from swathe._search import Domain, Hit, SearchResults, search
 from swathe._sequences import Database
 
 __version__ = _VERSION
@@ -23,6 +23,7 @@ __all__ = [
     "Alignment",
     "Cluster",
     "Database",
+    "Domain",
     "Hit",
     "SearchResults",
     "SwatheWarning",
@@ -37,6 +38,6 @@ __all__ = [
 ]
 
 # Pickles name a class by its module, and only this one is public.
-for _class in (Aligner, Cluster, Database, Hit, SearchResults):
+for _class in (Aligner, Cluster, Database, Domain, Hit, SearchResults):
     _class.__module__ = __name__
 del _class

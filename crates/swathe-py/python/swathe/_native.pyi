@@ -26,6 +26,7 @@ __all__ = [
 
 _Pair: TypeAlias = tuple[Letters, Letters]
 _Cuts: TypeAlias = tuple[float | None, float | None]
+_Domain: TypeAlias = tuple[int, int, float, float, float, float, float, float, str, str]
 _Hit: TypeAlias = tuple[
     str,
     str,
@@ -38,7 +39,7 @@ _Hit: TypeAlias = tuple[
     int,
     str,
     Alignment,
-    tuple[list[int], float | None],
+    tuple[list[int], float | None, _Domain | None],
 ]
 
 VERSION: str
@@ -102,7 +103,7 @@ class Input:
     @staticmethod
     def open(path: str | os.PathLike[str], input_format: str | None) -> Input: ...
     @staticmethod
-    def open_profiles(path: str | os.PathLike[str]) -> Input: ...
+    def open_profiles(path: str | os.PathLike[str], row: str | None) -> Input: ...
     def load(self) -> Input: ...
 
 @final

@@ -77,6 +77,8 @@ class SearchOptions(Options, PathCuts, total=False):
     evalue: float | None
     calibrate: bool
     profile: bool
+    profile_row: str | None
+    cut_ga: bool
     iterations: int | None
     inclusion_evalue: float | None
     keep_ties: bool

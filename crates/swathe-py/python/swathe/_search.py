@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, overload
 
 from swathe import _native
@@ -49,12 +49,33 @@ _COLUMNS: dict[str, object] = {
 
 
 @dataclass(frozen=True, slots=True)
+class Domain:
+    """What a hit of a hidden Markov model has beside its alignment.
+
+    The envelope is the part of the target in which the domain may lie. The `full_` values are
+    those of the whole target, and a bias is the bits that were taken off for biased composition.
+    """
+
+    envelope_start: int
+    envelope_end: int
+    bias: float
+    accuracy: float
+    conditional_evalue: float
+    full_evalue: float
+    full_bit_score: float
+    full_bias: float
+    model_accession: str
+    model_description: str
+
+
+@dataclass(frozen=True, slots=True)
 class Hit:
     """One alignment of a query with a target. It prints as the command line's pair view.
 
     Positions count from 0, are half-open, and ascend on the sequences as given, on either strand.
     `evalue` and `bit_score` are None where they are not defined, and so are the frames of a side
     that is not translated. `target_taxids` ascend, and only a BLAST database gives any.
+    Only the hits of hidden Markov models have a `domain`.
     """
 
     query_id: str
@@ -70,6 +91,7 @@ class Hit:
     alignment: Alignment
     target_taxids: tuple[int, ...] = ()
     _identity: float | None = field(default=None, repr=False, compare=False)
+    domain: Domain | None = field(default=None, repr=False)
 
     @property
     def score(self) -> float:
@@ -176,12 +198,18 @@ class SearchResults(Sequence[Hit]):
         return SearchResults, (self._hits,)
 
     def to_pandas(self) -> _DataFrame:
-        """A row for each hit, with its attributes but `alignment` and `target_taxids`."""
+        """A row for each hit, with its attributes but `alignment` and `target_taxids`.
+
+        Hits of models add the attributes of their `domain`.
+        """
         try:
             import pandas
         except ImportError as error:
             raise ImportError("to_pandas needs pandas: pip install pandas") from error
         columns = {name: [getattr(hit, name) for hit in self] for name in _COLUMNS}
+        if any(hit.domain for hit in self):
+            for name in (each.name for each in fields(Domain)):
+                columns[name] = [getattr(hit.domain, name, None) for hit in self]
         is_whole = all(isinstance(score, int) for score in columns["score"])
         return pandas.DataFrame(columns).astype({**_COLUMNS, "score": int if is_whole else float})
 
@@ -214,15 +242,20 @@ def search(
     In a BLAST database, `taxids` and `exclude_taxids` choose the records: a number, or several.
 
     For distant relatives of proteins, give `iterations` and perhaps `inclusion_evalue`. With
-    `profile=True`, `queries` names an alignment, a PSSM or a folder of them. `write_profile` names
-    a folder for each query's last profile, and `write_a3m` a file for the hits as an alignment.
+    `profile=True`, `queries` names HMMER's models, alignments, a PSSM or a folder of them. Models
+    take `cut_ga`, and alignments `profile_row`. `write_profile` names a folder for each query's
+    last profile, and `write_a3m` a file for the hits as an alignment.
     """
     if not options.get("profile"):
         source = one_input("queries", queries, input_format)
     elif isinstance(queries, (str, os.PathLike)):
-        source = _native.Input.open_profiles(queries)
+        source = _native.Input.open_profiles(queries, options.get("profile_row"))
     else:
         raise TypeError("with profile=True, queries must be the name of a file or folder")
     targets = inputs("database", database, input_format)
     rows = _native.find_hits(source, targets, resolved(options), write_profile, write_a3m)
-    return SearchResults(Hit(*row[:-1], tuple(row[-1][0]), row[-1][1]) for row in rows)
+    hits = []
+    for row in rows:
+        taxids, identity, domain = row[-1]
+        hits.append(Hit(*row[:-1], tuple(taxids), identity, Domain(*domain) if domain else None))
+    return SearchResults(hits)

@@ -32,6 +32,8 @@ impl Cpu for Avx2 {
         // SAFETY: only `detect` creates `self`.
         unsafe { compiled::<L, K>(self, kernel) }
     }
+
+    super::vector::float_operations!(__m256: _mm256_add_ps, _mm256_mul_ps);
 }
 
 /// A shuffle reads 16 entries, and gives zero for an index with its top bit set.

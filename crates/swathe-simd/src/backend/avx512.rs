@@ -33,6 +33,8 @@ impl Cpu for Avx512 {
         // SAFETY: only `detect` creates `self`.
         unsafe { compiled::<L, K>(self, kernel) }
     }
+
+    super::vector::float_operations!(__m512: _mm512_add_ps, _mm512_mul_ps);
 }
 
 /// A shuffle reads 16 entries, so the upper half of the table is shuffled in under a mask.

@@ -6,6 +6,18 @@ use super::Vector;
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
 
+/// A cache line of floats.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Floats(pub [f32; 16]);
+
+/// Their lanes, end to end.
+#[inline(always)]
+pub(crate) fn flat(all: &[Floats]) -> &[f32] {
+    // SAFETY: each is 16 floats, without padding.
+    unsafe { std::slice::from_raw_parts(all.as_ptr().cast(), 16 * all.len()) }
+}
+
 /// Aligned memory that only grows.
 #[derive(Default)]
 pub(crate) struct Buffer(Vec<CacheLine>);

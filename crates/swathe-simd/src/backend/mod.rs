@@ -14,7 +14,7 @@ mod portable;
 mod tests;
 mod vector;
 
-pub(crate) use buffer::{Buffer, split};
+pub(crate) use buffer::{Buffer, Floats, flat, split};
 pub use vector::Width;
 pub(crate) use vector::{
     Cpu, Kernel, Lane, MAX_LANES, Vector, each_power_of_two, lanes_of, lanes_of_mut, unrolled,

@@ -1,6 +1,9 @@
 //! The traits that kernels are written over, and the widths of their lanes.
 
 use std::fmt::Debug;
+use std::ops::{Add, Mul};
+
+use wide::f32x4;
 
 /// The most lanes that any vector has.
 pub(crate) const MAX_LANES: usize = 64;
@@ -15,6 +18,29 @@ pub(crate) trait Kernel {
 
     fn run<V: Vector>(self, cpu: V::Cpu) -> Self::Output;
 }
+
+/// Defines a [`Cpu`]'s sums and products of 16 floats, from those of one of its registers. Each lane is
+/// rounded as IEEE 754 says, so all back ends agree.
+macro_rules! float_operations {
+    ($register:ty: $add:path, $multiply:path) => {
+        $crate::backend::vector::float_operations!(add_floats, $register, $add);
+        $crate::backend::vector::float_operations!(multiply_floats, $register, $multiply);
+    };
+    ($name:ident, $register:ty, $operation:path) => {
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        fn $name(self, both: [[f32; 16]; 2]) -> [f32; 16] {
+            let [mut all, others]: [[$register; 64 / size_of::<$register>()]; 2] =
+                bytemuck::cast(both);
+            for (own, other) in all.iter_mut().zip(others) {
+                // SAFETY: it works on registers, and `self` shows that the CPU has the instruction.
+                *own = unsafe { $operation(*own, other) };
+            }
+            bytemuck::cast(all)
+        }
+    };
+}
+pub(super) use float_operations;
 
 /// A proof that the CPU has a back end's instructions.
 pub(crate) trait Cpu: Copy {
@@ -33,6 +59,8 @@ pub(crate) trait Cpu: Copy {
 
     /// Runs the kernel, compiled for this back end.
     fn run<L: Lane, K: Kernel>(self, kernel: K) -> K::Output;
+
+    float_operations!(f32x4: Add::add, Mul::mul);
 }
 
 /// The integer in one lane.

@@ -14,8 +14,8 @@ use swathe_core::profile::Evidence;
 use swathe_core::{Encoding, Error, Result, Sequences};
 use swathe_io::part::{Digest, sample_files};
 use swathe_io::read::{
-    BlastDatabase, Files, Guess, InputFormat, Reader, Warnings, no_sequences, skipped_empty,
-    warn_of_duplicate_ids,
+    BlastDatabase, Files, Guess, InputFormat, Library, Reader, Warnings, no_sequences,
+    skipped_empty, warn_of_duplicate_ids,
 };
 
 use crate::{Runtime, lock};
@@ -72,17 +72,19 @@ enum Content {
     Files(Files),
     /// A pipe, until its one pass takes it.
     Pipe(Mutex<Option<Box<Reader>>>, Digest),
+    /// Hidden Markov models, which only a search can take as its queries.
+    Models(Box<Library>),
     /// Records as they were spelled, and as the last job wanted them.
     Memory {
         letters: Sequences,
         was_loaded: bool,
         encoded: Mutex<Option<(Box<Encoding>, Arc<Sequences>)>>,
-        profiles: Option<Box<ProfileFiles>>,
+        profiles: Option<Box<OfProfiles>>,
     },
 }
 
 /// What records that were read as profiles have beside their letters.
-struct ProfileFiles {
+struct OfProfiles {
     evidence: Vec<Evidence>,
     made_for: Vec<[Option<String>; 3]>,
     paths: Vec<PathBuf>,
@@ -90,7 +92,7 @@ struct ProfileFiles {
 }
 
 impl Content {
-    fn memory(letters: Sequences, was_loaded: bool, profiles: Option<ProfileFiles>) -> Self {
+    fn memory(letters: Sequences, was_loaded: bool, profiles: Option<OfProfiles>) -> Self {
         let profiles = profiles.map(Box::new);
         Self::Memory { letters, was_loaded, encoded: Mutex::default(), profiles }
     }
@@ -108,6 +110,7 @@ impl Input {
         match &self.0.content {
             Content::Files(files) => files.paths().into_iter().map(Path::to_path_buf).collect(),
             Content::Memory { profiles: Some(files), .. } => files.paths.clone(),
+            Content::Models(library) => library.paths(),
             _ => self.0.path.iter().cloned().collect(),
         }
     }
@@ -129,6 +132,11 @@ impl Input {
     pub(crate) fn evidence(&self) -> Option<&[Evidence]> {
         let Content::Memory { profiles, .. } = &self.0.content else { return None };
         Some(&profiles.as_ref()?.evidence)
+    }
+
+    pub(crate) fn library(&self) -> Option<&Library> {
+        let Content::Models(library) = &self.0.content else { return None };
+        Some(library)
     }
 
     /// The ID of each profile, with the matrix and the gap costs that its file states.
@@ -188,9 +196,9 @@ impl Input {
         }
     }
 
-    /// Whether it can be read more than once.
+    /// Whether its records can be read more than once. Models are not records.
     pub(crate) fn is_rereadable(&self) -> bool {
-        !matches!(self.0.content, Content::Pipe(..))
+        !matches!(self.0.content, Content::Pipe(..) | Content::Models(_))
     }
 
     /// The bytes that one pass reads, if that is known.
@@ -202,11 +210,12 @@ impl Input {
         }
     }
 
-    /// What tells it from other inputs in a part. That of a pipe is whole once it has been read.
+    /// What tells it from other inputs in a part. That of a pipe or of models is whole once it has been read.
     pub(crate) fn fingerprint(&self) -> Result<String> {
         match &self.0.content {
             Content::Files(files) => sample_files(files).map_err(Error::from),
             Content::Pipe(_, digest) => Ok(digest.to_string()),
+            Content::Models(library) => Ok(library.fingerprint()),
             Content::Memory { profiles: Some(files), .. } => Ok(files.fingerprint.clone()),
             _ => Err(Error::usage("a shard reads only files and pipes")),
         }

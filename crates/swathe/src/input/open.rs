@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex};
 
 use swathe_core::{Alphabet, Error, Result, Sequences};
 use swathe_io::part::Digest;
-use swathe_io::read::{Files, Guess, InputFormat, Profiles, Reader, Source};
+use swathe_io::read::{Files, Guess, InputFormat, ProfileFiles, Profiles, Reader, Source};
+use swathe_io::write::Printable;
 
-use super::{Content, Inbox, Input, ProfileFiles, Shared};
+use super::{Content, Inbox, Input, OfProfiles, Shared};
 
 impl Input {
     /// Opens a file, a folder or a named pipe, or standard input for `-`, and reads enough to tell
@@ -58,20 +59,40 @@ impl Input {
         Self(Arc::new(Shared { name, guess, format, is_empty, lacks_header, path, content, inbox }))
     }
 
-    /// Reads a protein alignment or a PSSM, or a folder of them, as the queries of a search. Each
-    /// file is one query with position-specific scores, and the search is calibrated.
+    /// Opens protein families as the queries of a search: a library of HMMER 3's models, alignments, a PSSM,
+    /// or a folder of such files. A search with alignments or PSSMs is calibrated.
     pub fn open_profiles(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_profiles_on(path, None)
+    }
+
+    /// The same, and names the row of each alignment whose letters are the profile's positions, in place of
+    /// the first. `consensus` takes the columns that at least half of the rows fill.
+    pub fn open_profiles_on(path: impl AsRef<Path>, row: Option<&str>) -> Result<Self> {
         let source = Source::from_argument(path.as_ref());
-        let Profiles { all, paths, fingerprint } = Profiles::read(&source)?;
+        let of = |content| Shared::in_memory(source.to_string(), Guess::Protein, content);
+        let Profiles { all, paths, fingerprint } = match ProfileFiles::read(&source, row)? {
+            ProfileFiles::Models(library) => {
+                return Ok(Self(of(Content::Models(library.into())).into()));
+            }
+            ProfileFiles::Profiles(profiles) => profiles,
+        };
         let mut letters = Sequences::default();
         all.iter().for_each(|profile| letters.push(&profile.header, &profile.letters, &[]));
+        let mut lacking = all.iter().enumerate().filter_map(|(at, own)| Some((at, own.lacking?)));
+        let warning = lacking.next().map(|(at, [lacked, filled])| {
+            let more = Some(lacking.count()).filter(|&count| count > 0);
+            format!(
+                "profile \"{}\"{}: its first row lacks {lacked} of the {filled} columns that most rows fill, so \
+                 relatives may be lost; give --profile-row consensus, or the name of a whole row",
+                Printable(letters.id(at)),
+                more.map_or(String::new(), |count| format!(" and {count} more")),
+            )
+        });
         let (evidence, made_for) = all.into_iter().map(|one| (one.evidence, one.made_for)).unzip();
-        let content = Content::memory(
-            letters,
-            true,
-            Some(ProfileFiles { evidence, made_for, paths, fingerprint }),
-        );
-        Ok(Self(Arc::new(Shared::in_memory(source.to_string(), Guess::Protein, content))))
+        let files = OfProfiles { evidence, made_for, paths, fingerprint };
+        let shared = of(Content::memory(letters, true, Some(files)));
+        warning.inspect(|warning| shared.inbox.warnings.warn(warning));
+        Ok(Self(shared.into()))
     }
 
     /// Opens several inputs, of which only one may be standard input.

@@ -38,6 +38,10 @@ impl Input {
                     .with_hint("save it to a file")
             })?),
             Content::Memory { .. } => Stream::Memory(Some(self.clone())),
+            Content::Models(_) => {
+                let refusal = Error::usage("it holds models, and no sequences").at(self.name());
+                return Err(refusal.with_hint("give it as the queries of a search"));
+            }
         })
     }
 

@@ -48,7 +48,9 @@ impl OutputFormat {
     #[doc(hidden)]
     pub fn names(command: Command) -> impl Iterator<Item = &'static str> {
         let all = match command {
-            Command::Search => "tsv blast7 csv jsonl pair fasta a3m emboss sam paf blast0 blast5",
+            Command::Search => {
+                "tsv blast7 csv jsonl pair fasta a3m emboss sam paf blast0 blast5 tblout domtblout svg"
+            }
             Command::AllVsAll => "tsv csv jsonl blast7 abc matrix phylip phylip-strict npy svg",
             Command::Cluster => "tsv clstr uc",
             Command::Align => {
@@ -88,7 +90,7 @@ impl OutputFormat {
     #[doc(hidden)]
     pub fn style(&self) -> Result<Style> {
         let name = self.checked_name(Command::AllVsAll)?;
-        if name.parse::<Format>().is_ok() {
+        if name.parse::<Format>().is_ok_and(Format::has_columns) {
             return self.layout(Command::AllVsAll).map(Style::Rows);
         }
         self.check_no_columns(&format!("the {name} format"))?;

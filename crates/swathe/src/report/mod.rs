@@ -38,7 +38,9 @@ impl HitPrinter {
 
     /// Writes the next query's hits.
     pub fn print(&mut self, out: &mut impl Write, results: &QueryHits) -> Result<()> {
-        let rows: Vec<_> = results.hits().iter().map(|hit| hit.row()).collect();
+        let lists_targets = self.writer.layout().format == Format::Tblout;
+        let hits = results.hits.iter().chain(results.unreported.iter().filter(|_| lists_targets));
+        let rows: Vec<_> = hits.map(|hit| hit.row()).collect();
         self.print_rows(out, results.database(), results.query_record(), &rows)
     }
 

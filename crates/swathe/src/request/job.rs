@@ -32,6 +32,8 @@ pub struct Job {
     pub counts_end_gaps: bool,
     /// If a search stands in for BLAST.
     pub blast: Option<BlastRules>,
+    /// Whether the queries of a search are hidden Markov models.
+    pub has_models: bool,
     /// Whether a search lists every target, as a SAM header must.
     pub lists_targets: bool,
     /// Whether each sequence of one set meets itself too. That pair is not one of the nearest.
@@ -57,6 +59,7 @@ impl Job {
             },
             counts_end_gaps: false,
             blast: None,
+            has_models: false,
             lists_targets: false,
             has_self_pairs: false,
             profile_folder: None,
@@ -80,6 +83,7 @@ impl Job {
             target_alphabet,
             databases: files.map(|input| input.name().into()).collect(),
             count_end_gaps: self.counts_end_gaps,
+            has_models: self.has_models,
             is_circular: self.settings.circular == Some(true) && self.mode != Mode::Global,
             blast: BlastStyle {
                 max_evalue: self.settings.evalue.map_or(DEFAULT_MAX_EVALUE, |cut| cut.0),
@@ -120,8 +124,10 @@ impl Job {
     /// Whether the hits of a search get E-values.
     pub fn has_evalues(&self) -> bool {
         let Settings { calibrate, profile, iterations, .. } = self.settings;
-        let implies =
-            profile == Some(true) || iterations.is_some() || self.settings.has_spaced_seeds();
+        let implies = profile == Some(true)
+            || self.has_models
+            || iterations.is_some()
+            || self.settings.has_spaced_seeds();
         calibrate == Some(true) || implies || self.blast.is_some() || self.statistics().is_some()
     }
 

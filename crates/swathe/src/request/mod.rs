@@ -50,7 +50,8 @@ impl Request {
             Some(_) => self.options.implied_alphabet(false).unwrap_or(Alphabet::Protein),
             None => alphabet::of_inputs(&self.options, command, inputs, &self.runtime)?,
         };
-        let job = self.for_alphabet(command, alphabet)?;
+        let has_models = inputs.first().is_some_and(|queries| queries.library().is_some());
+        let job = Job { has_models, ..self.for_alphabet(command, alphabet)? };
         let (backend, threads) = (self.runtime.backend(), self.runtime.threads());
         self.runtime.note(&format!("alphabet {alphabet}; mode {}; {}", job.mode, job.scoring));
         self.runtime.note(&format!("back end {backend}; threads {threads}"));

@@ -116,6 +116,7 @@ settings! {
     ///
     /// high, medium and low are ever quicker, and lose ever more distant relatives. In a search they work
     /// with --translate too, and imply --calibrate. What is reported is still the optimal alignment.
+    /// With HMMER's models they set the filters before the Forward algorithm, and the default is high.
     sensitivity "LEVEL": Sensitivity, one_of::<Sensitivity>(), Search | Cluster;
     /// Also search N evenly spaced queries exactly, and say what share of their hits the seeds found
     ///
@@ -179,11 +180,17 @@ settings! {
     translate "SIDE": Translate, one_of::<Translate>(), Search;
     /// The number of NCBI's translation table [default: 1]
     genetic_code "N": GeneticCode, Count, Search;
-    /// The query file is one protein alignment or PSSM, or a folder of them; implies --calibrate
+    /// The query file holds protein families: HMMER's models, alignments or a PSSM; or is a folder of them
     ///
-    /// An alignment is aligned FASTA, A3M, Clustal or Stockholm, and its first row gives the
-    /// positions. A PSSM is from --write-profile, psiblast or CDD.
+    /// An alignment is aligned FASTA, A3M, Clustal or Stockholm, and its first row gives the positions. A PSSM
+    /// is from --write-profile, psiblast or CDD. Both imply --calibrate. With models, each hit is a domain.
     profile "": bool, Flag, Search;
+    /// The row of an alignment whose letters are the profile's positions [default: the first]
+    ///
+    /// consensus takes the columns that at least half of the rows fill.
+    profile_row "NAME": String, Word, Search;
+    /// With HMMER's models, keep what passes each one's gathering cut-offs, in place of --evalue
+    cut_ga "": bool, Flag, Search;
     /// Search up to N times, each time with a profile of the last hits; implies --calibrate
     ///
     /// A query stops once no new target joins its profile. The hits of its last round are the output.

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use swathe_core::{Alphabet, Error, Result, Score, alphabet};
+use swathe_core::{Error, Result, Score, alphabet};
 
 use super::database::Scope;
-use super::driver::passes;
+use super::driver::Report;
 use super::hit::{Hit, Ordinal};
 use super::plan::Plan;
 use super::results::QueryHits;
@@ -18,20 +18,26 @@ const SPARE: usize = 8;
 /// A hit counts as found if there is one on the same target with the same score.
 type Key = (Ordinal, Score);
 
-pub(super) struct Audit<'a> {
+/// `Q` is what it takes to search with a query again.
+pub(super) struct Audit<'a, Q> {
     plan: &'a Plan,
     wanted: usize,
     queries: usize,
-    /// The letters and the hits of every `step`th query.
-    kept: Vec<(String, HashSet<Key>)>,
+    /// Every `step`th query, and its hits.
+    kept: Vec<(Q, HashSet<Key>)>,
     step: usize,
 }
 
-impl<'a> Audit<'a> {
+impl<'a, Q: Sync> Audit<'a, Q> {
     /// If the plan asks for one.
-    pub fn new(plan: &'a Plan, database: &[Input], scope: &dyn Scope) -> Result<Option<Self>> {
+    pub fn new(
+        plan: &'a Plan,
+        is_lossy: bool,
+        database: &[Input],
+        scope: &dyn Scope,
+    ) -> Result<Option<Self>> {
         let Some(wanted) = plan.job.settings.audit.map(usize::from) else { return Ok(None) };
-        let (cause, hint) = if !plan.method.has_seeds() {
+        let (cause, hint) = if !is_lossy {
             (
                 "--audit measures what seeds lose, and this search has none",
                 "leave it out, or give --sensitivity or --word-size",
@@ -53,11 +59,9 @@ impl<'a> Audit<'a> {
     }
 
     /// Takes note of the next query's results.
-    pub fn add(&mut self, results: &QueryHits) {
+    pub fn add(&mut self, results: &QueryHits, query: impl FnOnce() -> Q) {
         if self.queries.is_multiple_of(self.step) {
-            let letters =
-                letters(self.plan.sides[0].encoding.alphabet(), results.query_record().codes);
-            self.kept.push((letters, results.hits.iter().map(key).collect()));
+            self.kept.push((query(), results.hits.iter().map(key).collect()));
         }
         self.queries += 1;
         if self.kept.len() > self.wanted.saturating_mul(SPARE) {
@@ -66,13 +70,16 @@ impl<'a> Audit<'a> {
         }
     }
 
-    /// Searches with evenly spaced queries exactly, and says what share of their hits was found.
-    pub fn finish(self, database: &[Input], scope: &dyn Scope) -> Result<()> {
+    /// Searches with evenly spaced queries exactly, and says what share of their hits the `finders` found.
+    pub fn finish(
+        self,
+        finders: &str,
+        exactly: impl FnOnce(Vec<&Q>, &mut Report) -> Result<()>,
+    ) -> Result<()> {
         let count = self.wanted.min(self.kept.len());
         let chosen = Vec::from_iter((0..count).map(|at| &self.kept[at * self.kept.len() / count]));
-        let records = chosen.iter().enumerate().map(|(at, (letters, _))| (at.to_string(), letters));
-        let (queries, mut counts) = (Input::from_records("audit", records), [vec![], vec![]]);
-        passes(&self.plan.exact(), &queries, database, scope, &mut |exact| {
+        let mut counts = [vec![], vec![]];
+        exactly(chosen.iter().map(|own| &own.0).collect(), &mut |exact| {
             let found = &chosen[counts[0].len()].1;
             for (counts, hits) in
                 counts.iter_mut().zip([&exact.hits, &exact.hits[..exact.hits.len().min(1)]])
@@ -86,7 +93,7 @@ impl<'a> Audit<'a> {
         })?;
         let ([all, best], queries) = (counts.map(|own| share(&own, self.queries)), self.queries);
         self.plan.job.runtime.warn(&format!(
-            "audit of {count} of the {queries} queries: the seeds found {all} hits, and {best} best hits"
+            "audit of {count} of the {queries} queries: the {finders} found {all} hits, and {best} best hits"
         ));
         Ok(())
     }
@@ -96,8 +103,9 @@ fn key(hit: &Hit) -> Key {
     (hit.target.ordinal, hit.score)
 }
 
-/// Masked ones are in lower case.
-fn letters(alphabet: Alphabet, codes: &[u8]) -> String {
+/// A query's letters, with the masked ones in lower case.
+pub(super) fn letters(plan: &Plan, results: &QueryHits) -> String {
+    let (alphabet, codes) = (plan.sides[0].encoding.alphabet(), results.query_record().codes);
     let is_masked = codes.iter().map(|&code| code >= alphabet::mask_offset(alphabet));
     let case = |(letter, is_masked): (char, _)| {
         if is_masked { letter.to_ascii_lowercase() } else { letter }

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 use swathe_core::{Mode, Result};
 
-use super::audit::Audit;
+use super::audit::{Audit, letters};
 use super::blast::Blast;
 use super::blocks::QueryBlocks;
 use super::candidates::Candidates;
@@ -49,18 +49,20 @@ pub(crate) fn run(
     let runtime = &plan.job.runtime;
     plan.check_inputs(input, inputs)?;
     let inputs = &super::taxa::chosen(plan, inputs, scope)?;
-    if plan.job.mode == Mode::Local && plan.job.scoring.scheme().max_score() <= 0 {
+    if let Some(selection) = &plan.models {
+        return super::hmm::run(plan, selection, input, inputs, scope, report);
+    } else if plan.job.mode == Mode::Local && plan.job.scoring.scheme().max_score() <= 0 {
         runtime.warn(
             "nothing scores above zero, so a local search finds nothing; try --mode semiglobal",
         );
     }
     let (mut audit, mut reciprocal) =
-        (Audit::new(plan, inputs, scope)?, Reciprocal::new(plan, scope)?);
+        (Audit::new(plan, plan.method.has_seeds(), inputs, scope)?, Reciprocal::new(plan, scope)?);
     plan.method.warning().filter(|_| audit.is_none()).inspect(|warning| runtime.warn(warning));
     let mut warnings = Warnings::default();
     passes(plan, input, inputs, scope, &mut |results| {
         let results = if plan.blast.is_some() { results } else { warnings.add(plan, results) };
-        audit.iter_mut().for_each(|audit| audit.add(&results));
+        audit.iter_mut().for_each(|audit| audit.add(&results, || letters(plan, &results)));
         match &mut reciprocal {
             Some(reciprocal) => reciprocal.add(results),
             None => report(results)?,
@@ -69,7 +71,11 @@ pub(crate) fn run(
     })?;
     reciprocal.map_or(Ok(()), |reciprocal| reciprocal.finish(report))?;
     warnings.give(plan);
-    audit.map_or(Ok(()), |audit| audit.finish(inputs, scope))
+    let exactly = |chosen: Vec<&String>, report: &mut Report| {
+        let records = chosen.into_iter().enumerate().map(|(at, letters)| (at.to_string(), letters));
+        passes(&plan.exact(), &Input::from_records("audit", records), inputs, scope, report)
+    };
+    audit.map_or(Ok(()), |audit| audit.finish("seeds", exactly))
 }
 
 /// Takes each block of queries over the database.

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use swathe_core::calibration::Rating;
+use swathe_core::hmm::Domain;
 use swathe_core::sequences::id_of;
 use swathe_core::{Alignment, Score, Strand, Trace};
 use swathe_io::labels::Labels;
@@ -70,6 +71,7 @@ pub struct Hit {
     pub(crate) rating: Option<Rating>,
     /// The E-value and the bit score.
     pub(crate) significance: Option<(f64, f64)>,
+    pub(crate) domain: Option<Box<Domain>>,
 }
 
 /// Hits are equal if all that can be read of them is.
@@ -78,6 +80,7 @@ impl PartialEq for Hit {
         let key =
             |hit: &Self| (hit.rank(), hit.score, hit.target.length, hit.frames, hit.significance);
         key(self) == key(other)
+            && self.domain == other.domain
             && self.target_taxids() == other.target_taxids()
             && (self.target_header(), self.alignment())
                 == (other.target_header(), other.alignment())
@@ -99,6 +102,7 @@ impl Hit {
             identity,
             rating,
             significance,
+            domain: None,
         }
     }
 
@@ -124,7 +128,7 @@ impl Hit {
         self.target.length
     }
 
-    /// The raw score.
+    /// The raw score. That of a model's hit is its bit score.
     pub fn score(&self) -> Score {
         self.score
     }
@@ -173,6 +177,11 @@ impl Hit {
         self.identity.or(self.alignment().map(Alignment::identity))
     }
 
+    /// The envelope, and the scores of the whole target, if the query is a hidden Markov model.
+    pub fn domain(&self) -> Option<&Domain> {
+        self.domain.as_deref()
+    }
+
     pub(crate) fn rank(&self) -> Rank {
         Rank { merit: Reverse(merit(self.score, self.rating)), target: self.target.ordinal }
     }
@@ -184,7 +193,7 @@ impl Hit {
         row.target_number = (self.target.ordinal.input, self.target.ordinal.position);
         (row.alignment, row.distance, row.identity) =
             (self.alignment(), self.distance, self.identity);
-        (row.evalue, row.bit_score) = (self.evalue(), self.bit_score());
+        (row.evalue, row.bit_score, row.domain) = (self.evalue(), self.bit_score(), self.domain());
         (row.strand, [row.query_frame, row.target_frame]) =
             (self.strand(), self.frames.map(Frame::number));
         row

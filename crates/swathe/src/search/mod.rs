@@ -24,6 +24,7 @@ mod candidates;
 mod database;
 mod driver;
 pub(crate) mod hit;
+pub(crate) mod hmm;
 mod hsp;
 mod plan;
 mod profile;
@@ -52,6 +53,7 @@ pub use hit::Hit;
 pub(crate) use plan::Plan;
 pub use results::{DatabaseSummary, QueryHits};
 pub(crate) use source::{SHORTEST_QUERY, Spaced};
+pub use swathe_core::hmm::Domain;
 pub use swathe_core::translate::GeneticCode;
 pub(crate) use warnings::Warnings;
 
@@ -212,7 +214,8 @@ impl Search {
     }
 
     /// Aligns only the proteins that share a seed, which is much quicker but may lose hits. It works with a
-    /// [translation](Self::with_translation) too, and the search is calibrated.
+    /// [translation](Self::with_translation) too, and the search is calibrated. With
+    /// [models](Input::open_profiles) it sets the filters, and is high by default.
     pub fn with_sensitivity(self, sensitivity: Sensitivity) -> Self {
         Self(self.0.with(|job| job.settings.sensitivity = Some(sensitivity)))
     }
@@ -244,6 +247,12 @@ impl Search {
     /// Saves the profile of each query's last round in this folder, for [`Input::open_profiles`].
     pub fn with_profile_folder(self, folder: impl Into<PathBuf>) -> Self {
         Self(self.0.with(|job| job.profile_folder = Some(folder.into())))
+    }
+
+    /// With [models](Input::open_profiles), keeps what passes each one's gathering cut-offs, in place of the
+    /// cut on E-values.
+    pub fn with_gathering_cutoffs(self) -> Self {
+        Self(self.0.with(|job| job.settings.cut_ga = Some(true)))
     }
 
     /// Skips the traceback, so that [`Hit::alignment`] is `None`.
@@ -281,6 +290,7 @@ impl Search {
         mut out: impl Write + Send,
     ) -> Result<()> {
         let (mut search, layout) = (self.clone(), format.layout(Command::Search)?);
+        search.0.has_models = queries.library().is_some();
         Style::Rows(layout.clone()).prepare(&mut search.0, 1 + database.len())?;
         let mut printer = HitPrinter::new(Writer::new(layout, search.0.info(database))?);
         search.for_each(queries, database, |results| printer.print(&mut out, &results))?;
@@ -297,6 +307,7 @@ impl Search {
 
     pub(crate) fn plan(&self, queries: &Input) -> Result<Plan> {
         let profile = queries.evidence().map(|_| true).or(self.0.settings.profile);
-        Plan::new(self.0.clone().with(|job| job.settings.profile = profile))
+        let job = Job { has_models: queries.library().is_some(), ..self.0.clone() };
+        Plan::new(job.with(|job| job.settings.profile = profile))
     }
 }

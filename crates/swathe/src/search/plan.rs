@@ -6,6 +6,7 @@ use swathe_core::{Alphabet, Error, Mode, Result};
 use swathe_io::read::Guess;
 
 use super::blast::{Blast, BlastMask};
+use super::hmm;
 use super::profile::Rounds;
 use super::pruning::Pruning;
 use super::ranking::Ranking;
@@ -33,10 +34,15 @@ pub(crate) struct Plan {
     /// If it stands in for BLAST. The other parts are then those of its preliminary search.
     pub(super) blast: Option<Blast>,
     pub(super) copy_check: Option<CopyCheck>,
+    /// If the queries are models. The other parts then only say how the database is read.
+    pub models: Option<hmm::Selection>,
 }
 
 impl Plan {
     pub fn new(mut job: Job) -> Result<Self> {
+        if job.has_models {
+            return hmm::plan(job);
+        }
         let (rounds, blast) = (Rounds::apply(&mut job)?, Blast::apply(&mut job)?);
         let sides = sides(&mut job)?;
         check(&job)?;
@@ -56,6 +62,7 @@ impl Plan {
             limits,
             rounds,
             blast,
+            models: None,
         })
     }
 
@@ -76,8 +83,8 @@ impl Plan {
         Settings {
             strand: Some(self.job.strands()),
             evalue: Some(Evalue(self.ranking.max_evalue)),
-            max_hits: Some(self.limits.hits),
-            max_per_target: Some(self.limits.per_target),
+            max_hits: given.max_hits.or(Some(self.limits.hits)),
+            max_per_target: given.max_per_target.or(Some(self.limits.per_target)),
             genetic_code: given.translate.map(|_| given.genetic_code.unwrap_or_default()),
             ..given.clone()
         }
@@ -133,6 +140,13 @@ fn check(job @ Job { settings, scoring, mode, .. }: &Job) -> Result<()> {
             "--identity known would change the scores, and so the E-values, of a search",
             "use swathe allvsall with two files",
         )
+    } else if settings.cut_ga == Some(true) {
+        (
+            "--cut-ga takes the cut-offs of HMMER's models, and the queries are none",
+            "give a .hmm file with --profile, or cut with --evalue",
+        )
+    } else if settings.profile_row.is_some() && settings.profile != Some(true) {
+        ("--profile-row needs --profile", "add --profile, and give an alignment as the query")
     } else if mask.dust && settings.word_size.is_none() {
         (
             "--mask dust only keeps seeds out, so it needs --word-size",

@@ -69,6 +69,9 @@ impl Pruning {
             // These choose the targets.
             taxids: _,
             exclude_taxids: _,
+            // These are for the reader of profiles, and for the search with models.
+            profile_row: _,
+            cut_ga: _,
             // A search does not take these.
             order: _,
             nearest: _,

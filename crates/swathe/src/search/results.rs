@@ -66,6 +66,8 @@ pub struct QueryHits {
     pub(crate) record: usize,
     pub(crate) database: Arc<DatabaseSummary>,
     pub(crate) hits: Vec<Hit>,
+    /// Of each target that passes a model's cut although none of its domains does, the best of those.
+    pub(crate) unreported: Vec<Hit>,
     pub(crate) may_have_more: bool,
     /// How many of the hits rest on biased composition or repeats.
     pub(crate) biased: usize,
@@ -79,8 +81,18 @@ impl QueryHits {
     pub(crate) fn new(of: &Records, at: usize, all: &Arc<DatabaseSummary>, list: HitList) -> Self {
         let (queries, record) = (of.chunk.clone(), of.range.start + at);
         let (database, HitList { hits, last: last_rank, .. }) = (all.clone(), list);
-        let (may_have_more, biased, is_mostly_masked) = Default::default();
-        Self { queries, record, database, hits, may_have_more, biased, is_mostly_masked, last_rank }
+        let (unreported, may_have_more, biased, is_mostly_masked) = Default::default();
+        Self {
+            queries,
+            record,
+            database,
+            hits,
+            unreported,
+            may_have_more,
+            biased,
+            is_mostly_masked,
+            last_rank,
+        }
     }
 
     /// Gives the hits their identities, unless those are their alignments' own.
@@ -109,7 +121,7 @@ impl QueryHits {
     }
 
     /// The hits by score, or by E-value if calibrated; then by database order, then position, then
-    /// strand or frame.
+    /// strand or frame. Those of a model go by the score of their whole target, and then along it.
     pub fn hits(&self) -> &[Hit] {
         &self.hits
     }

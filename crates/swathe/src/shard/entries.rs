@@ -10,10 +10,10 @@ use swathe_core::{Alphabet, Encoding, Result, Score, Sequences, Strand, alphabet
 use swathe_io::part::{Decoder, Encoder, Version};
 use swathe_io::write::Record;
 
-use crate::search::Plan;
 use crate::search::hit::{Hit, Ordinal, Target};
 use crate::search::ranking::Rank;
 use crate::search::results::{QueryHits, Reference};
+use crate::search::{Plan, hmm};
 use crate::stage::context::Frame;
 
 pub fn write_references(body: &mut Encoder<impl Write>, references: &[Reference]) -> Result<()> {
@@ -63,6 +63,7 @@ pub fn write_hits(
         if let Some(Rating { significance, millibits }) = hit.rating {
             [significance, millibits].into_iter().for_each(|number| body.signed(number));
         }
+        hit.domain.iter().for_each(|domain| hmm::write_domain(body, hit, domain));
         body.end_entry()?;
     }
     if version != Version::Alone {
@@ -94,7 +95,8 @@ pub fn read_hits(
             Some(_) => Some(Rating { significance: body.signed()?, millibits: body.signed()? }),
             None => None,
         };
-        take(Hit { alignment, rating, ..Hit::new(Arc::new(target), score, frames) });
+        let hit = Hit { alignment, rating, ..Hit::new(Arc::new(target), score, frames) };
+        take(if plan.job.has_models { hmm::read_domain(body, hit)? } else { hit });
     }
     if body.head().version != Version::Alone && body.flag()? {
         let merit = Reverse(body.score()?.thousandths());

@@ -43,7 +43,10 @@ pub fn merge_search(
             return Err(misled(&parts[part], query.id(0)));
         }
         let mut results = QueryHits::new(&Records::all(query.into()), 0, &database, list);
-        select::finish(plan.limits, &plan.ranking, &mut results);
+        match &plan.models {
+            Some(selection) => selection.finish(&mut results),
+            None => select::finish(plan.limits, &plan.ranking, &mut results),
+        }
         results.set_identities(&plan.cuts);
         take(warnings.add(&plan, results))?;
     }

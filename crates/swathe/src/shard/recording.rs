@@ -28,7 +28,7 @@ pub(super) fn described(head: &Head, runtime: &Runtime) -> Result<Plan> {
         }
     }
     let job = Job::new(info.command, info.scoring, info.mode);
-    Plan::new(Job { settings, runtime: runtime.clone(), ..job })
+    Plan::new(Job { settings, runtime: runtime.clone(), has_models: info.has_models, ..job })
 }
 
 /// A part while it is written, with the inputs that it must answer for.

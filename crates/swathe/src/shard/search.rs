@@ -50,7 +50,9 @@ pub fn write_search(
         .map_or(Ok(Vec::new()), |folder| prior_hits::find(plan, folder, &head, inputs))?;
     let Settings { keep_ties, calibrate, circular, word_size, max_targets, culling_limit, .. } =
         plan.job.settings;
-    if [keep_ties, calibrate, circular].contains(&Some(true))
+    if plan.job.has_models {
+        head.version = Version::Domains;
+    } else if [keep_ties, calibrate, circular].contains(&Some(true))
         || word_size.or(culling_limit).is_some()
         || max_targets.is_some()
     {

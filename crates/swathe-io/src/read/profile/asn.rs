@@ -58,7 +58,7 @@ pub fn parse(text: &[u8]) -> Parsed {
     let made_for = ["matrixName", "gapOpen", "gapExtend"]
         .map(|name| tokens.value(name).map(|token| to_text(token.bytes).trim_matches('"').into()));
     let (letters, evidence) = (tokens.letters(length)?, Evidence::Scores(scores));
-    Ok(Profile { header, letters, evidence, made_for })
+    Ok(Profile { header, letters, evidence, made_for, lacking: None })
 }
 
 impl<'a> Tokens<'a> {

@@ -1,4 +1,4 @@
-//! Files that hold one profile each: an alignment, or a PSSM as a table or as ASN.1.
+//! Files of profiles: alignments, or a PSSM as a table or as ASN.1.
 //!
 //! They are small beside a database, so each is read whole.
 
@@ -17,12 +17,14 @@ use super::lines::{BOM, Fault, LineCount, lines};
 use super::messages::{place, too_long};
 use super::open::scanner_of;
 use super::scanner::Scanner;
-use super::{MAX_RECORD, Source, alignment, fasta, foreign};
+use super::{Library, MAX_RECORD, Source, alignment, fasta, foreign, hmm};
 
-const FORMATS: &str = "give an alignment as aligned FASTA, A3M, Clustal or Stockholm, or a PSSM from \
-                       psiblast or --write-profile";
+const FORMATS: &str = "give HMMER's models, an alignment as aligned FASTA, A3M, Clustal or Stockholm, \
+                       or a PSSM from psiblast or --write-profile";
+/// What hmmpress leaves beside a library.
+const PRESSED: [&str; 5] = ["h3f", "h3i", "h3m", "h3p", "ssi"];
 
-/// One file's profile.
+/// One alignment or PSSM.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Profile {
     /// It is empty until a file that names no query lends it its own name.
@@ -31,6 +33,8 @@ pub struct Profile {
     pub letters: Vec<u8>,
     /// The matrix, and the costs to open and to extend a gap, where the file states them.
     pub made_for: [Option<String>; 3],
+    /// If an alignment's first row lacks many of the columns that the others fill: how many, and of how many.
+    pub lacking: Option<[usize; 2]>,
     /// The rest.
     pub evidence: Evidence,
 }
@@ -46,17 +50,27 @@ pub struct Profiles {
     pub fingerprint: String,
 }
 
-impl Profiles {
-    /// Every visible file of a folder must be a profile.
-    pub fn read(source: &Source) -> Result<Self> {
-        let (sources, paths) = match source {
-            Source::Stdin => (vec![Source::Stdin], Vec::new()),
+/// What `--profile` was given.
+pub enum ProfileFiles {
+    /// Alignments and PSSMs.
+    Profiles(Profiles),
+    /// Hidden Markov models.
+    Models(Library),
+}
+
+impl ProfileFiles {
+    /// Every visible file of a folder must be of one of the two kinds. `row` is `--profile-row`.
+    pub fn read(source: &Source, row: Option<&str>) -> Result<Self> {
+        let sources = match source {
             Source::Path(path) if path.is_dir() => {
                 let mut paths = visible_entries(path).map_err(|error| error.at(source))?;
-                paths.retain(|path| !path.exists() || path.is_file());
-                (paths.iter().cloned().map(Source::Path).collect(), paths)
+                let is_pressed = |path: &PathBuf| {
+                    PRESSED.iter().any(|own| path.extension() == Some(own.as_ref()))
+                };
+                paths.retain(|path| !path.exists() || path.is_file() && !is_pressed(path));
+                paths.into_iter().map(Source::Path).collect()
             }
-            Source::Path(path) => (vec![source.clone()], vec![path.clone()]),
+            _ => vec![source.clone()],
         };
         if sources.is_empty() {
             return Err(Error::input("there are no profiles in this folder")
@@ -65,18 +79,30 @@ impl Profiles {
         }
         let (mut all, mut checksum) = (Vec::new(), crc32fast::Hasher::new());
         for source in &sources {
-            let mut scanner = scanner(source).map_err(|error| error.at(source))?;
-            let text = whole(&mut scanner).map_err(|error| error.at(source))?;
-            let profile = Profile::parse(source, text)?;
-            [profile.header.as_bytes(), text].iter().for_each(|bytes| checksum.update(bytes));
-            all.push(profile);
+            let placed = |error: Error| error.at(source);
+            let mut scanner = scanner(source).map_err(placed)?;
+            if all.is_empty() && hmm::is_start(scanner.peek(0..4096).map_err(placed)?) {
+                check_no_row(row).map_err(placed)?;
+                return Ok(Self::Models(Library::new(sources, scanner)));
+            }
+            let text = whole(&mut scanner).map_err(placed)?;
+            let own = Profile::parse(source, text, row)?;
+            own.iter().for_each(|profile| checksum.update(profile.header.as_bytes()));
+            checksum.update(text);
+            all.extend(own);
         }
         let fingerprint = format!("profiles {} {:08x}", all.len(), checksum.finalize());
-        Ok(Self { all, paths, fingerprint })
+        let paths = sources.iter().filter_map(Source::path).collect();
+        Ok(Self::Profiles(Profiles { all, paths, fingerprint }))
     }
 }
 
-fn scanner(source: &Source) -> Result<Scanner> {
+fn check_no_row(row: Option<&str>) -> Result<()> {
+    let refusal = Error::usage("--profile-row chooses a row of an alignment, and this is none");
+    row.map_or(Ok(()), |_| Err(refusal.with_hint("leave it out")))
+}
+
+pub(super) fn scanner(source: &Source) -> Result<Scanner> {
     match source {
         Source::Stdin => Scanner::of_stream(Box::new(io::stdin()), None),
         Source::Path(path) => Ok(scanner_of(path)?.0),
@@ -92,43 +118,47 @@ fn whole(scanner: &mut Scanner) -> Result<&[u8]> {
 }
 
 impl Profile {
-    /// The profile in a text. Its format is told from its content.
-    pub fn parse(source: &Source, text: &[u8]) -> Result<Self> {
+    /// The profiles in a text. Its format is told from its content, and only Stockholm's holds several.
+    pub fn parse(source: &Source, text: &[u8], row: Option<&str>) -> Result<Vec<Self>> {
         let refusal = |cause: &str| Error::input(cause).at(source).with_hint(FORMATS);
         let mut said = lines(text).filter(|line| !line.trimmed().is_empty());
         let first = said.next().ok_or_else(|| refusal("it is empty"))?;
+        let (one, is_no_alignment) =
+            (|profile| vec![profile], || check_no_row(row).map_err(|error| error.at(source)));
         let parsed = if first.trimmed().starts_with(alignment::STOCKHOLM) {
-            aligned::stockholm(text)
+            aligned::stockholm(text, row)
         } else if lines(text).find(|line| !line.says_nothing()).is_some_and(fasta::is_header) {
-            aligned::fasta(text)
+            aligned::fasta(text, row).map(one)
         } else if first.trimmed().starts_with(asn::START) {
-            asn::parse(text)
+            is_no_alignment()?;
+            asn::parse(text).map(one)
         } else if let Some(heading) = [first].into_iter().chain(said.next()).find(table::is_heading)
         {
-            table::parse(text, first, heading)
+            is_no_alignment()?;
+            table::parse(text, first, heading).map(one)
         } else if alignment::opens_clustal(first) {
-            aligned::clustal(text)
-        } else if first.trimmed().starts_with(b"HMMER") {
-            return Err(refusal(
-                "this is a hidden Markov model, whose gap costs a profile cannot hold",
-            )
-            .with_hint("give the alignment that it was built from"));
+            aligned::clustal(text, row).map(one)
+        } else if hmm::is_start(text) {
+            return Err(refusal("this is a hidden Markov model, among files that are not")
+                .with_hint("keep models in a folder of their own"));
         } else {
             let unknown = || refusal("this is neither an alignment nor a PSSM");
             return Err(
                 foreign::refusal(source, text).map_or_else(unknown, |error| error.at(source))
             );
         };
-        let mut profile = parsed.map_err(|Fault { at, error }| {
+        let mut all = parsed.map_err(|Fault { at, error }| {
             let line = LineCount::default().after(&text[..at]).line();
             error.at(place(&source.to_string(), line, None))
         })?;
-        if profile.letters.is_empty() {
-            return Err(refusal("the profile has no positions"));
-        } else if profile.header.is_empty() {
-            profile.header = source.stem();
+        for profile in &mut all {
+            if profile.letters.is_empty() {
+                return Err(refusal("the profile has no positions"));
+            } else if profile.header.is_empty() {
+                profile.header = source.stem();
+            }
         }
-        Ok(profile)
+        Ok(all)
     }
 }
 

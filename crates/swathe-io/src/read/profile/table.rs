@@ -57,6 +57,7 @@ pub fn parse(text: &[u8], first: Line<'_>, heading: Line<'_>) -> Parsed {
     }
     Ok(Profile {
         made_for: Default::default(),
+        lacking: None,
         header: header.unwrap_or_default().trim().into(),
         letters,
         evidence: Evidence::Scores(scores),
