@@ -255,6 +255,7 @@ def test_merge_does_not_overwrite_a_part(swathe, shards):
         "search-ties",
         "search-calibrated-learnt",
         "search-models",
+        "search-frameshifts",
     ],
 )
 def test_stored_parts_still_merge(swathe, job):

@@ -49,6 +49,17 @@ def folded(records: Iterable[Record]) -> Iterator[str]:
         yield from (letters[at : at + 80] + "\n" for at in range(0, len(letters), 80))
 
 
+def strands(plus: str) -> tuple[str, str]:
+    return plus, plus[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def frames(plus: str) -> Iterator[str]:
+    """The six translations."""
+    code = dict(zip(map("".join, product("TCAG", repeat=3)), STANDARD_CODE, strict=True))
+    for bases, first in product(strands(plus), range(3)):
+        yield "".join(code.get(bases[at : at + 3], "X") for at in range(first, len(bases), 3))
+
+
 def dna_matrix() -> Iterator[str]:
     """+2/-3 for parasail, in which any other letter is a mismatch, as it is for swathe."""
     letters = "ACGT*"
@@ -128,6 +139,12 @@ class Data:
             "cholerae.fa": partial(self.prefix, "H1", 10**7),
             "reads150.fa": lambda: self.pieces("cholerae.fa", self.size(100_000, 2000), 150),
             "ecoli-orfs.fa": self.open_frames,
+            "reads10k.fa": lambda: self.pieces("ecoli.fa", self.size(200, 4), 10_000),
+            "noisy1.fa": lambda: self.edited("reads10k.fa", 0.01),
+            "noisy5.fa": lambda: self.edited("reads10k.fa", 0.05),
+            "v4.txt": lambda: f"V4 {' '.join(V4_PRIMERS.values())}\n",
+            "guides.fa": self.guides,
+            "guides.txt": lambda: (f"{letters}NGG\n" for _, letters in self.records("guides.fa")),
             "copy.fa": lambda: self.pieces("ecoli.fa", 1, 300),
             "copies.fa": self.copies,
             "units100.fa": lambda: satellite(self.size(100, 10)),
@@ -219,14 +236,7 @@ class Data:
     def open_frames(self) -> Iterator[str]:
         """Each stretch of 100 codons or more from a methionine to a stop, on either strand."""
         _, plus = next(self.records("ecoli.fa"))
-        strands = plus, plus[::-1].translate(str.maketrans("ACGT", "TGCA"))
-        code = dict(zip(map("".join, product("TCAG", repeat=3)), STANDARD_CODE, strict=True))
-        frames = (
-            "".join(code.get(bases[at : at + 3], "X") for at in range(first, len(bases), 3))
-            for bases in strands
-            for first in range(3)
-        )
-        proteins = (found for frame in frames for found in re.findall(r"M[^*]{99,}", frame))
+        proteins = (found for own in frames(plus) for found in re.findall(r"M[^*]{99,}", own))
         return fasta((f"orf{n}", letters) for n, letters in enumerate(proteins, 1))
 
     def repeated_genomes(self) -> Iterator[str]:
@@ -271,13 +281,22 @@ class Data:
 
     def edited(self, name: str, share: float) -> Iterator[str]:
         """A copy in which that share of the bases is changed, dropped or followed by another."""
-        (header, letters), draw = next(self.records(name)), random.Random(1)
+        draw = random.Random(1)
 
         def edit(base: str) -> str:
             other = draw.choice("ACGT".replace(base, ""))
             return draw.choice([other, "", base + other]) if draw.random() < share else base
 
-        return folded([(f"{header}-edited", "".join(map(edit, letters)))])
+        records = self.records(name)
+        return folded(
+            (f"{header}-edited", "".join(map(edit, letters))) for header, letters in records
+        )
+
+    def guides(self) -> Iterator[str]:
+        """The 20 bases before an NGG, from random places of E. coli."""
+        sites = re.findall(r"(?=([ACGT]{20})[ACGT]GG)", next(self.records("ecoli.fa"))[1])
+        chosen = random.Random(1).sample(sites, self.size(1000, 10))
+        return fasta((f"guide{n}", letters) for n, letters in enumerate(chosen, 1))
 
     def primers(self) -> Iterator[str]:
         pieces = textwrap.wrap(next(self.records("rrna.fa"))[1], 23)[: self.size(64, 4)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from .checks import require
-from .goals import Faster, Goal, Memory
+from .goals import Memory
 from .runner import Command, Runner
 from .workload import Check, Swathe, Workload
 
@@ -54,8 +54,6 @@ def workload(backends: Sequence[str]) -> Workload:
     ours = Swathe("search --profile families.hmm proteins.fa --format domtblout", backends)
     tables = "--noali -o /dev/null --domtblout /dev/stdout"
     peer = Command("hmmsearch", f"hmmsearch --cpu 0 {tables} families.hmm proteins.fa")
-    goals: list[Goal] = [Faster("", ours.one, [peer], 2), Memory(ours.one, 500)]
-    if "avx2" in ours.on:
-        goals.insert(1, Faster("with the avx2 back end", ours.on["avx2"], [peer], 2))
+    goals = [*ours.faster(peer, 2), Memory(ours.one, 500)]
     checks: list[Check] = [partial(agreement, ours.one, peer), partial(by_chance, ours.one, peer)]
     return Workload("models", "240 families against 20,000 proteins", goals, checks, is_slow=True)

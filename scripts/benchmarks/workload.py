@@ -6,7 +6,7 @@ from functools import partial
 
 from . import checks
 from .checks import EXHAUSTIVE
-from .goals import Goal
+from .goals import Faster, Goal
 from .runner import Command, Runner
 
 Check = Callable[[Runner], str]
@@ -36,6 +36,11 @@ class Swathe:
         self.one = self.plain.plus("--threads 1")
         self.two = self.plain.plus("--threads 2", "2 threads")
         self.on = {name: self.one.plus(f"--backend {name}", name) for name in backends[:-1]}
+
+    def faster(self, peer: Command, goal: float) -> list[Goal]:
+        """Than a peer, with the best back end, and with AVX2 if that is another."""
+        others = [("with the avx2 back end", self.on["avx2"])] if "avx2" in self.on else []
+        return [Faster(what, ours, [peer], goal) for what, ours in [("", self.one), *others]]
 
     def same_bytes(self) -> Check:
         return partial(checks.same_bytes, self.one, [self.two, *self.on.values()])

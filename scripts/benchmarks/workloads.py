@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from . import blast, checks, cluster, cuts, heuristics, models, seeds, threads
+from . import assays, blast, checks, cluster, cuts, frameshifts, heuristics, models, seeds, threads
 from .checks import EXHAUSTIVE, MATCHES, SCORES, Costs
 from .goals import Faster, Goal, Memory, Scaling, Share
 from .runner import Command
@@ -221,7 +221,9 @@ def workloads(backends: Sequence[str]) -> list[Workload]:
         *other_searches(),
         *seeds.workloads(),
         models.workload(backends),
+        *frameshifts.workloads(backends),
         *usual,
+        *assays.workloads(backends),
         *cluster.workloads(),
         *blast.workloads(),
         *threads.workloads(),

@@ -135,7 +135,7 @@ def test_a_table_has_each_attribute_and_its_types_even_when_empty(datasets, monk
     hits = sw.search(datasets / "cdna.fa", datasets / "proteins.fa", translate="query", evalue=10)
     table = hits.to_pandas()
     attributes = {name for name in dir(sw.Hit) if name[0] != "_"}
-    assert set(table) == attributes - {"alignment", "target_taxids"}
+    assert set(table) == attributes - {"alignment", "target_taxids", "domain"}
     for name in set(table) - {"target_frame"}:
         assert table[name].tolist() == [getattr(hit, name) for hit in hits]
     assert table.target_frame.isna().all()

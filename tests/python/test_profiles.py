@@ -43,6 +43,6 @@ def test_the_row_of_an_alignment_can_be_chosen(datasets):
     files = datasets / "families.sto", datasets / "queries.fa"
     found = sw.search(*files, profile=True, profile_row="consensus", max_hits=1)
     assert [(hit.query_id, hit.query_length) for hit in found] == [
-        ("EF_hand", 25),
+        ("EF_hand", 26),
         ("ADK_start", 45),
     ]

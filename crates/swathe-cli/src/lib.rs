@@ -13,6 +13,7 @@ mod flags;
 mod manual;
 mod matrix;
 mod merge;
+mod pcr;
 mod search;
 mod signals;
 
@@ -38,6 +39,7 @@ enum Command {
     Align(Box<align::Args>),
     Allvsall(Box<allvsall::Args>),
     Cluster(Box<cluster::Args>),
+    Pcr(Box<pcr::Args>),
     Merge(merge::Args),
     /// Search proteins with proteins, by the flags of BLAST+
     Blastp(blast::Args),
@@ -83,6 +85,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Align(args) => align::run(*args),
         Command::Allvsall(args) => allvsall::run(*args),
         Command::Cluster(args) => cluster::run(*args),
+        Command::Pcr(args) => pcr::run(*args),
         Command::Merge(args) => merge::run(args),
         Command::Blastp(args) => return run_blast(Program::Blastp, args),
         Command::Blastn(args) => return run_blast(Program::Blastn, args),

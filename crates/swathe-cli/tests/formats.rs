@@ -5,6 +5,7 @@ use std::process::Command as Process;
 
 use swathe::allvsall::AllVsAll;
 use swathe::cluster::Clustering;
+use swathe::pcr::Pcr;
 use swathe::request::Command;
 use swathe::search::Search;
 use swathe::{Aligner, Alphabet, Input, Mode, OutputFormat, Result, Scoring};
@@ -32,6 +33,7 @@ fn from_rust(
             let pairs = AllVsAll::new(scoring, Mode::Global).with_min_identity(0.9);
             Clustering::new(pairs).write(inputs, format, &mut out).map(drop)
         }
+        Command::Pcr => Pcr::new().write(&inputs[0], &inputs[1..], format, &mut out),
         Command::Align => {
             Aligner::new(scoring, Mode::Global).write(&inputs[0], &inputs[1], format, &mut out)
         }
@@ -95,5 +97,21 @@ fn so_has_each_format_for_models() {
         assert!(String::from_utf8_lossy(&written).contains("EF_hand"));
         let arguments = ["--profile".as_ref(), models.as_path(), &proteins];
         assert_eq!(Some(written), from_command(Command::Search, format, &arguments), "{format}");
+    }
+}
+
+#[test]
+fn so_has_each_format_for_products() {
+    let case = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases/primers/primer-pairs");
+    let paths = ["primers.csv", "t.fa"].map(|name| case.join(name));
+    let inputs = paths.each_ref().map(|path| Input::open(path).unwrap());
+    for format in OutputFormat::names(Command::Pcr) {
+        let written = from_rust(Command::Pcr, format, Alphabet::Dna, &inputs).unwrap();
+        assert!(String::from_utf8_lossy(&written).contains("assay2"));
+        assert_eq!(
+            Some(written),
+            from_command(Command::Pcr, format, &[&paths[0], &paths[1]]),
+            "{format}"
+        );
     }
 }

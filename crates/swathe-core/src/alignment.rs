@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::frameshift::Shift;
 use crate::{Cigar, Costs, Operation, Score, alphabet};
 
 /// The best score of a pair, in the scheme's units, and the cell where the tie rule ends it.
@@ -125,6 +126,8 @@ pub struct Parts {
     pub target_letters: String,
     /// See [`Alignment::positives`].
     pub positives: usize,
+    /// The changes of frame, on the side that is translated. They are not columns.
+    pub shifts: Box<[Shift]>,
 }
 
 impl Parts {
@@ -188,6 +191,11 @@ impl Alignment {
     /// The number of columns whose two letters score above zero.
     pub fn positives(&self) -> usize {
         self.0.positives
+    }
+
+    /// How often it changes frame, in a search that allows for frameshifts.
+    pub fn frameshifts(&self) -> usize {
+        self.0.shifts.len()
     }
 
     /// The query's row of the alignment, with `-` for gaps.

@@ -13,6 +13,7 @@ pub mod cigar;
 mod costs;
 pub mod error;
 mod flank;
+pub mod frameshift;
 pub mod hmm;
 pub mod mask;
 pub mod matrix;

@@ -4,7 +4,7 @@ use crate::alignment::Parts;
 use crate::alphabet::{self, COMPLEMENT, unmasked};
 pub use crate::costs::{Costs, Gaps};
 use crate::recipe::{Recipe, Substitution};
-use crate::tabulate::{stands_for, tabulate};
+use crate::tabulate::{shared_bases, stands_for, tabulate};
 use crate::{Cigar, Encoding, Operation, Result, Score, Trace};
 
 /// How a scoring measures distance; see [`Alignment::distance`](crate::Alignment::distance).
@@ -44,6 +44,8 @@ pub struct Scheme {
     /// The unit, in thousandths.
     unit: i64,
     iupac: bool,
+    /// Whether a code in the target, other than N, matches too.
+    has_ambiguous_targets: bool,
     /// What masking adds to a code, or 0 if there are no scores for masked letters.
     mask_offset: u8,
     metric: Metric,
@@ -97,6 +99,7 @@ impl Scheme {
             gaps: Gaps { open: open / unit, extend: extend / unit },
             unit,
             iupac: recipe.iupac,
+            has_ambiguous_targets: false,
             mask_offset: 0,
             metric,
             encoding: table.encoding,
@@ -130,6 +133,15 @@ impl Scheme {
         widened.rearranged(|query, target| match is_ambiguous(query) || is_ambiguous(target) {
             true => 0,
             false => self.score(query, target),
+        })
+    }
+
+    /// The DNA scheme in which a code in the target, other than N, scores as the best base that it shares with
+    /// the query's letter.
+    pub(crate) fn with_ambiguous_targets(&self) -> Self {
+        Self { has_ambiguous_targets: true, ..self.clone() }.rearranged(|query, target| {
+            let shared = shared_bases(query, target).map(|base| self.score(base, base));
+            shared.fold(self.score(query, target), i64::max)
         })
     }
 
@@ -267,6 +279,7 @@ impl Scheme {
             query_letters,
             target_letters,
             positives,
+            shifts: Box::default(),
         }
     }
 }
@@ -284,6 +297,8 @@ impl Costs for Scheme {
         let offset = self.mask_offset;
         (query == target) | (query.abs_diff(target) == offset)
             || self.iupac && stands_for(unmasked(query, offset), unmasked(target, offset))
+            || self.has_ambiguous_targets
+                && shared_bases(unmasked(query, offset), unmasked(target, offset)).next().is_some()
     }
 
     #[inline]

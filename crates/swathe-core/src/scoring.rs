@@ -87,6 +87,13 @@ impl Scoring {
         Self(Arc::new((self.recipe().clone(), self.scheme().masked(masks_lower_case))))
     }
 
+    /// The same scoring [with IUPAC codes](Self::with_iupac), in which those of the target match too, except N.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ambiguous_targets(&self) -> Self {
+        Self(Arc::new((self.recipe().clone(), self.scheme().with_ambiguous_targets())))
+    }
+
     /// The same scoring, but an ambiguous letter of protein or DNA scores zero against any other.
     #[doc(hidden)]
     #[must_use]

@@ -25,6 +25,12 @@ pub(crate) fn stands_for(query: u8, target: u8) -> bool {
     target < 4 && BASES[usize::from(query)] & (1 << target) != 0
 }
 
+/// The bases that two DNA codes both stand for, unless the target's is N.
+pub(crate) fn shared_bases(query: u8, target: u8) -> impl Iterator<Item = u8> {
+    let is_known = BASES[usize::from(target)] != 0b1111;
+    (0..4).filter(move |&base| is_known && stands_for(query, base) && stands_for(target, base))
+}
+
 pub(crate) fn tabulate(recipe: &Recipe) -> Result<ScoreTable> {
     let alphabet = recipe.alphabet;
     let letters = match alphabet::letters(alphabet) {

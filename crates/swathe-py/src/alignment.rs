@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use pyo3::prelude::*;
-use swathe::report::Parts;
+use swathe::report::{Parts, Shift};
 
 use crate::error::Result;
 use crate::number::Number;
@@ -24,7 +24,7 @@ pub struct Alignment {
 /// The score, distance, positives, ranges, CIGAR and letters.
 type State = (Number, Number, usize, [usize; 4], String, [String; 2]);
 /// The arguments of `_restore`.
-type Pickled = (State, Option<[usize; 2]>, String, String);
+type Pickled = (State, Option<[usize; 2]>, String, String, Vec<(usize, bool)>);
 
 #[pymethods]
 impl Alignment {
@@ -89,6 +89,12 @@ impl Alignment {
         self.path.positives()
     }
 
+    /// How often it changes frame, in a search with `frameshift`.
+    #[getter]
+    fn frameshifts(&self) -> usize {
+        self.path.frameshifts()
+    }
+
     /// The query's row, with "-" for gaps.
     #[getter]
     fn gapped_query(&self) -> String {
@@ -145,21 +151,23 @@ impl Alignment {
         let letters = [parts.query_letters.clone(), parts.target_letters.clone()];
         let state: State =
             (self.score(), self.distance(), parts.positives, ends, self.cigar(), letters);
+        let shifts = parts.shifts.iter().map(|own| (own.column, own.is_forward)).collect();
         Ok((
             py.get_type::<Self>().getattr("_restore")?,
-            (state, self.rotations, self.__str__()?, self.strand()),
+            (state, self.rotations, self.__str__()?, self.strand(), shifts),
         ))
     }
 
-    /// Older pickles have no strand.
+    /// Older pickles have no strand and no shifts.
     #[classmethod]
-    #[pyo3(signature = (state, rotations, view, strand = "plus"))]
+    #[pyo3(signature = (state, rotations, view, strand = "plus", shifts = Vec::new()))]
     fn _restore(
         _class: &Bound<pyo3::types::PyType>,
         state: State,
         rotations: Option<[usize; 2]>,
         view: String,
         strand: &str,
+        shifts: Vec<(usize, bool)>,
     ) -> Result<Self> {
         let (score, distance, positives, ends, cigar, [query_letters, target_letters]) = state;
         let path = swathe::Alignment::from_parts(Parts {
@@ -171,6 +179,10 @@ impl Alignment {
             query_letters,
             target_letters,
             positives,
+            shifts: shifts
+                .into_iter()
+                .map(|(column, is_forward)| Shift { column, is_forward })
+                .collect(),
         });
         Ok(Self { path, rotations, strand: strand.parse()?, view: View::Drawn(view) })
     }

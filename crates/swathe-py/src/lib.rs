@@ -15,6 +15,7 @@ mod job;
 mod keywords;
 mod letters;
 mod number;
+mod pcr;
 mod search;
 mod settings;
 mod view;
@@ -38,6 +39,7 @@ mod _native {
         cluster::find_clusters,
         error::SwatheWarning,
         input::Input,
+        pcr::find_products,
         search::find_hits,
         settings::{matrix_names, read_matrix},
     };

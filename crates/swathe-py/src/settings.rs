@@ -22,11 +22,27 @@ pub fn request(
     known: impl Iterator<Item = &'static Setting>,
 ) -> Result<Request> {
     let keywords = Keywords::new(keywords)?;
+    with_options(options(&keywords)?, keywords, known)
+}
+
+/// The same for a command that has its own scoring.
+pub fn unscored_request(
+    keywords: &Bound<PyDict>,
+    known: impl Iterator<Item = &'static Setting>,
+) -> Result<Request> {
+    with_options(Options::default(), Keywords::new(keywords)?, known)
+}
+
+fn with_options(
+    options: Options,
+    keywords: Keywords,
+    known: impl Iterator<Item = &'static Setting>,
+) -> Result<Request> {
     let threads = keywords.take_with("threads", |value| count(value, MAX_THREADS))?;
     let runtime = Runtime::default()
         .with_backend(keywords.parsed("backend")?.unwrap_or_default())?
         .with_threads(threads.unwrap_or(0) as usize);
-    let (options, mut settings) = (options(&keywords)?, Settings::default());
+    let mut settings = Settings::default();
     for &Setting { name, kind, .. } in known {
         keywords.take_with(name, |value| Ok(settings.set(name, &spelled(value, kind)?)?))?;
     }

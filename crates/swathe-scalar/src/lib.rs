@@ -7,6 +7,7 @@
 pub mod cluster;
 pub mod extend;
 pub mod family;
+pub mod frameshift;
 pub mod fronts;
 mod gotoh;
 pub mod hmm;

@@ -10,6 +10,7 @@
 //! | `myers` | Bit-parallel edit distance (Myers 1999) |
 //! | `tiled` | One long pair, in pruned tiles |
 //! | `wfa` | One nearly identical pair, by wavefronts (Marco-Sola and others 2021) |
+//! | `frameshift` | A protein against the three frames of DNA at once |
 //! | `hmm` | The Forward and Backward algorithms of a hidden Markov model (Eddy 2011) |
 //! | `seeds` | The hits of spaced seeds, from an index of the queries |
 //! | `extend` | The extension of a seed, greedily or with an X-drop |
@@ -24,6 +25,7 @@ mod backend;
 mod chain;
 mod dispatch;
 mod extend;
+mod frameshift;
 #[cfg(test)]
 mod harness;
 pub mod hmm;
@@ -42,6 +44,7 @@ mod wfa;
 pub use backend::{Isa, Width};
 pub use dispatch::ListedPair;
 pub use extend::{Diagonals, Greedy, XDrop, equal_bases};
+pub use frameshift::Frameshifts;
 pub use interseq::local::Area;
 pub use pool::{Pool, Serial};
 pub use seeds::SeedIndex;

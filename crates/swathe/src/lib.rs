@@ -15,6 +15,7 @@
 //! | search a database | [`search::Search`] |
 //! | compare every sequence with every other | [`allvsall::AllVsAll`] |
 //! | group sequences around representatives | [`cluster::Clustering`] |
+//! | find the products of primers | [`pcr::Pcr`] |
 //! | use other gap functions, list all optima, align circles | [`classic`] |
 //!
 //! Each takes a [`Scoring`] and a [`Mode`], which [`Options`] can build from the command line's
@@ -36,6 +37,7 @@ pub mod bench;
 pub mod classic;
 pub mod cluster;
 mod input;
+pub mod pcr;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]

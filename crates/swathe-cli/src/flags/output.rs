@@ -25,8 +25,8 @@ pub struct OutputFlags {
     /// BLAST's names: qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue
     /// bitscore (these twelve are `std`), score nident positive gaps ppos qlen slen qseq sseq btop
     /// stitle sstrand qframe sframe frames qcovhsp qcovs qacc sacc qaccver saccver sallseqid sallacc
-    /// salltitles; and also qtitle
-    /// scovhsp cigar distance, and for models envstart envend fullevalue fullbitscore.
+    /// salltitles; and also qtitle scovhsp cigar distance frameshifts, and
+    /// for models envstart envend fullevalue fullbitscore.
     #[arg(long, value_name = "A,B,C")]
     columns: Option<String>,
 

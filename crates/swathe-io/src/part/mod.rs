@@ -49,10 +49,13 @@ pub enum Version {
     Selected = 3,
     /// The part of a search with models, whose hits are domains.
     Domains = 4,
+    /// The body of version 3, in which each alignment lists its changes of frame.
+    Frameshifts = 5,
 }
 
 impl Version {
-    const ALL: [Self; 4] = [Self::Alone, Self::Learnt, Self::Selected, Self::Domains];
+    const ALL: [Self; 5] =
+        [Self::Alone, Self::Learnt, Self::Selected, Self::Domains, Self::Frameshifts];
 
     fn first_line(self) -> String {
         format!("{MAGIC}{}\n", self as u8)

@@ -1,5 +1,7 @@
 //! Turning the parts of records into encoded [`Sequences`].
 
+use std::collections::BTreeSet;
+
 use swathe_core::alphabet::{NO_LETTER, mask_offset, unmasked};
 use swathe_core::sequences::id_of;
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences};
@@ -12,6 +14,7 @@ use super::lines::{Line, Sink, is_in_other_code_page, to_text};
 use super::marks::{self, is_blank};
 use super::messages::{Oddities, Oddity, header_too_long, more_than_a_sequence};
 use super::plain::PlainLines;
+use super::vendor::{self, Reading};
 
 /// The records in which HH-suite keeps structure and confidence, among the sequences of A3M.
 const ANNOTATIONS: [&str; 6] = ["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_pred", "aa_dssp"];
@@ -29,7 +32,11 @@ pub struct Builder<'a> {
     qualities: Vec<u8>,
     start: Option<usize>,
     oddities: Oddities,
+    remarks: Vec<String>,
     plain: Option<PlainLines>,
+    /// Whether the open record is an oligo in a vendor's notation, and all of that which was dropped.
+    is_oligo: bool,
+    dropped: BTreeSet<String>,
 }
 
 impl<'a> Builder<'a> {
@@ -45,6 +52,9 @@ impl<'a> Builder<'a> {
             qualities: Vec::new(),
             start: None,
             oddities: Oddities::default(),
+            remarks: Vec::new(),
+            is_oligo: false,
+            dropped: BTreeSet::new(),
             plain: is_plain.then(|| PlainLines::new(encoding.table())),
         }
     }
@@ -59,10 +69,11 @@ impl<'a> Builder<'a> {
         self.start.map(|_| self.header.as_str())
     }
 
-    /// Ends the last record.
-    pub fn finish(mut self) -> Oddities {
+    /// Ends the last record, and gives what is to be warned of.
+    pub fn finish(mut self) -> (Oddities, Vec<String>) {
         self.close_record();
-        self.oddities
+        self.remarks.extend((!self.dropped.is_empty()).then(|| vendor::dropped(&self.dropped)));
+        (self.oddities, self.remarks)
     }
 
     fn close_record(&mut self) {
@@ -104,6 +115,14 @@ impl<'a> Builder<'a> {
         let start = codes.len();
         codes.extend(bytes.iter().map(|&byte| table[usize::from(byte)]));
         memchr::memchr(NO_LETTER, &codes[start..]).is_none()
+    }
+
+    /// Whether a line that starts at this code could be an oligo's. Its first line must show that.
+    #[inline]
+    fn may_be_oligo(&self, start: usize) -> bool {
+        (self.start == Some(start) || self.is_oligo)
+            && self.encoding.alphabet() == Alphabet::Dna
+            && self.format.is_typed()
     }
 
     /// Encodes a line of letters with other things among them.
@@ -189,7 +208,7 @@ impl Sink for Builder<'_> {
     #[inline]
     fn header(&mut self, header: &[u8]) -> Result<()> {
         self.close_record();
-        self.start = Some(self.sequences.all_codes().len());
+        (self.start, self.is_oligo) = (Some(self.sequences.all_codes().len()), false);
         let header = header.trim_ascii();
         self.header.clear();
         let text = to_text(&header[..header.len().min(MAX_HEADER)]);
@@ -215,6 +234,16 @@ impl Sink for Builder<'_> {
     #[inline]
     fn rest_of_line(&mut self, line: Line<'_>, taken: usize) -> Result<()> {
         let start = self.sequences.all_codes().len() - taken;
+        match self.may_be_oligo(start).then(|| vendor::read(line.bytes, self.is_oligo)) {
+            Some(Reading::Oligo(bases, dropped)) => {
+                self.is_oligo = true;
+                self.dropped.extend(dropped);
+                self.sequences.codes_mut().truncate(start);
+                return self.sift(bases.as_bytes());
+            }
+            Some(Reading::Doubtful) => self.oddities.add(Oddity::MaybeModified),
+            _ => {}
+        }
         let are_all_letters = self.translate(&line.bytes[taken..]);
         if self.encoding.alphabet() == Alphabet::Text {
             if !are_all_letters || std::str::from_utf8(line.bytes).is_err() {
@@ -229,7 +258,9 @@ impl Sink for Builder<'_> {
 
     #[inline]
     fn plain_lines(&mut self, text: &[u8], at: usize) -> usize {
-        let Some(plain) = &mut self.plain else { return at };
+        let has_marks = self.may_be_oligo(self.sequences.all_codes().len())
+            && (self.is_oligo || vendor::has_sugars(&text[at..]));
+        let Some(plain) = self.plain.as_mut().filter(|_| !has_marks) else { return at };
         at + plain.encode(&text[at..], self.sequences.codes_mut())
     }
 
@@ -252,5 +283,9 @@ impl Sink for Builder<'_> {
 
     fn note(&mut self, oddity: Oddity) {
         self.oddities.add(oddity);
+    }
+
+    fn remark(&mut self, warning: String) {
+        self.remarks.push(warning);
     }
 }

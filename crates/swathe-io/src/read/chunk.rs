@@ -78,7 +78,9 @@ impl Chunk {
         if let Err((line, error)) = parsed.map_err(|error| error.at(name))? {
             return Err(error.at(place(name, line, builder.current_header())));
         }
-        self.warn(builder.finish(), encoding.alphabet());
+        let (oddities, remarks) = builder.finish();
+        remarks.iter().for_each(|warning| self.origin.warn(warning));
+        self.warn(oddities, encoding.alphabet());
         Ok(())
     }
 

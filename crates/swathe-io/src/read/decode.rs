@@ -1,4 +1,4 @@
-//! From stored bytes to text: decompression and UTF-16, each known by its first bytes.
+//! From stored bytes to text: decompression, workbooks and UTF-16, each known by its first bytes.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::sync::Arc;
@@ -30,6 +30,8 @@ pub enum Layer {
     Zstd,
     Bzip2,
     Xz,
+    /// Perhaps a workbook.
+    Zip,
     Utf16(&'static Encoding),
 }
 
@@ -40,6 +42,7 @@ impl Layer {
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Self::Zstd,
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Bzip2,
             [0xFD, b'7', b'z', b'X', b'Z', ..] => Self::Xz,
+            [b'P', b'K', 3, 4, ..] => Self::Zip,
             [0xFF, 0xFE, 0, 0, ..] => return None,
             [0xFF, 0xFE, ..] | [9..=126, 0, 9..=126, 0, ..] => Self::Utf16(UTF_16LE),
             [0xFE, 0xFF, ..] | [0, 9..=126, 0, 9..=126, ..] => Self::Utf16(UTF_16BE),
@@ -57,6 +60,7 @@ impl Layer {
                 let lzma = Lzma::new_stream_decoder(XZ_MEMORY, CONCATENATED)?;
                 Archive::boxed("xz", liblzma::bufread::XzDecoder::new_stream(stream, lzma))
             }
+            Self::Zip => super::workbook::text(Box::new(stream))?,
             Self::Utf16(order) => {
                 Box::new(DecodeReaderBytesBuilder::new().encoding(Some(order)).build(stream))
             }
@@ -76,6 +80,9 @@ pub fn decode(mut stream: Stream) -> io::Result<Stream> {
         stream = if has_ended { Box::new(start) } else { Box::new(start.chain(stream)) };
         let Some(layer) = layer else { break };
         stream = layer.remove(stream)?;
+        if matches!(layer, Layer::Zip) {
+            break;
+        }
     }
     Ok(stream)
 }

@@ -182,8 +182,8 @@ fn examine(
     let inner = uncompressed(path);
     let extension = inner.extension().unwrap_or_default();
     let is_named = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
-    // To open a named pipe would be to wait for its writer.
-    if path.exists() && !path.is_file() {
+    // To open a named pipe would be to wait for its writer. A workbook beside sequence files describes them.
+    if path.exists() && !path.is_file() || extension.eq_ignore_ascii_case("xlsx") {
         return Ok(None);
     }
     let (reader, stamp) = match open_path(path, format, warnings) {

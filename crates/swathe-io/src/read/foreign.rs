@@ -29,6 +29,8 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     ),
     (b"{\\rtf", "an RTF document", SAVE_AS_TEXT),
     (b"\xD0\xCF\x11\xE0", "a Word or Excel document", SAVE_AS_TEXT),
+    (b"ABIF\0", "a Sanger trace (ab1)", "export its calls, as with EMBOSS `seqret -sformat abi`"),
+    (b"\x09\0\0\0\x0ESnapGene", "a SnapGene file", "export it as GenBank or FASTA"),
     (b"%PDF-", "a PDF document", SAVE_AS_TEXT),
     (b"\xFF\xFE\0\0", "UTF-32 text", "save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32 text", "save it as UTF-8"),

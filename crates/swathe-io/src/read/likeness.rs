@@ -1,6 +1,7 @@
 //! Whether a line or a cell is a sequence, or a name or some words.
 
 use super::marks::{self, is_blank, is_gap};
+use super::vendor::{self, Reading};
 
 const BASES: &[u8] = b"ACGTUN";
 /// With the ambiguity codes, inosine and the mask.
@@ -31,6 +32,9 @@ pub enum Likeness {
 }
 
 pub fn likeness(text: &str) -> Likeness {
+    if let Reading::Oligo(bases, _) = vendor::read(text.as_bytes(), false) {
+        return likeness(&bases);
+    }
     let Ok(text) = marks::strip(text) else {
         return if has_long_run(text) { Likeness::Sure } else { Likeness::None };
     };

@@ -87,6 +87,9 @@ pub trait Sink {
 
     /// Hears of something that deserves a warning.
     fn note(&mut self, _oddity: Oddity) {}
+
+    /// The same for a warning that names its place.
+    fn remark(&mut self, _warning: String) {}
 }
 
 /// The lines of `text` that are not empty.

@@ -4,7 +4,7 @@ use swathe_core::{Error, Result};
 
 /// What keyboards, word processors and journals make of a prime.
 const PRIMES: [char; 12] = ['\'', '′', '’', '‘', '`', '´', 'ʹ', 'ʼ', 'ʻ', '＇', '″', '"'];
-const DASHES: [char; 10] = ['-', '‐', '‑', '‒', '–', '—', '―', '−', '－', '→'];
+pub const DASHES: [char; 10] = ['-', '‐', '‑', '‒', '–', '—', '―', '−', '－', '→'];
 const AMINO_ENDS: [&str; 4] = ["H-", "H2N-", "NH2-", "Ac-"];
 const CARBOXYL_ENDS: [&str; 4] = ["-OH", "-COOH", "-NH2", "-CONH2"];
 
@@ -22,8 +22,8 @@ pub fn without_empty_cells(line: &str) -> &str {
     line.trim_end_matches(|letter| is_blank(letter) || letter == ',' || letter == ';')
 }
 
-/// What stands between the marks of a line. A sequence that cannot be taken as it is, is refused.
-pub fn strip(line: &str) -> Result<&str> {
+/// What stands between the marks of a line's 5' and 3' ends.
+pub fn between_ends(line: &str) -> Result<&str> {
     let line = without_empty_cells(line).trim_start_matches(is_blank);
     let line = line.strip_prefix('"').and_then(|line| line.strip_suffix('"')).unwrap_or(line);
     let line = line.trim_matches(is_blank);
@@ -32,8 +32,15 @@ pub fn strip(line: &str) -> Result<&str> {
             .with_hint("write its letters in reverse order, from 5' to 3'"));
     }
     let inner = after_mark(line, '5').unwrap_or(line);
-    let inner = before_mark(inner, '3').unwrap_or(inner);
-    if inner.len() < line.len() && has_label(inner) {
+    Ok(before_mark(inner, '3').unwrap_or(inner))
+}
+
+/// The same without the ends of a peptide. A sequence that cannot be taken as it is, is refused.
+pub fn strip(line: &str) -> Result<&str> {
+    let inner = between_ends(line)?;
+    let has_marks =
+        line.trim_matches(|own| is_blank(own) || ",;\"".contains(own)).len() > inner.len();
+    if has_marks && has_label(inner) {
         return Err(Error::input("there is a dye or another modification among the bases")
             .with_hint("keep only the bases between the 5' and 3' marks"));
     }

@@ -97,10 +97,11 @@ pub(super) enum Oddity {
     EmptyRow,
     CommentedRow,
     DnaAmongProteins,
+    MaybeModified,
 }
 
 impl Oddity {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 12] = [
         Self::Gaps,
         Self::Dots,
         Self::Masked,
@@ -112,6 +113,7 @@ impl Oddity {
         Self::EmptyRow,
         Self::CommentedRow,
         Self::DnaAmongProteins,
+        Self::MaybeModified,
     ];
 
     pub fn warning(self) -> &'static str {
@@ -129,6 +131,7 @@ impl Oddity {
                 "a note such as \"Sequence unavailable\" is no sequence, so its record is kept empty"
             }
             Self::Annotation => "annotation rows of A3M, such as ss_pred, are skipped",
+            Self::MaybeModified => super::vendor::DOUBT,
             Self::EmptyRow => "rows without a sequence are skipped",
             Self::CommentedRow => "rows that start with # are skipped, though some hold a sequence",
             Self::DnaAmongProteins => {

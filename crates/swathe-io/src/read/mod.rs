@@ -43,6 +43,8 @@ mod stored;
 mod survey;
 mod table;
 mod text;
+pub mod vendor;
+mod workbook;
 
 pub(crate) use blastdb::Taxdb;
 pub use blastdb::seq_id::parse_defline;
@@ -57,6 +59,7 @@ pub use profile::{Profile, ProfileFiles, Profiles};
 pub use reader::Reader;
 pub use source::Source;
 pub use survey::NO_LETTERS;
+pub use table::Direction;
 
 /// The most bytes that a header may have.
 pub const MAX_HEADER: usize = 16 << 20;

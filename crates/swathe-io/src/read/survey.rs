@@ -9,6 +9,7 @@ use super::guess::Tally;
 use super::likeness::{Likeness, is_name, is_placeholder, is_three_letter, is_words, likeness};
 use super::lines::{Fault, Line, Sink, to_text};
 use super::messages::{more_than_a_sequence, quoted};
+use super::vendor::{self, Reading};
 
 /// The cause of refusing a file of headers alone.
 pub const NO_LETTERS: &str = "none of its records has any letters";
@@ -183,7 +184,11 @@ impl Sink for Survey {
             self.record.add(line.bytes);
             return Ok(());
         }
-        if !is_examined || self.examine(line) {
+        if let Some(Reading::Oligo(bases, _)) =
+            (is_examined && !self.has_lines).then(|| vendor::read(line.bytes, false))
+        {
+            self.record.add(bases.as_bytes());
+        } else if !is_examined || self.examine(line) {
             self.record.add(line.bytes);
         }
         self.has_lines = true;

@@ -60,6 +60,22 @@ pub(super) fn columns(alignment: &Alignment) -> impl Iterator<Item = AlignmentCo
     })
 }
 
+/// The same, with a column for each change of frame as in DIAMOND: its mark on the side of the DNA, against a gap.
+pub(super) fn marked_columns(aligned: Aligned<'_>) -> impl Iterator<Item = AlignmentColumn> {
+    let mut shifts = aligned.alignment.parts().shifts.iter().peekable();
+    let (mut plain, mut done) = (columns(aligned.alignment), 0);
+    std::iter::from_fn(move || {
+        let Some(shift) = shifts.next_if(|shift| shift.column == done) else {
+            done += 1;
+            return plain.next();
+        };
+        Some(match (aligned.row.query_frame, Some(shift.mark())) {
+            (0, target) => AlignmentColumn { operation: Operation::Deletion, query: None, target },
+            (_, query) => AlignmentColumn { operation: Operation::Insertion, query, target: None },
+        })
+    })
+}
+
 /// The columns in groups of `width`, of which the last may be shorter.
 pub(super) fn blocks(
     mut columns: impl Iterator<Item = AlignmentColumn>,
@@ -134,16 +150,21 @@ impl Ruler {
 
     /// The first and last position in the block. One of gaps alone repeats the position before it.
     pub fn advance(&mut self, block: &[AlignmentColumn]) -> [usize; 2] {
-        let letters = block.iter().filter_map(|column| column.letter(self.side)).count();
-        let [first, _] = self.rest.ends();
-        let (range, positions) = (&mut self.rest.range, letters * self.rest.step);
+        let letters = block.iter().filter_map(|column| column.letter(self.side));
+        let taken = |letter| match (letter, self.rest.step) {
+            ('/', 3) => -1,
+            ('\\', 3) => 1,
+            (_, step) => step as isize,
+        };
+        let ([first, _], positions) = (self.rest.ends(), letters.clone().map(taken).sum::<isize>());
+        let range = &mut self.rest.range;
         let last = if self.rest.is_reversed {
-            range.end = range.end.saturating_sub(positions);
+            range.end = range.end.saturating_add_signed(-positions);
             range.end + 1
         } else {
-            range.start += positions;
+            range.start = range.start.saturating_add_signed(positions);
             range.start
         };
-        [if letters == 0 { last } else { first }, last]
+        [if letters.count() == 0 { last } else { first }, last]
     }
 }

@@ -10,7 +10,7 @@ use swathe_core::scoring::Substitution;
 use swathe_core::statistics::DatabaseSize;
 use swathe_core::{Alphabet, Operation};
 
-use super::alignment_columns::{Ruler, Side, blocks, columns};
+use super::alignment_columns::{Ruler, Side, blocks, marked_columns};
 use super::blast::{Hsp, Searched, midline, program, whole};
 use super::number::Number;
 use super::row::Aligned;
@@ -137,7 +137,7 @@ fn drawing(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
     let (query, target) = (aligned.query_span(), aligned.target_span());
     let digits = query.range.end.max(target.range.end).to_string().len();
     let mut rulers = [Ruler::new(Side::Query, query), Ruler::new(Side::Target, target)];
-    for block in blocks(columns(aligned.alignment), aligned.info.blast.line_length) {
+    for block in blocks(marked_columns(aligned), aligned.info.blast.line_length) {
         let mut line = |label: &str, side: Side| {
             let letters: String = block.iter().map(|column| column.shown(side)).collect();
             let [first, last] = rulers[side as usize].advance(&block);

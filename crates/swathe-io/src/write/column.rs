@@ -130,6 +130,8 @@ columns! {
     "cigar" => Cigar, "cigar";
     /// The distance, such as the edit distance.
     "distance" => Distance, "distance";
+    /// The number of changes of frame.
+    "frameshifts" => Frameshifts, "frameshifts";
     /// The first position of a domain's envelope.
     "envstart" => EnvelopeStart, "envelope start";
     /// The last position of a domain's envelope.

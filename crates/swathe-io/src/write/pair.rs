@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use swathe_core::{Alignment, Mode, Operation, Scoring, scheme::Metric};
 use unicode_width::UnicodeWidthChar;
 
-use super::alignment_columns::{AlignmentColumn, Ruler, SIDES, Side, blocks, columns};
+use super::alignment_columns::{AlignmentColumn, Ruler, SIDES, Side, blocks, marked_columns};
 use super::escape::printable;
 use super::number::Number;
 use super::row::{Aligned, percent};
@@ -71,14 +71,18 @@ fn counts(out: &mut impl Write, aligned: Aligned) -> io::Result<()> {
     if positives > matches {
         write!(out, ", positives {positives}/{length} ({:.1}%)", percent(positives, length))?;
     }
-    writeln!(out, ", gaps {}/{length} ({:.1}%)", aligned.gaps(), percent(aligned.gaps(), length))
+    write!(out, ", gaps {}/{length} ({:.1}%)", aligned.gaps(), percent(aligned.gaps(), length))?;
+    match aligned.alignment.frameshifts() {
+        0 => writeln!(out),
+        count => writeln!(out, ", frameshifts {count}"),
+    }
 }
 
 fn drawn_blocks(aligned: Aligned) -> impl Iterator<Item = String> {
     let (query, target) = (aligned.query_span(), aligned.target_span());
     let digits = (query.range.end.max(target.range.end) + 1).to_string().len();
     let mut rulers = [Ruler::new(Side::Query, query), Ruler::new(Side::Target, target)];
-    blocks(columns(aligned.alignment), BLOCK_COLUMNS).map(move |block| {
+    blocks(marked_columns(aligned), BLOCK_COLUMNS).map(move |block| {
         let [query, target] = SIDES.map(|side| {
             let label = if side == Side::Query { "Query " } else { "Target" };
             let [first, last] = rulers[side as usize].advance(&block);

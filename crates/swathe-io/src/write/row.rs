@@ -95,10 +95,12 @@ pub enum Command {
     AllVsAll,
     /// `swathe cluster`.
     Cluster,
+    /// `swathe pcr`.
+    Pcr,
 }
 
 swathe_core::named!(Command, "command", {
-    "search" => Search, "align" => Align, "allvsall" => AllVsAll, "cluster" => Cluster,
+    "search" => Search, "align" => Align, "allvsall" => AllVsAll, "cluster" => Cluster, "pcr" => Pcr,
 });
 
 /// What all the rows of one run share.

@@ -6,7 +6,7 @@ use swathe_core::hmm::Domain;
 use swathe_core::sequences::{ENDS_OF_ID, id_of};
 use swathe_core::{Alignment, Alphabet, Cigar, Operation, Score, scheme::Metric};
 
-use super::alignment_columns::{Side, columns};
+use super::alignment_columns::{Side, columns, marked_columns};
 use super::blast::whole;
 use super::number::Number;
 use super::row::{Aligned, percent};
@@ -28,7 +28,7 @@ pub(super) enum Text<'a> {
     Word(&'static str),
     Title(&'a str),
     Gapped(&'a Alignment, Side),
-    Btop(&'a Alignment),
+    Btop(Aligned<'a>),
     Cigar(&'a Cigar),
     Frames([i8; 2]),
     /// A field of each defline, with this between them.
@@ -196,9 +196,10 @@ fn of_path(column: Column, aligned: Aligned) -> Value {
         TargetCoverage => coverage(alignment.target_range().len(), &aligned.row.target),
         QueryLetters => Value::Text(Text::Gapped(alignment, Side::Query)),
         TargetLetters => Value::Text(Text::Gapped(alignment, Side::Target)),
-        Btop => Value::Text(Text::Btop(alignment)),
+        Btop => Value::Text(Text::Btop(aligned)),
         Cigar => Value::Text(Text::Cigar(alignment.cigar())),
         Distance => decimal(alignment.distance()),
+        Frameshifts => count(alignment.frameshifts()),
         _ => NA,
     }
 }
@@ -229,7 +230,7 @@ impl fmt::Display for Text<'_> {
             Self::Gapped(alignment, side) => {
                 columns(alignment).try_for_each(|column| f.write_char(column.shown(side)))
             }
-            Self::Btop(alignment) => btop(f, alignment),
+            Self::Btop(aligned) => btop(f, aligned),
             Self::Cigar(cigar) => cigar.fmt(f),
             Self::Deflines(record, between, field) => {
                 record.deflines().enumerate().try_for_each(|(at, one)| {
@@ -242,18 +243,17 @@ impl fmt::Display for Text<'_> {
 }
 
 /// A run of matches is its length, and any other column its two letters.
-fn btop(f: &mut fmt::Formatter<'_>, alignment: &Alignment) -> fmt::Result {
-    let mut columns = columns(alignment);
-    for (operation, length) in alignment.cigar().runs() {
-        if operation == Operation::Match {
-            write!(f, "{length}")?;
-            columns.nth(length - 1);
+fn btop(f: &mut fmt::Formatter<'_>, aligned: Aligned) -> fmt::Result {
+    let mut matches = 0;
+    for column in marked_columns(aligned) {
+        if column.operation == Operation::Match {
+            matches += 1;
             continue;
+        } else if matches > 0 {
+            write!(f, "{}", std::mem::take(&mut matches))?;
         }
-        for column in columns.by_ref().take(length) {
-            f.write_char(column.shown(Side::Query))?;
-            f.write_char(column.shown(Side::Target))?;
-        }
+        f.write_char(column.shown(Side::Query))?;
+        f.write_char(column.shown(Side::Target))?;
     }
-    Ok(())
+    if matches > 0 { write!(f, "{matches}") } else { Ok(()) }
 }

@@ -33,7 +33,7 @@ fn the_marks_of_the_ends_are_dropped_in_any_typography() {
 #[test]
 fn marks_that_change_the_meaning_are_refused() {
     assert!(refusal(format!(">a\n3'-{PRIMER}-5'")).message().contains("from 3' to 5'"));
-    assert!(refusal(format!(">a\n5'-{PRIMER}-MGB-3'")).message().contains("dye"));
+    assert!(refusal(format!(">a\n5'-{PRIMER}-MYDYE-3'")).message().contains("dye"));
 }
 
 #[test]

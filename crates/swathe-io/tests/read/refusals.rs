@@ -31,7 +31,7 @@ fn no_byte_slips_through_the_fast_path() {
     let line = "ACGTacgt".repeat(10);
     for byte in 0..=u8::MAX {
         let file = [b">a\n", line.as_bytes(), &[byte], format!("A\n{line}\n").as_bytes()].concat();
-        let is_taken = b"ACGTURYSWKMBDHVNX?0123456789-.~ \t\n\x0B\x0C\r\x1A\xA0";
+        let is_taken = b"ACGTURYSWKMBDHVNX?*+0123456789-.~ \t\n\x0B\x0C\r\x1A\xA0";
         let read = in_chunks(open(file).unwrap(), Alphabet::Dna, 1);
         assert_eq!(read.is_ok(), is_taken.contains(&byte.to_ascii_uppercase()), "{byte}");
     }

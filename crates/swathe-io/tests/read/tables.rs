@@ -129,15 +129,15 @@ fn a_row_that_is_left_out_gets_a_warning() {
 #[test]
 fn a_table_that_would_lose_a_sequence_is_refused() {
     for (file, expected) in [
-        ("name,forward,reverse\na,$1,$2\n", "line 2: columns 2 and 3 could both be"),
-        ("$1\t$2\n", "line 1: columns 1 and 2 could both be"),
+        ("name,primer,probe\na,$1,$2\n", "line 2: columns 2 and 3 could both be"),
+        ("$1\t$2\t$1\n", "line 1: columns 1 and 2 could both be"),
         ("a,$1\nb,new,$2\nc,$1\n", "line 2, record \"b\": the sequences are in column 2"),
         ("a,$1\n$2\nc,$1\n", "this row has one in column 1"),
         ("a,$1,\"new\nb,$2,old\n", "line 1, record \"a\": a quote opens"),
-        ("a,/5Phos/$1\nb,$2\n", "line 1, record \"a\": '/' is not"),
+        ("a,/Phos$1\nb,$2\n", "line 1, record \"a\": '/' is not"),
         ("a,$1\nb,$2\nc,25\n", "line 3, record \"c\": '2' is not"),
         ("a,$1\nb,$2\nc,see above\n", "line 3: this row has words"),
-        ("a1 $1\na2 $2\na3 $1 $2\n", "not a name and then a sequence"),
+        ("a1 $1\na2 $2\na3 $1 $2\n", "columns 2 and 3 could both be"),
     ] {
         let error = refusal(with_primers(file));
         assert!(error.message().contains(expected), "{file}: {error}");

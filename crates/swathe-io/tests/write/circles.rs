@@ -91,8 +91,8 @@ fn every_format_for_circles_takes_a_whole_turn_in_any_frame() {
         }
         refused.sort_unstable();
         let expected = match frame {
-            0 => "a3m blast0 blast5 supersequence",
-            _ => "blast0 blast5 paf sam supersequence",
+            0 => "a3m blast0 blast5 domtblout supersequence svg tblout",
+            _ => "blast0 blast5 domtblout paf sam supersequence svg tblout",
         };
         assert_eq!(refused.join(" "), expected);
     }

@@ -14,6 +14,7 @@ from swathe._cluster import Cluster, cluster
 from swathe._native import VERSION as _VERSION
 from swathe._native import Alignment, SwatheWarning, map_files
 from swathe._pairs import Aligner, align, edit_distance
+from swathe._pcr import Product, pcr
 from swathe._search import Domain, Hit, SearchResults, search
 from swathe._sequences import Database
 
@@ -25,6 +26,7 @@ __all__ = [
     "Database",
     "Domain",
     "Hit",
+    "Product",
     "SearchResults",
     "SwatheWarning",
     "align",
@@ -33,11 +35,12 @@ __all__ = [
     "edges",
     "edit_distance",
     "map_files",
+    "pcr",
     "pdist",
     "search",
 ]
 
 # Pickles name a class by its module, and only this one is public.
-for _class in (Aligner, Cluster, Database, Domain, Hit, SearchResults):
+for _class in (Aligner, Cluster, Database, Domain, Hit, Product, SearchResults):
     _class.__module__ = __name__
 del _class

@@ -17,6 +17,7 @@ __all__ = [
     "compare",
     "find_clusters",
     "find_hits",
+    "find_products",
     "map_files",
     "matrix_names",
     "read_matrix",
@@ -68,6 +69,8 @@ class Alignment:
     def identity(self) -> float: ...
     @property
     def positives(self) -> int: ...
+    @property
+    def frameshifts(self) -> int: ...
     @property
     def gapped_query(self) -> str: ...
     @property
@@ -121,6 +124,9 @@ def compare(
 def find_clusters(
     sequences: Sequence[Input], against: Sequence[Input], options: dict[str, Any]
 ) -> list[tuple[list[tuple[str, float | None]], int, bool]]: ...
+def find_products(
+    primers: Input, targets: list[Input], options: dict[str, Any]
+) -> list[tuple[str, str, int, int, str, tuple[str, str], tuple[int, int], str]]: ...
 def find_hits(
     queries: Input,
     database: Sequence[Input],

@@ -97,6 +97,24 @@ class SearchOptions(Options, PathCuts, total=False):
     exclude_taxids: int | str | Iterable[int] | None
     translate: str | None
     genetic_code: int | None
+    frameshift: float | None
+    pam: str | None
+    ungapped: bool
+    exact_3p: int | None
+    ambiguous_targets: bool
+
+
+class PcrOptions(TypedDict, total=False):
+    """What `pcr` takes."""
+
+    max_distance: int | None
+    max_length: int | None
+    exact_3p: int | None
+    ungapped: bool
+    ambiguous_targets: bool
+    circular: bool
+    threads: int | None
+    backend: str | None
 
 
 class AllVsAllOptions(Options, PathCuts, total=False):

@@ -45,6 +45,7 @@ _COLUMNS: dict[str, object] = {
     "distance": float,
     "query_cover": float,
     "target_cover": float,
+    "frameshifts": int,
 }
 
 
@@ -92,6 +93,10 @@ class Hit:
     target_taxids: tuple[int, ...] = ()
     _identity: float | None = field(default=None, repr=False, compare=False)
     domain: Domain | None = field(default=None, repr=False)
+
+    @property
+    def frameshifts(self) -> int:
+        return self.alignment.frameshifts
 
     @property
     def score(self) -> float:

@@ -1,14 +1,14 @@
 //! Edit distances of many pairs: which targets share vectors, and which pairs are better off alone.
 
 use super::limits::{EDIT_BATCH_BYTES, LONGEST_EDIT_QUERY};
-use super::{AllPairs, ReportScore};
+use super::{AllPairs, ReportArea};
 use crate::myers::{EditBatch, Letters};
 use crate::{Engine, Width};
 
 impl Engine<'_> {
     /// Reports at least the pairs that reach their minimum scores. It is fastest with targets sorted
     /// by falling length, and with many queries to share the work of laying the targets out.
-    pub(crate) fn edit_scores(&self, pairs: AllPairs, report: ReportScore) {
+    pub(crate) fn edit_scores(&self, pairs: AllPairs, report: ReportArea) {
         let AllPairs { queries, min_scores, targets, pool } = pairs;
         let in_queries = Letters::of(queries, self.scheme.letters());
         let lengths = queries.iter().map(|query| query.len());
@@ -18,7 +18,7 @@ impl Engine<'_> {
             let batch =
                 longest_query.and_then(|m| self.edit_batch(&targets[first..], m, &in_queries));
             let targets = batch.map_or(&targets[first..=first], |(batch, _)| batch.targets);
-            let report = &mut |query, lane, score| report(query, first + lane, score);
+            let report = &mut |query, lane, score, area| report(query, first + lane, score, area);
             if let (Some((batch, width)), Some(longest_query)) = (batch, longest_query) {
                 batch.score(width, queries, longest_query, lowest, report);
             }
@@ -26,7 +26,9 @@ impl Engine<'_> {
                 if batch.is_none() || query.len() > LONGEST_EDIT_QUERY {
                     let (queries, min_scores) = (&[*query], &[min_scores[index]]);
                     let alone = AllPairs { queries, min_scores, targets, pool };
-                    self.score_each(alone, &mut |_, lane, score, _| report(index, lane, score));
+                    self.score_each(alone, &mut |_, lane, score, _| {
+                        report(index, lane, score, None)
+                    });
                 }
             }
             first += targets.len();

@@ -11,7 +11,7 @@ use crate::{Area, Engine, Pool, Width};
 
 impl Engine<'_> {
     /// Reports, once and in any order, every pair whose score reaches its query's minimum: the
-    /// query's index, the target's, the exact score, and where a local alignment ends if the kernel
+    /// query's index, the target's, the exact score, and [where it lies](Area) if the kernel
     /// has seen that. Returns the number of pairs that the 8-bit upper bound rejected, and that
     /// so never got an exact score.
     ///
@@ -117,9 +117,7 @@ impl Engine<'_> {
             } else if self.mode == Mode::Local {
                 rejected += cascade::run(self, pairs, report);
             } else {
-                self.score_to_edges(pairs, &mut |query, target, score| {
-                    report(query, target, score, None)
-                });
+                self.score_to_edges(pairs, report);
             }
             first = group.end;
         }
@@ -127,7 +125,7 @@ impl Engine<'_> {
     }
 
     /// A group in any mode but local. A query that can be in a long pair has a group to itself.
-    fn score_to_edges(&self, pairs: AllPairs, report: ReportScore) {
+    fn score_to_edges(&self, pairs: AllPairs, report: ReportArea) {
         // Where a path may lie anywhere in the target, tiles skip too little to beat full lanes.
         let (m, free) = (pairs.queries[0].len(), self.mode.free_ends());
         let goes_alone = |target: &[u8]| {
@@ -137,13 +135,16 @@ impl Engine<'_> {
         let mut first = 0;
         for targets in runs {
             let pairs = AllPairs { targets, ..pairs };
-            let report = &mut |query, target, score| report(query, first + target, score);
+            let report =
+                &mut |query, target, score, area| report(query, first + target, score, area);
             if goes_alone(targets[0]) {
-                self.score_each(pairs, &mut |query, target, score, _| report(query, target, score));
+                self.score_each(pairs, report);
             } else if self.is_edit_distance() {
                 self.edit_scores(pairs, report);
             } else {
-                self.planned_global_scores(pairs, report);
+                self.planned_global_scores(pairs, &mut |query, target, score| {
+                    report(query, target, score, None)
+                });
             }
             first += targets.len();
         }

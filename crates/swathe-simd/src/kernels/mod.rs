@@ -87,7 +87,12 @@ pub const KERNELS: &[Kernel] = &[
         name: "edit",
         about: "bit-parallel edit distances, one target a lane",
         is_edit: true,
-        run: |call| call.reported(|pairs, report| call.engine.edit_scores(pairs, report)),
+        run: |call| {
+            call.reported(|pairs, report| {
+                call.engine
+                    .edit_scores(pairs, &mut |query, target, score, _| report(query, target, score))
+            })
+        },
         ..GLOBAL
     },
     Kernel {

@@ -7,8 +7,8 @@ use swathe_core::Mode;
 use super::lanes::Lanes;
 use super::matches::EditBatch;
 use super::sliced::{self, Slices};
-use crate::Width;
 use crate::backend::{Buffer, Kernel, Vector};
+use crate::{Area, Width};
 
 thread_local!(static WORKSPACE: RefCell<Buffer> = RefCell::default());
 
@@ -21,7 +21,7 @@ impl EditBatch<'_> {
         queries: &[&[u8]],
         longest_query: usize,
         min_score: i64,
-        report: &mut dyn FnMut(usize, usize, i64),
+        report: &mut dyn FnMut(usize, usize, i64, Option<Area>),
     ) {
         // `report` may come back here, so the buffer is taken rather than borrowed.
         let mut taken = WORKSPACE.take();
@@ -41,7 +41,7 @@ struct Scores<'a> {
     longest_query: usize,
     limit: i64,
     buffer: &'a mut Buffer,
-    report: &'a mut dyn FnMut(usize, usize, i64),
+    report: &'a mut dyn FnMut(usize, usize, i64, Option<Area>),
 }
 
 impl Kernel for Scores<'_> {
@@ -62,15 +62,26 @@ impl Kernel for Scores<'_> {
         for (index, query) in queries.iter().enumerate() {
             let distances = match &mut layout {
                 _ if query.len() > longest_query => None,
-                Layout::Slices(slices) => Some(slices.distances(query)),
-                Layout::Lanes(lanes) => lanes.distances(query, limit),
+                Layout::Slices(slices) => Some(slices.distances(query, limit)),
+                Layout::Lanes(lanes) => lanes.distances(query, limit).map(|own| [own; 2]),
             };
-            let Some(distances) = distances else { continue };
+            let Some([distances, beyond]) = distances else { continue };
             let mut within = !V::bits(distances.gt(V::of(cpu, limit)));
             within &= u64::MAX >> (64 - batch.targets.len());
             while within != 0 {
                 let lane = within.trailing_zeros() as usize;
-                report(index, lane, -distances.lane(lane));
+                let area = match &layout {
+                    Layout::Slices(slices) => {
+                        Some(slices.letters(beyond.lane(lane), batch.targets[lane].len()))
+                    }
+                    Layout::Lanes(_) => None,
+                };
+                report(
+                    index,
+                    lane,
+                    -distances.lane(lane),
+                    area.map(|target| Area { query: 0..query.len(), target }),
+                );
                 within &= within - 1;
             }
         }

@@ -8,6 +8,8 @@
 //! by that much, so the one in which it starts holds all of it. Past a target's end nothing matches,
 //! and a query letter costs what its insertion would.
 
+use std::ops::Range;
+
 use super::matches::{EditBatch, Matches};
 use super::step::Deltas;
 use crate::backend::{Buffer, Vector};
@@ -52,6 +54,16 @@ impl<V: Vector, const DIGITS: usize> Counter<V, DIGITS> {
         self
     }
 
+    /// The bits whose numbers are above a limit, which is not negative.
+    #[inline(always)]
+    fn exceeding(self, cpu: V::Cpu, limit: i64) -> V {
+        let (limit, mut above) = (limit.min((1 << DIGITS) - 1), V::of(cpu, 0));
+        for (at, digit) in self.0.into_iter().enumerate() {
+            above = if limit >> at & 1 == 1 { above.and(digit) } else { above.or(digit) };
+        }
+        above
+    }
+
     /// The least of each lane's numbers.
     #[inline(always)]
     fn least(self, cpu: V::Cpu) -> V {
@@ -70,6 +82,7 @@ impl<V: Vector, const DIGITS: usize> Counter<V, DIGITS> {
 pub(super) struct Slices<'a, V: Vector> {
     cpu: V::Cpu,
     matches: Matches<'a, V>,
+    stride: usize,
     columns: usize,
     /// The differences down the current column: rises and falls in turn.
     column: &'a mut [[V; 2]],
@@ -86,17 +99,30 @@ impl<'a, V: Vector> Slices<'a, V> {
         let (inside, rows) = vectors.split_at_mut(columns);
         let position = |_, column, bit| bit * stride + column;
         let matches = Matches::new(cpu, batch, rows, inside, V::of(cpu, 0), position);
-        Self { cpu, matches, columns, column: column.as_chunks_mut().0 }
+        Self { cpu, matches, stride, columns, column: column.as_chunks_mut().0 }
     }
 
-    /// The distance in each lane where the overlap covers it, and something higher in the others.
+    /// The distance in each lane where the overlap covers it, and something higher in the others. Then a
+    /// bit for each slice that is not within the limit.
     #[inline(always)]
-    pub fn distances(&mut self, query: &[u8]) -> V {
-        if query.len() < 1 << 5 { self.fill::<5>(query) } else { self.fill::<DIGITS>(query) }
+    pub fn distances(&mut self, query: &[u8], limit: i64) -> [V; 2] {
+        if query.len() < 1 << 5 {
+            self.fill::<5>(query, limit)
+        } else {
+            self.fill::<DIGITS>(query, limit)
+        }
+    }
+
+    /// The letters from the first to the last slice that is within the limit, given a lane of those bits.
+    pub fn letters(&self, beyond: i64, length: usize) -> Range<usize> {
+        let within = !beyond as u64 & u64::MAX >> (64 - 8 * size_of::<V::Lane>());
+        let [first, last] =
+            [within.trailing_zeros(), within.max(1).ilog2()].map(|bit| bit as usize * self.stride);
+        first.min(length)..length.min(last + self.columns)
     }
 
     #[inline(always)]
-    fn fill<const DIGITS: usize>(&mut self, query: &[u8]) -> V {
+    fn fill<const DIGITS: usize>(&mut self, query: &[u8], limit: i64) -> [V; 2] {
         let (zero, ones) = (V::of(self.cpu, 0), V::of(self.cpu, -1));
         let column = &mut self.column[..query.len()];
         column.fill([ones, zero]);
@@ -128,6 +154,7 @@ impl<'a, V: Vector> Slices<'a, V> {
         for &[rises, falls] in &*column {
             corner.add(Deltas { rises, falls });
         }
-        corner.minus(self.cpu, excess).least(self.cpu)
+        let distances = corner.minus(self.cpu, excess);
+        [distances.least(self.cpu), distances.exceeding(self.cpu, limit.max(0))]
     }
 }

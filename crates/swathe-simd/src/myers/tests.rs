@@ -1,11 +1,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use swathe_core::{Alphabet, GapCosts, Matrix, Mode, Score, Scoring};
-use swathe_scalar::fronts;
+use swathe_scalar::{fronts, sites};
 
 use crate::dispatch::AllPairs;
 use crate::harness::{self, Case, Random};
-use crate::{Isa, Pool, Serial};
+use crate::{Area, Isa, Pool, Serial};
 
 /// Claims three threads, runs the second task first, and gives up after some polls.
 struct Backwards {
@@ -251,7 +251,17 @@ fn check_many(case: &Case, queries: &[Vec<u8>], targets: &[Vec<u8>], random: &mu
             let min_scores = &vec![min_score; queries.len()];
             let pairs =
                 AllPairs { queries: &queries, min_scores, targets: &targets, pool: &Serial };
-            engine.edit_scores(pairs, &mut |q, t, s| found.push((q, t, s)));
+            engine.edit_scores(pairs, &mut |q, t, s, area| {
+                found.push((q, t, s));
+                let Some(Area { target: within, .. }) = area else { return };
+                let (pair, least) = ([pairs.queries[q], pairs.targets[t]], pairs.min_scores[q]);
+                for site in sites::find(engine.scheme, pair, least, sites::Rules::ANY) {
+                    assert!(
+                        within.start <= site.target.start && site.target.end <= within.end,
+                        "{site:?} {within:?}"
+                    );
+                }
+            });
             found.sort_unstable();
             let expected = Vec::from_iter(all.iter().copied().filter(|pair| pair.2 >= min_score));
             assert_eq!(found, expected, "{}, min_score {min_score}: {case}", engine.isa.name());

@@ -62,6 +62,7 @@ impl Problem {
         let (scheme, [query, target]) = (self.scoring.scheme(), self.letters());
         let score = Score::from_thousandths(trace.score);
         Alignment::from_parts(Parts {
+            shifts: Box::default(),
             score,
             distance: match scheme.metric() {
                 Metric::Cost => -score,

@@ -33,6 +33,10 @@ impl Records {
         (0..self.len()).take_while(|&at| (sum < total).then(|| sum += size(at)).is_some()).count()
     }
 
+    pub fn id(&self, at: usize) -> &str {
+        self.chunk.id(self.range.start + at)
+    }
+
     pub fn codes(&self, at: usize) -> &[u8] {
         self.chunk.codes(self.range.start + at)
     }

@@ -1,9 +1,11 @@
 //! Reading an input: a run of records at a time, or all at once.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use swathe_core::{Alphabet, Encoding, Error, Result, Sequences, alphabet};
+use swathe_io::read::vendor::{self, Reading};
 use swathe_io::read::{Chunk, MASKED, Reader};
 use swathe_io::write::Printable;
 
@@ -78,14 +80,27 @@ impl Input {
         {
             return Ok(sequences.clone());
         }
-        let mut sequences = Sequences::default();
+        let (mut sequences, mut dropped) = (Sequences::default(), BTreeSet::new());
+        let warn =
+            |warning: &str| self.0.inbox.warnings.warn(&format!("{}: {warning}", self.name()));
         for record in 0..letters.len() {
-            let spelled = self.unmasked(letters.codes(record), encoding.alphabet());
+            let mut spelled = self.unmasked(letters.codes(record), encoding.alphabet());
+            match (encoding.alphabet() == Alphabet::Dna)
+                .then(|| vendor::read(letters.codes(record), false))
+            {
+                Some(Reading::Oligo(bases, own)) => {
+                    spelled = bases.into_bytes().into();
+                    dropped.extend(own);
+                }
+                Some(Reading::Doubtful) => warn(vendor::DOUBT),
+                _ => {}
+            }
             let place = || format!("{}, record \"{}\"", self.name(), Printable(letters.id(record)));
             encoding.encode(&spelled, sequences.codes_mut()).map_err(|error| error.at(place()))?;
             sequences.finish_record(letters.header(record), letters.quality(record));
             sequences.set_seq_ids(letters.seq_ids(record));
         }
+        (!dropped.is_empty()).then(|| warn(&vendor::dropped(&dropped)));
         Ok(lock(encoded).insert((encoding.clone().into(), Arc::new(sequences))).1.clone())
     }
 }

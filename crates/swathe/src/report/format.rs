@@ -53,6 +53,7 @@ impl OutputFormat {
             }
             Command::AllVsAll => "tsv csv jsonl blast7 abc matrix phylip phylip-strict npy svg",
             Command::Cluster => "tsv clstr uc",
+            Command::Pcr => "tsv csv fasta",
             Command::Align => {
                 "pair tsv blast7 csv jsonl fasta emboss sam paf lcs supersequence table svg"
             }
@@ -64,7 +65,7 @@ impl OutputFormat {
     #[doc(hidden)]
     pub fn layout(&self, command: Command) -> Result<Layout> {
         let usual_columns = match command {
-            Command::Search => "std",
+            Command::Search | Command::Pcr => "std",
             Command::AllVsAll => "qseqid sseqid score pident",
             Command::Cluster => "sseqid qseqid",
             Command::Align => {

@@ -20,6 +20,7 @@ pub use pairs::write_all_pairs;
 pub use rows::{PairWriter, write_alignments};
 pub use swathe_core::alignment::Parts;
 pub use swathe_core::alphabet::length;
+pub use swathe_core::frameshift::Shift;
 pub use swathe_io::read::parse_defline;
 pub use swathe_io::write::*;
 

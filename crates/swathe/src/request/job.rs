@@ -55,7 +55,7 @@ impl Job {
             runtime: Runtime::default(),
             detail: match command {
                 Command::AllVsAll | Command::Cluster => Detail::Score,
-                Command::Search | Command::Align => Detail::Alignment,
+                Command::Search | Command::Align | Command::Pcr => Detail::Alignment,
             },
             counts_end_gaps: false,
             blast: None,
@@ -127,6 +127,7 @@ impl Job {
         let implies = profile == Some(true)
             || self.has_models
             || iterations.is_some()
+            || self.settings.frameshift.is_some()
             || self.settings.has_spaced_seeds();
         calibrate == Some(true) || implies || self.blast.is_some() || self.statistics().is_some()
     }

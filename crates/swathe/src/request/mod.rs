@@ -8,6 +8,7 @@ mod alphabet;
 mod cutoff;
 mod job;
 mod options;
+mod pam;
 mod preset;
 mod settings;
 mod values;
@@ -23,6 +24,7 @@ pub use cutoff::Cutoff;
 pub(crate) use job::DEFAULT_MAX_EVALUE;
 pub use job::Job;
 pub use options::{Options, load_matrix};
+pub use pam::Pam;
 pub use preset::Preset;
 pub use settings::{Kind, Setting, Settings};
 pub use values::{

@@ -12,6 +12,7 @@ use swathe_io::read::Taxids;
 use swathe_io::write::Command;
 
 use super::cutoff::Cutoff;
+use super::pam::Pam;
 use super::values::{
     Evalue, Identity, Limit, Mask, MayOverlap, Order, Sensitivity, Share, Strands, Translate,
 };
@@ -146,7 +147,21 @@ settings! {
     /// The targets are circles; a hit across the origin ends beyond the target's length
     ///
     /// When align aligns globally, both sequences are circles, and it finds the best rotation.
-    circular "": bool, Flag, Search | Align;
+    circular "": bool, Flag, Search | Align | Pcr;
+    /// With --preset primer, these letters must adjoin each site: NGG at its 3' end, or TTTV,5 at its 5' end
+    ///
+    /// They must match exactly, and count neither in the hit nor in its distance.
+    pam "LETTERS": Pam, Word, Search;
+    /// Allow a primer or guide only mismatches, and no gaps
+    ungapped "": bool, Flag, Search | Pcr;
+    /// The last N bases of a primer must match
+    exact_3p "N": usize, Count, Search | Pcr;
+    /// An ambiguity code in the target, other than N, matches the bases that it stands for
+    ///
+    /// In a search it needs --preset primer or --iupac.
+    ambiguous_targets "": bool, Flag, Search | Pcr;
+    /// Drop longer products [default: 4000]
+    max_length "N": NonZeroUsize, Count, Pcr;
     /// What matches are divided by: all columns, those between the end gaps, a sequence's length, or
     /// the columns without an ambiguous letter [default: columns]
     identity "IDENTITY": Identity, one_of::<Identity>(), Search | AllVsAll | Cluster;
@@ -161,7 +176,9 @@ settings! {
     /// Drop what has a lower raw score
     min_score "SCORE": Score, Kind::Score, Search | AllVsAll | Align | Cluster;
     /// Drop what is further apart, under a scoring of costs such as --preset edit
-    max_distance "DISTANCE": Score, Kind::Score, Search | AllVsAll | Align | Cluster;
+    ///
+    /// In pcr it counts the edits of each primer, and is 2 by default.
+    max_distance "DISTANCE": Score, Kind::Score, Search | AllVsAll | Align | Cluster | Pcr;
     /// Which sequences get to be representatives first; abundance is ;size=N in the name [default: length]
     order "ORDER": Order, one_of::<Order>(), Cluster;
     /// Compute E-values as if the database had so many letters
@@ -178,6 +195,11 @@ settings! {
     strand "STRAND": Strands, one_of::<Strands>(), Search | AllVsAll | Align | Cluster;
     /// Read that side's DNA as protein, in six frames
     translate "SIDE": Translate, one_of::<Translate>(), Search;
+    /// Let a translated alignment change frame at this cost, such as 15; implies --calibrate
+    ///
+    /// Use it for long reads and draft assemblies, with --translate query or target. The column frameshifts
+    /// counts the changes.
+    frameshift "COST": Score, Kind::Score, Search;
     /// The number of NCBI's translation table [default: 1]
     genetic_code "N": GeneticCode, Count, Search;
     /// The query file holds protein families: HMMER's models, alignments or a PSSM; or is a folder of them

@@ -1,6 +1,7 @@
 //! The windows of a batch that could hold one query's hits.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::hit::Location;
 use super::hsp::Rectangle;
@@ -23,6 +24,15 @@ pub(super) struct Candidate {
     pub score: i64,
     /// Of the best alignment, as far as that is known and of use.
     pub location: Option<Box<Location>>,
+}
+
+impl Candidate {
+    /// Those of its columns that hold all the sites in it.
+    pub fn columns_with_sites(&self) -> Range<usize> {
+        let all = &self.within.columns;
+        let Some(Location::End(area)) = self.location.as_deref() else { return all.clone() };
+        all.start + area.target.start..all.start + area.target.end
+    }
 }
 
 pub(super) struct Candidates {
@@ -73,7 +83,11 @@ impl Candidates {
         if score >= self.min_score {
             let [rows, columns] = windows.map(|one| one.start..one.start + one.length);
             let (target, within) = (windows[1].record, Rectangle { rows, columns });
-            let is_of_use = |one: &_| self.pruning.keeps_ends || !matches!(one, Location::End(_));
+            let is_of_use = |one: &_| {
+                self.pruning.keeps_ends
+                    || self.pruning.finds_sites
+                    || !matches!(one, Location::End(_))
+            };
             let (frames, location) = (windows.map(|one| one.frame), location.filter(is_of_use));
             self.all.push(Candidate {
                 target,

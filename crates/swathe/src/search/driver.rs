@@ -13,6 +13,7 @@ use super::blast::Blast;
 use super::blocks::QueryBlocks;
 use super::candidates::Candidates;
 use super::database::{Database, Scope, Targets};
+use super::frameshift::ShiftCheck;
 use super::hsp::{self, HspFinder};
 use super::plan::Plan;
 use super::profile::{PROFILE_BLOCKS, Profiles};
@@ -22,7 +23,7 @@ use super::results::{DatabaseSummary, QueryHits};
 use super::select::{self, HitList};
 use super::source::{Batch, Mirror, PairSource, Relatives, longest_hsp};
 use super::warnings::slow::Forecast;
-use super::warnings::{BiasCheck, Warnings};
+use super::warnings::{BiasCheck, CodeCheck, Warnings};
 use crate::input::Records;
 use crate::request::Detail;
 use crate::stage::context::Context;
@@ -89,9 +90,11 @@ pub(super) fn passes(
     let mut profiles = Profiles::new(plan, input, inputs)?;
     let of_pass = &profiles.as_ref().map_or_else(|| plan.clone(), Profiles::plan_of_rounds);
     let (mirror, forecast) = (Mirror::new(plan, input, inputs, scope), &Forecast::new(plan));
+    let (shifts, codes) = (ShiftCheck::new(plan), CodeCheck::new(plan));
     Run::start(&of_pass.job, |run| {
         let mut database = Database::open(of_pass, inputs, scope)?;
-        let driver = Driver { run, plan: of_pass, scope, mirror: mirror.as_ref(), forecast };
+        let (mirror, shifts, codes) = (mirror.as_ref(), shifts.as_ref(), codes.as_ref());
+        let driver = Driver { run, plan: of_pass, scope, mirror, forecast, shifts, codes };
         let size = profiles.as_ref().map_or(plan.method.block_size(), |_| PROFILE_BLOCKS);
         let size = plan.blast.as_ref().and_then(Blast::block_size).unwrap_or(size);
         // A database that can be read only once must meet all the queries at once.
@@ -139,6 +142,8 @@ pub(super) struct Driver<'a> {
     scope: &'a dyn Scope,
     mirror: Option<&'a Mirror>,
     forecast: &'a Forecast<'a>,
+    shifts: Option<&'a ShiftCheck>,
+    codes: Option<&'a CodeCheck>,
 }
 
 impl Driver<'_> {
@@ -151,9 +156,13 @@ impl Driver<'_> {
         out: &mut Report,
     ) -> Result<usize> {
         let (Self { run, plan, .. }, Queries { records, all, .. }) = (self, queries);
-        let (lists, summary) = match &plan.blast {
-            Some(blast) => blast.find(self, database, queries)?,
-            None => self.find(database, queries, &|_, _| {})?,
+        let (lists, summary) = match (&plan.blast, &plan.shifting) {
+            (Some(blast), _) => blast.find(self, database, queries)?,
+            (_, Some(shifting)) => shifting.find(self, database, queries)?,
+            _ => self.find(database, queries, &|targets, lists| {
+                self.shifts.inspect(|check| check.look(run, queries, targets, lists));
+                self.codes.inspect(|check| check.look(run, queries, targets, lists));
+            })?,
         };
 
         // E-values, the last limits and the traceback, for so few queries that few paths are held.
@@ -176,19 +185,28 @@ impl Driver<'_> {
         Ok(sizes.iter().sum())
     }
 
+    /// The queries' contexts as windows, and their lists before any target.
+    pub fn start<'q>(
+        self,
+        Queries { records, all, .. }: Queries<'q>,
+    ) -> (Vec<Window<'q>>, Vec<HitList>) {
+        let Self { run, plan, scope, .. } = self;
+        let windows = all.iter().enumerate().flat_map(|(at, query)| {
+            query.contexts.iter().map(move |context| run.bounds.window(at, context))
+        });
+        let new_list = |at| HitList::new(plan.limits, scope.prior_hits(records.codes(at).len()));
+        (windows.collect(), (0..all.len()).map(new_list).collect())
+    }
+
     /// Each query's list of hits. `after_block` sees the lists while a block's targets are at hand.
     pub fn find(
         self,
         database: &mut Database,
-        Queries { records, all, first, span }: Queries,
+        queries @ Queries { all, first, span, .. }: Queries,
         after_block: &(dyn Fn(&Targets, &[HitList]) + Sync),
     ) -> Result<(Vec<HitList>, Arc<DatabaseSummary>)> {
-        let Self { run, plan, scope, mirror, forecast } = self;
-        let query_windows = Vec::from_iter(all.iter().enumerate().flat_map(|(at, query)| {
-            query.contexts.iter().map(move |context| run.bounds.window(at, context))
-        }));
-        let new_list = |at| HitList::new(plan.limits, scope.prior_hits(records.codes(at).len()));
-        let mut lists = Vec::from_iter((0..all.len()).map(new_list));
+        let Self { run, plan, mirror, forecast, .. } = self;
+        let (query_windows, mut lists) = self.start(queries);
         let mut source = PairSource::new(plan.method, all.iter().flat_map(|query| &query.contexts));
 
         let summary = database.for_each_block(|block, seen| {

@@ -23,6 +23,7 @@ mod blocks;
 mod candidates;
 mod database;
 mod driver;
+mod frameshift;
 pub(crate) mod hit;
 pub(crate) mod hmm;
 mod hsp;
@@ -46,7 +47,7 @@ use std::path::PathBuf;
 use swathe_core::{Mode, Result, Score, Scoring};
 
 #[doc(inline)]
-pub use crate::request::{MayOverlap, Sensitivity, Translate};
+pub use crate::request::{MayOverlap, Pam, Sensitivity, Translate};
 pub(crate) use database::Scope;
 pub(crate) use driver::run;
 pub use hit::Hit;
@@ -154,6 +155,27 @@ impl Search {
         Self(self.0.with(|job| job.settings.circular = Some(true)))
     }
 
+    /// Keeps only the sites of a DNA query that this PAM adjoins. It needs [`Mode::Semiglobal`], and implies
+    /// [`MayOverlap::Both`], as the next two do.
+    pub fn with_pam(self, pam: Pam) -> Self {
+        Self(self.0.with(|job| job.settings.pam = Some(pam)))
+    }
+
+    /// Allows a site only mismatches.
+    pub fn without_gaps(self) -> Self {
+        Self(self.0.with(|job| job.settings.ungapped = Some(true)))
+    }
+
+    /// So many of the query's last letters must match.
+    pub fn with_exact_3p(self, letters: usize) -> Self {
+        Self(self.0.with(|job| job.settings.exact_3p = Some(letters)))
+    }
+
+    /// Under a scoring [with IUPAC codes](Scoring::with_iupac), a code in the target matches too, unless it is N.
+    pub fn with_ambiguous_targets(self) -> Self {
+        Self(self.0.with(|job| job.settings.ambiguous_targets = Some(true)))
+    }
+
     /// Drops hits that score less.
     pub fn with_min_score(self, min_score: impl Into<Score>) -> Self {
         Self(self.0.with(|job| job.settings.min_score = Some(min_score.into())))
@@ -191,6 +213,12 @@ impl Search {
     pub fn with_translation(self, translate: Translate, genetic_code: GeneticCode) -> Self {
         let job = self.0.with(|job| job.settings.translate = Some(translate));
         Self(job.with(|job| job.settings.genetic_code = Some(genetic_code)))
+    }
+
+    /// Lets an alignment change frame at this cost, such as 15. One side must be
+    /// [translated](Self::with_translation), and the search is calibrated.
+    pub fn with_frameshift(self, cost: impl Into<Score>) -> Self {
+        Self(self.0.with(|job| job.settings.frameshift = Some(cost.into())))
     }
 
     /// Corrects E-values for biased composition, and fits them to the scoring, which may be any local

@@ -6,7 +6,9 @@ use swathe_core::{Alphabet, Error, Mode, Result};
 use swathe_io::read::Guess;
 
 use super::blast::{Blast, BlastMask};
+use super::frameshift::Shifting;
 use super::hmm;
+use super::hsp::prepare_sites;
 use super::profile::Rounds;
 use super::pruning::Pruning;
 use super::ranking::Ranking;
@@ -33,6 +35,7 @@ pub(crate) struct Plan {
     pub rounds: Option<Rounds>,
     /// If it stands in for BLAST. The other parts are then those of its preliminary search.
     pub(super) blast: Option<Blast>,
+    pub(super) shifting: Option<Shifting>,
     pub(super) copy_check: Option<CopyCheck>,
     /// If the queries are models. The other parts then only say how the database is read.
     pub models: Option<hmm::Selection>,
@@ -43,6 +46,8 @@ impl Plan {
         if job.has_models {
             return hmm::plan(job);
         }
+        Shifting::check(&mut job)?;
+        prepare_sites(&mut job)?;
         let (rounds, blast) = (Rounds::apply(&mut job)?, Blast::apply(&mut job)?);
         let sides = sides(&mut job)?;
         check(&job)?;
@@ -56,6 +61,7 @@ impl Plan {
             ranking: Ranking::new(&job, sides[0].frames.len() * sides[1].frames.len())?,
             pruning: Pruning::new(&job, &cuts, limits),
             copy_check: CopyCheck::new(&job, &cuts, limits),
+            shifting: Shifting::of(&job),
             job,
             sides,
             cuts,

@@ -34,6 +34,10 @@ impl Pruning {
             // A target's best window may give no hit, or one of another rank.
             may_overlap,
             calibrate,
+            // These imply sites, and choose among them.
+            pam: _,
+            ungapped: _,
+            exact_3p: _,
             // A hit is not all that its window's score and end say.
             circular,
             word_size,
@@ -65,10 +69,13 @@ impl Pruning {
             strand: _,
             translate: _,
             genetic_code: _,
+            ambiguous_targets: _,
             inclusion_evalue: _,
             // These choose the targets.
             taxids: _,
             exclude_taxids: _,
+            // This has its own stages, which take no shortcut from here.
+            frameshift: _,
             // These are for the reader of profiles, and for the search with models.
             profile_row: _,
             cut_ga: _,
@@ -76,6 +83,7 @@ impl Pruning {
             order: _,
             nearest: _,
             gap_cost: _,
+            max_length: _,
         } = job.settings;
         let ranks_by_score = calibrate != Some(true);
         let finds_sites = may_overlap == Some(MayOverlap::Both) && job.mode != Mode::Local;

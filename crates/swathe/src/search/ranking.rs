@@ -17,6 +17,7 @@ use swathe_core::statistics::{self, DatabaseSize, Program, Statistics};
 use swathe_core::{Alphabet, Error, Mode, Result, Score, Scoring, alphabet};
 use swathe_simd::Engine;
 
+use super::frameshift::Shifting;
 use super::hit::{Hit, Ordinal};
 use crate::request::{DEFAULT_MAX_EVALUE, Job};
 use crate::stage::context::{Context, Frame};
@@ -70,10 +71,23 @@ impl Ranking {
         let basis = if job.settings.calibrate != Some(true) {
             Basis::Score(job.statistics())
         } else if job.mode == Mode::Local {
-            let calibration =
-                Calibration::fit(&job.scoring, job.program(), contexts, |queries, targets| {
-                    decoy_scores(job, None, queries, targets)
-                })?;
+            let calibration = match Shifting::of(job) {
+                None => {
+                    Calibration::fit(&job.scoring, job.program(), contexts, |queries, targets| {
+                        decoy_scores(job, None, queries, targets)
+                    })?
+                }
+                // The three frames of a strand are one table.
+                Some(own) => Calibration::fit(
+                    &job.scoring,
+                    job.program(),
+                    contexts / 3,
+                    |queries, targets| own.decoy_scores(&job.runtime, [queries, targets]),
+                )
+                .map_err(|error| {
+                    error.with_hint("raise --frameshift or the gap costs, or use a usual matrix")
+                })?,
+            };
             Basis::Significance(calibration.into())
         } else {
             return Err(Error::usage("--calibrate fits E-values, which exist only in local mode")
@@ -168,7 +182,8 @@ impl Ranking {
 #[derive(Clone, Copy)]
 pub(crate) struct QueryRanking<'a> {
     ranking: &'a Ranking,
-    length: usize,
+    /// Of the query as it was given.
+    pub length: usize,
     calibration: Option<QueryCalibration<'a>>,
 }
 
@@ -213,6 +228,11 @@ impl<'a> QueryRanking<'a> {
             let codes = turned.as_ref().map_or(codes, |[query, target]| [query, target]);
             Some(own.rate(raw, codes, length))
         })
+    }
+
+    /// The same from the letters of an HSP of a plain query.
+    pub fn rate_codes(&self, raw: i64, codes: [&[u8]; 2], target_length: usize) -> Option<Rating> {
+        Some(self.calibration?.rate(raw, codes, target_length))
     }
 
     /// With the lowest score that the other cuts allow.

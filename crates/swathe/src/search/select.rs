@@ -103,6 +103,14 @@ impl Limits {
         matches!(self.listed(), Listed::Targets(_))
     }
 
+    /// No more of one target's hits are reported, but for ties.
+    pub fn on_one_target(self) -> Limit {
+        match self.listed() {
+            Listed::Hits(most) => self.per_target.min(Limit::Most(most)),
+            _ => self.per_target,
+        }
+    }
+
     pub fn listed(self) -> Listed {
         match (self.culling, self.hits, self.targets) {
             (Some(limit), ..) => Listed::Culled(limit),

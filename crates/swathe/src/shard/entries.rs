@@ -5,8 +5,10 @@ use std::cmp::Reverse;
 use std::io::Write;
 use std::sync::Arc;
 
+use swathe_core::alignment::Parts;
 use swathe_core::calibration::Rating;
-use swathe_core::{Alphabet, Encoding, Result, Score, Sequences, Strand, alphabet};
+use swathe_core::frameshift::Shift;
+use swathe_core::{Alignment, Alphabet, Encoding, Result, Score, Sequences, Strand, alphabet};
 use swathe_io::part::{Decoder, Encoder, Version};
 use swathe_io::write::Record;
 
@@ -60,6 +62,13 @@ pub fn write_hits(
         body.flag(hit.strand() == Strand::Minus);
         hit.frames.iter().for_each(|frame| body.signed(frame.number().into()));
         body.alignment(hit.alignment());
+        if let Some(path) = hit.alignment().filter(|_| version == Version::Frameshifts) {
+            body.size(path.frameshifts());
+            path.parts()
+                .shifts
+                .iter()
+                .for_each(|own| body.size(2 * own.column + usize::from(own.is_forward)));
+        }
         if let Some(Rating { significance, millibits }) = hit.rating {
             [significance, millibits].into_iter().for_each(|number| body.signed(number));
         }
@@ -90,7 +99,12 @@ pub fn read_hits(
             frames => frames,
         };
         let turns = 1 + usize::from(plan.job.settings.circular == Some(true));
-        let alignment = body.alignment(score, [query_length, turns * target.length])?.map(Box::new);
+        let alignment = match body.alignment(score, [query_length, turns * target.length])? {
+            Some(path) if body.head().version == Version::Frameshifts => {
+                Some(with_shifts(body, path.parts())?.into())
+            }
+            path => path.map(Box::new),
+        };
         let rating = match plan.ranking.calibration() {
             Some(_) => Some(Rating { significance: body.signed()?, millibits: body.signed()? }),
             None => None,
@@ -103,6 +117,15 @@ pub fn read_hits(
         return Ok(Some(Rank { merit, target: read_ordinal(body)? }));
     }
     Ok(None)
+}
+
+fn with_shifts(body: &mut Decoder, path: &Parts) -> Result<Alignment> {
+    let (columns, mut shifts) = (path.cigar.len(), Vec::new());
+    for _ in 0..body.size(columns)? {
+        let code = body.size(columns.saturating_mul(2))?;
+        shifts.push(Shift { column: code / 2, is_forward: code % 2 == 1 });
+    }
+    Ok(Alignment::from_parts(Parts { shifts: shifts.into(), ..path.clone() }))
 }
 
 fn write_ordinal(body: &mut Encoder<impl Write>, ordinal: Ordinal) {

@@ -52,6 +52,8 @@ pub fn write_search(
         plan.job.settings;
     if plan.job.has_models {
         head.version = Version::Domains;
+    } else if plan.job.settings.frameshift.is_some() {
+        head.version = Version::Frameshifts;
     } else if [keep_ties, calibrate, circular].contains(&Some(true))
         || word_size.or(culling_limit).is_some()
         || max_targets.is_some()

@@ -215,7 +215,7 @@ impl Case {
             (Strand::Plus, target.repeat(turns)),
             (Strand::Minus, reverse_complement(&target.repeat(turns))),
         ] {
-            for site in sites::find(scheme, query, &letters, self.min_score) {
+            for site in sites::find(scheme, [query, &letters], self.min_score, sites::Rules::ANY) {
                 let trace = site.path(scheme, [query, &letters], |costs, [query, target]| {
                     swathe_scalar::align(costs, Mode::Global, query, target)
                 });

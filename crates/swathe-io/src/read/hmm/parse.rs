@@ -176,8 +176,9 @@ fn costs<'a, const N: usize>(
         })?;
     }
     // A float's bits are nearly its logarithm, which gives each probability up to 7% too high.
-    let rough =
-        all.map(|cost| f32::from_bits(((127.0 - 1.4427 * cost.min(80.0)) * 8_388_608.0) as u32));
+    let rough = all.map(|cost| {
+        f32::from_bits(((127.0 - std::f32::consts::LOG2_E * cost.min(80.0)) * 8_388_608.0) as u32)
+    });
     let mut rest = &rough[..];
     let mut sums = groups.iter().map(|&size| rest.split_off(..size).into_iter().flatten().sum());
     match sums.all(|sum: f32| (0.95..1.12).contains(&sum)) {

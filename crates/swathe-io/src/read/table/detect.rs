@@ -4,15 +4,17 @@ use std::collections::HashSet;
 
 use swathe_core::Error;
 
-use super::headings::{Heading, is_heading_row, starts_with_heading};
+use super::headings::{Direction, Heading, is_heading_row, starts_with_heading};
 use super::rows::{Layout, Row, Table, rows};
 use crate::read::likeness::{Likeness, has_long_run, is_dna, likeness};
 use crate::read::lines::Fault;
 use crate::read::messages::quoted;
+use crate::read::vendor::{self, Reading};
 
 /// How many rows and columns are looked at.
 const SAMPLE: usize = 1000;
 const COLUMNS: usize = 1000;
+const LONGEST_PRIMER: usize = 120;
 
 /// The table that `text` is, or why its sequences cannot be told. If the user says that it
 /// `is_certain`, the sequences need not look like any.
@@ -136,6 +138,34 @@ impl Sample {
         }
     }
 
+    /// The columns of the forward and the reverse primers, unless another has a better claim. Without headings,
+    /// they are two columns of short DNA.
+    fn primer_pair(&self, candidates: &[usize]) -> Option<[usize; 2]> {
+        let has_primers = |&column: &usize| {
+            let is_primer = |cell: &&str| {
+                likeness(cell) >= Likeness::Likely && is_dna(cell) && cell.len() <= LONGEST_PRIMER
+                    || matches!(vendor::read(cell.as_bytes(), false), Reading::Oligo(..))
+            };
+            2 * self.cells(column).filter(is_primer).count() >= self.cells(column).count().max(1)
+        };
+        let Some(row) = self.headings.map(|at| &self.rows[at]) else {
+            let are_full =
+                |pair: &[usize; 2]| self.cells(pair[0]).count() == self.cells(pair[1]).count();
+            return <[usize; 2]>::try_from(candidates)
+                .ok()
+                .filter(are_full)
+                .filter(|pair| pair.iter().all(has_primers));
+        };
+        let headed = |wanted| {
+            let named = (self.shift..self.width())
+                .filter(|&at| Direction::of_heading(row.cell(at - self.shift)) == Some(wanted));
+            <[usize; 1]>::try_from(Vec::from_iter(named.filter(has_primers))).ok()
+        };
+        let ([forward], [reverse]) = (headed(Direction::Forward)?, headed(Direction::Reverse)?);
+        Some([forward, reverse])
+            .filter(|pair| candidates.len() > 1 || pair.iter().any(|own| candidates.contains(own)))
+    }
+
     /// The table, and how many rows bear it out.
     fn table(
         &self,
@@ -146,7 +176,8 @@ impl Sample {
         let divided = body.iter().filter(|row| row.cells.len() > 1).count();
         let likenesses: Vec<_> = (0..self.width()).map(|column| self.likeness(column)).collect();
         let candidates = self.candidates(&likenesses, is_certain);
-        let sequence = *candidates.first()?;
+        let pair = self.primer_pair(&candidates);
+        let sequence = pair.map_or(*candidates.first()?, |[forward, _]| forward);
         let is_sequence = |cell: &&str| likeness(cell) >= Likeness::Likely;
         let evidence = self.cells(sequence).filter(is_sequence).count();
         if 2 * divided < body.len() && !is_one_column
@@ -155,18 +186,26 @@ impl Sample {
             return None;
         }
         let evidence = 2 * evidence + usize::from(divided > 0);
-        if let [one, two, ..] = candidates[..] {
+        if let ([one, two, ..], None) = (&candidates[..], pair) {
             let cause = format!("columns {} and {} could both be the sequences", one + 1, two + 1);
-            let hint = "head the column to be read \"sequence\", or put each in a row of its own";
+            let hint = "head the column to be read \"sequence\", or two of primers \"forward\" and \"reverse\"";
             let error = Error::input(cause).with_hint(hint);
             return Some((evidence, Err(Fault { at: body.first()?.at, error })));
         }
-        let (first, warning) = self.first_row(sequence, likenesses[sequence]);
+        let (first, mut warning) = self.first_row(sequence, likenesses[sequence]);
+        if let Some(third) = pair.and_then(|pair| candidates.iter().find(|own| !pair.contains(own)))
+        {
+            warning = Some(format!(
+                "column {} holds sequences too, but only the forward and reverse primers are read",
+                third + 1
+            ));
+        }
         let is_other = |column: usize| column != sequence && self.share_rows(column, sequence);
         let layout = Layout {
             separator: self.separator,
             start: self.rows.get(first).map(|row| row.at),
             sequence,
+            reverse: pair.map(|[_, reverse]| reverse),
             name: self.name_column(sequence, &likenesses),
             is_only_sequence: !(0..likenesses.len()).any(is_other),
         };

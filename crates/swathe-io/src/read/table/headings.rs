@@ -52,6 +52,37 @@ impl Heading {
     }
 }
 
+/// Which primer of a pair a word names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Such as `F`, `Fwd` and `left`.
+    Forward,
+    /// Such as `R`, `Rev` and `right`.
+    Reverse,
+}
+
+impl Direction {
+    /// In either case.
+    pub fn of_word(word: &str) -> Option<Self> {
+        match &*word.to_ascii_lowercase() {
+            "f" | "fw" | "fwd" | "for" | "forward" | "fp" | "left" | "sense" => Some(Self::Forward),
+            "r" | "rv" | "rev" | "reverse" | "rp" | "right" | "antisense" => Some(Self::Reverse),
+            _ => None,
+        }
+    }
+
+    /// Of a column such as `Forward primer (5'-3')` or `ReverseSeq`.
+    pub(super) fn of_heading(cell: &str) -> Option<Self> {
+        let cell = cell
+            .to_ascii_lowercase()
+            .replace("primer", " ")
+            .replace("sequence", " ")
+            .replace("seq", " ");
+        let mut words = cell.split(|letter: char| !letter.is_ascii_alphabetic());
+        words.find_map(Self::of_word).filter(|_| !cell.contains("compl") && cell.len() <= 60)
+    }
+}
+
 /// Whether a row names the columns. A cell in capitals, such as PEPTIDE, could be a sequence, so a
 /// row that has one needs plainer words.
 pub fn is_heading_row(row: &Row) -> bool {
@@ -59,7 +90,10 @@ pub fn is_heading_row(row: &Row) -> bool {
     let is_capitals =
         |cell: &String| cell.len() > 2 && cell.bytes().all(|letter| letter.is_ascii_uppercase());
     let says_sequence = |cell: &String| cell.eq_ignore_ascii_case("sequence");
-    let is_plain = row.cells.iter().any(says_sequence) || has(Heading::Name);
+    let names = |wanted| row.cells.iter().any(|cell| Direction::of_heading(cell) == Some(wanted));
+    let is_plain = row.cells.iter().any(says_sequence)
+        || has(Heading::Name)
+        || names(Direction::Forward) && names(Direction::Reverse);
     let is_letters =
         |cell: &String| likeness(cell) >= Likeness::Likely && Heading::of(cell) == Heading::Other;
     let is_sequence =

@@ -1,6 +1,6 @@
 //! Cutting a table into rows and cells, and finding its columns of names and sequences.
 
-use crate::read::likeness::{Likeness, has_long_run, is_bases, is_in_blocks, likeness};
+use crate::read::likeness::{Likeness, has_long_run, is_bases, is_dna, is_in_blocks, likeness};
 use crate::read::lines::{is_line_end, lines, to_text};
 use crate::read::marks::{self, is_blank};
 
@@ -44,7 +44,13 @@ pub fn is_name_with_hash(text: &[u8]) -> bool {
 /// The rows that are not empty. A space for `separator` gives each line a name and a sequence.
 pub fn rows(text: &[u8], separator: u8) -> Box<dyn Iterator<Item = Row> + '_> {
     if separator == b' ' {
-        let row = move |at, line: &str| Row::new(at, split_at_spaces(line).into(), separator);
+        let row = move |at, line: &str| {
+            Row::new(
+                at,
+                split_primers(line).unwrap_or_else(|| split_at_spaces(line).into()),
+                separator,
+            )
+        };
         return Box::new(lines(text).filter_map(move |line| row(line.at, &to_text(line.bytes))));
     }
     let mut builder = csv::ReaderBuilder::new();
@@ -63,6 +69,14 @@ fn tidy(cell: &[u8]) -> String {
     let text = text.trim_matches(is_blank);
     let inner = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
     inner.filter(|_| cell.starts_with(b" ")).unwrap_or(text).into()
+}
+
+/// A name and two primers, as EMBOSS lists them.
+fn split_primers(line: &str) -> Option<Vec<String>> {
+    let words =
+        Vec::from_iter(line.split(is_blank).filter(|word| !word.is_empty()).map(String::from));
+    let are_primers = |all: &[String]| all.iter().all(|word| is_primer(word) && is_dna(word));
+    (words.len() == 3 && !is_letters(&words[0]) && are_primers(&words[1..])).then_some(words)
 }
 
 /// A name and a sequence. The sequence is the end of the line but for numbers, and may be in
@@ -114,6 +128,8 @@ pub struct Layout {
     /// The offset of the first row below the title and the headings, if there is one.
     pub(super) start: Option<usize>,
     pub(super) sequence: usize,
+    /// If the sequences are forward primers, the column of the reverse ones.
+    pub(super) reverse: Option<usize>,
     pub(super) name: Option<usize>,
     /// Whether no other column holds sequences.
     pub(super) is_only_sequence: bool,

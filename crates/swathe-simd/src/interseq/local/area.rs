@@ -13,6 +13,8 @@ use crate::backend::Lane;
 pub(super) const BAND: usize = 256;
 
 /// The letters among which a local alignment has its last pair, if it has any pairs.
+///
+/// In semiglobal mode they hold all of every alignment that reaches the minimum score.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Area {
     /// Those of the query.

@@ -79,7 +79,7 @@ pub(super) fn target(model: &Model, hmm: &Hmm, target: &[u8], min_bits: f64) -> 
     // A weak target gains nothing by that, so the E-value cut may rule it out by its Forward score alone.
     let bits =
         if uncorrected < model.forward.bits(FORWARD_CHANCE) { bits.min(uncorrected) } else { bits };
-    (!domains.is_empty()).then(|| Scored { bits, bias, regions, domains })
+    (!domains.is_empty()).then_some(Scored { bits, bias, regions, domains })
 }
 
 /// The score of each code under the second null model of an envelope, given the letters at each match state.

@@ -18,9 +18,9 @@ use super::hit::{Hit, Location};
 use super::plan::Plan;
 use super::pruning::Pruning;
 use super::ranking::{Threshold, merit};
-use super::select::{HitList, Limits, Listed};
+use super::select::{HitList, Limits};
 use super::warnings::CopyFinder;
-use crate::request::{Detail, Limit, MayOverlap};
+use crate::request::{Detail, MayOverlap, Settings};
 use crate::stage::Run;
 use crate::stage::context::{Context, Frame, Reading};
 use crate::stage::cuts::{Cuts, keep_best, kth};
@@ -28,6 +28,7 @@ use crate::stage::tile::LONG_SEQUENCE;
 pub(crate) use pair::Rectangle;
 pub(super) use pair::{ContextPair, strand};
 use queue::{HspQueue, Rules};
+pub(super) use sites::prepare_sites;
 
 struct Hsp {
     path: Parts,
@@ -47,6 +48,7 @@ pub(super) struct HspFinder<'a> {
     query: &'a [Context<'a>],
     threshold: Threshold<'a>,
     cuts: &'a Cuts,
+    settings: &'a Settings,
     limits: Limits,
     pruning: Pruning,
     rules: Rules,
@@ -70,7 +72,18 @@ impl<'a> HspFinder<'a> {
         let copies = copy_check.map(|check| check.of_query(number, threshold));
         let lists_regions =
             job.blast.is_some() && job.detail == Detail::Score && method.is_spaced_for(query);
-        Self { run, query, threshold, cuts, limits, pruning, rules, copies, lists_regions }
+        Self {
+            run,
+            query,
+            threshold,
+            cuts,
+            settings: &job.settings,
+            limits,
+            pruning,
+            rules,
+            copies,
+            lists_regions,
+        }
     }
 
     /// Adds to the list the hits of every target that can still enter it. The most promising go first,
@@ -179,11 +192,24 @@ impl<'a> HspFinder<'a> {
             !self.cuts.need_path || self.cuts.identity_if_passing(path, lengths, None).is_some()
         };
         let mut found: Vec<Hsp> = if self.pruning.finds_sites {
-            let sites = pairs.flat_map(|(pair, all)| {
-                let paths = sites::find(pair, all, min_score, self.pruning.enough_hsps).into_iter();
-                paths.map(move |path| Hsp { path, frames: pair.frames(), rating: None })
-            });
-            sites.filter(|hsp| passes(&hsp.path)).collect()
+            let (mut sites, enough) = (Vec::new(), self.pruning.enough_hsps);
+            for min_score in sites::minimums(pairs.clone(), min_score, self.limits.on_one_target())
+            {
+                sites.clear();
+                for (pair, all) in pairs.clone() {
+                    let paths =
+                        sites::find(pair, self.settings, all, min_score, enough).into_iter();
+                    sites.extend(paths.filter(passes).map(|path| Hsp {
+                        path,
+                        frames: pair.frames(),
+                        rating: None,
+                    }));
+                }
+                if self.limits.on_one_target().is_reached(sites.len()) {
+                    break;
+                }
+            }
+            sites
         } else {
             let queues = pairs.map(|(pair, all)| HspQueue::new(pair, rules, all, min_score));
             self.in_turn(queues.collect(), passes, needed)
@@ -204,10 +230,6 @@ impl<'a> HspFinder<'a> {
         needed: Option<i64>,
     ) -> Vec<Hsp> {
         let (mut found, mut passed, mut is_first) = (Vec::<Hsp>::new(), 0, true);
-        let most = match self.limits.listed() {
-            Listed::Hits(most) => self.limits.per_target.min(Limit::Most(most)),
-            _ => self.limits.per_target,
-        };
         let is_translated =
             queues.iter().any(|queue| queue.pair.frames().map(Frame::number) != [0; 2]);
         while !self.pruning.enough_hsps.is_reached(passed) && self.run.check().is_ok() {
@@ -251,7 +273,7 @@ impl<'a> HspFinder<'a> {
                 self.threshold.query.rate(score, [pair.query, pair.target], || pair.aligned(&path));
             found.push(Hsp { path, frames, rating });
             found.pop_if(|hsp| !self.threshold.allows(hsp.merit().0, needed));
-            let last = kth(found.iter().map(Hsp::merit), most);
+            let last = kth(found.iter().map(Hsp::merit), self.limits.on_one_target());
             let to_rank = last.map(|last| self.threshold.min_score(Some(last.0), length));
             // Most targets have one hit, and are spared the work of finding this bound.
             let is_due = passed == 2 && self.pruning.skips_failing_hsps;

@@ -11,11 +11,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use swathe_core::alignment::Parts;
-use swathe_core::{Mode, alphabet};
-use swathe_scalar::sites::{self, Site};
+use swathe_core::{Alphabet, Costs, Error, Mode, Result, alphabet};
+use swathe_scalar::sites::{self, Rules, Site};
 
 use super::pair::{ContextPair, Rectangle};
-use crate::request::Limit;
+use crate::request::{Job, Limit, MayOverlap, Settings};
 use crate::search::candidates::Candidate;
 use crate::stage::Count;
 use crate::stage::context::Frame;
@@ -26,17 +26,74 @@ use crate::stage::tile::windows;
 /// Each site makes its window be scanned again, so none is longer than so many sites can be.
 const SPANS: usize = 64;
 
+/// Fewer cells are quicker to go through once than to narrow down again and again.
+const FEW_CELLS: u64 = 1 << 12;
+
+/// Checks the settings for primers and guides, and adds what they imply.
+pub(in crate::search) fn prepare_sites(job: &mut Job) -> Result<()> {
+    let (settings, is_dna) = (&mut job.settings, job.scoring.alphabet() == Alphabet::Dna);
+    if settings.ambiguous_targets == Some(true) {
+        if !job.scoring.recipe().iupac {
+            return Err(Error::usage(
+                "--ambiguous-targets needs a scoring in which ambiguity codes match",
+            )
+            .with_hint("add --preset primer or --iupac"));
+        }
+        job.scoring = job.scoring.with_ambiguous_targets();
+    }
+    let flags = [
+        ("--pam", settings.pam.is_some()),
+        ("--ungapped", settings.ungapped == Some(true)),
+        ("--exact-3p", settings.exact_3p.is_some()),
+    ];
+    let Some((flag, _)) = flags.into_iter().find(|&(_, is_given)| is_given) else { return Ok(()) };
+    let is_semiglobal =
+        job.mode != Mode::Local && job.mode.free_ends() == Mode::Semiglobal.free_ends();
+    if !is_semiglobal || *settings.may_overlap.get_or_insert(MayOverlap::Both) != MayOverlap::Both {
+        return Err(Error::usage(format!("{flag} chooses among the sites of a whole query"))
+            .with_hint("use --preset primer, without --mode or --may-overlap"));
+    } else if settings.pam.is_some() && !is_dna {
+        return Err(Error::usage("--pam is for DNA").with_hint("use --preset primer"));
+    }
+    Ok(())
+}
+
+/// Falling scores from the best that a site could have to the minimum. Once one gives the `most` sites that are
+/// wanted, the weaker ones, which are far more, need not be found.
+pub(super) fn minimums<'a>(
+    pairs: impl Iterator<Item = (ContextPair<'a>, &'a [Candidate])> + Clone,
+    min_score: i64,
+    most: Limit,
+) -> Vec<i64> {
+    let all = pairs.clone().flat_map(|(_, all)| all);
+    let best = all.clone().map(|one| one.score).max();
+    let best = best.filter(|_| {
+        most != Limit::All && all.map(|one| one.within.cells()).sum::<u64>() > FEW_CELLS
+    });
+    // No end scores less than the whole query against a gap, unless the rules forbid that.
+    let lowest = pairs
+        .map(|(pair, _)| -pair.run.scheme.gaps().cost(pair.query.codes.len()))
+        .fold(min_score, i64::max);
+    let drops = std::iter::successors(Some(0), |drop| Some(drop + 1 + drop / 4));
+    drops
+        .map_while(|drop| best.map(|best| best - drop).filter(|&own| own > lowest))
+        .chain([min_score])
+        .collect()
+}
+
 /// The sites in these windows of one pair, as they are reported. Those that could not be among the
 /// `most` best may be left out.
 pub(super) fn find(
     pair: ContextPair,
+    settings: &Settings,
     candidates: &[Candidate],
     min_score: i64,
     most: Limit,
 ) -> Vec<Parts> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    let narrow = |one: &Candidate| narrowed(pair, one.within.columns.clone(), min_score);
-    let mut windows: Vec<_> = candidates.par_iter().flat_map_iter(narrow).collect();
+    let narrow = |one: &Candidate| narrowed(pair, one.columns_with_sites(), min_score);
+    let mut windows: Vec<_> =
+        candidates.par_iter().filter(|one| one.score >= min_score).flat_map_iter(narrow).collect();
     windows.sort_by_key(|window| window.start);
     for window in windows {
         match runs.last_mut() {
@@ -44,7 +101,7 @@ pub(super) fn find(
             _ => runs.push(window),
         }
     }
-    runs.into_par_iter().flat_map_iter(|run| in_run(pair, run, min_score, most)).collect()
+    runs.into_par_iter().flat_map_iter(|run| in_run(pair, settings, run, min_score, most)).collect()
 }
 
 /// Parts of some columns, such that each alignment that reaches the minimum score lies whole in one.
@@ -68,7 +125,13 @@ fn narrowed(pair: ContextPair, columns: Range<usize>, min_score: i64) -> Vec<Ran
     parts
 }
 
-fn in_run(pair: ContextPair, run: Range<usize>, min_score: i64, most: Limit) -> Vec<Parts> {
+fn in_run(
+    pair: ContextPair,
+    settings: &Settings,
+    run: Range<usize>,
+    min_score: i64,
+    most: Limit,
+) -> Vec<Parts> {
     let (context, length) = (pair.target, pair.target.given_length);
     let margin =
         if context.is_circle { 2 * pair.column_span(min_score).unwrap_or(length) } else { 0 };
@@ -91,7 +154,31 @@ fn in_run(pair: ContextPair, run: Range<usize>, min_score: i64, most: Limit) -> 
         (!context.is_circle || start < length && range.end < 2 * length).then_some(range)
     };
     let solver = Solver { mode: Mode::Global, ..pair.run.solver(Frame::Plus) };
-    let all = sites::find(solver.scheme, &query, &target, min_score).into_iter();
+    // The letter at a place of `target`, or beyond its ends.
+    let letter = |at: isize| {
+        let offset = if is_minus { target.len() as isize - 1 - at } else { at };
+        let place = run.start as isize - margin as isize + offset;
+        let place =
+            if context.is_circle { place.checked_rem_euclid(length as isize)? } else { place };
+        let code = *context.codes.get(usize::try_from(place).ok()?)?;
+        Some(if is_minus { alphabet::COMPLEMENT[usize::from(code)] } else { code })
+    };
+    let is_beside = |is_start: bool, at: usize| {
+        let pam = settings.pam.as_ref().filter(|pam| pam.is_at_5p() == is_start);
+        pam.is_none_or(|pam| {
+            pam.adjoins(
+                |offset| letter(at as isize + offset),
+                settings.ambiguous_targets == Some(true),
+            )
+        })
+    };
+    let rules = Rules {
+        is_ungapped: settings.ungapped == Some(true),
+        exact_end: settings.exact_3p.unwrap_or(0),
+        may_start: &|at| is_beside(true, at),
+        may_end: &|at| is_beside(false, at),
+    };
+    let all = sites::find(solver.scheme, [&query, &target], min_score, rules).into_iter();
     let mut all: Vec<_> =
         all.filter_map(|site| Some((context.to_given(place(&site)?), site))).collect();
     keep_best(&mut all, most, |(given, site)| (Reverse(site.score), given.start, given.end));

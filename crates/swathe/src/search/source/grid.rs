@@ -66,6 +66,8 @@ pub(in crate::search) struct Grid<'a> {
     /// Windows of long queries in the lanes, one strand at a time, against short targets as rows.
     transposed: [Vec<Window<'a>>; 2],
     short_targets: Vec<Window<'a>>,
+    /// Whether both strands are scored alike, so that they can share the work of laying the targets out.
+    has_one_solver: bool,
 }
 
 impl<'a> Grid<'a> {
@@ -82,8 +84,9 @@ impl<'a> Grid<'a> {
         let (long, usual): (Vec<_>, Vec<_>) = queries.into_iter().partition(|query| {
             mode == Mode::Local && query.length > LONG_SEQUENCE && query.positions.is_none()
         });
+        let has_one_solver = mode == Mode::Semiglobal && run.solver(Frame::Minus).scheme == scheme;
         let Some(lowest) = long.iter().map(min_score).min() else {
-            return Self { plain: vec![[usual, targets]], ..Self::default() };
+            return Self { plain: vec![[usual, targets]], has_one_solver, ..Self::default() };
         };
         let (mut short_targets, mut others, mut overlap) = (Vec::new(), Vec::new(), 0);
         for &target in &targets {
@@ -99,7 +102,7 @@ impl<'a> Grid<'a> {
         let windows = cut(&long, Some(overlap), scheme.max_score().max(0));
         let (minus, plus) = windows.into_iter().partition(|window| window.frame == Frame::Minus);
         let (plain, transposed) = (vec![[long, others], [usual, targets]], [plus, minus]);
-        Self { plain, transposed, short_targets }
+        Self { plain, transposed, short_targets, has_one_solver }
     }
 
     /// Whether no context has more than one window.
@@ -124,12 +127,15 @@ impl<'a> Grid<'a> {
 
     pub fn tiles(&self) -> Vec<Tile<'_>> {
         let turned =
-            self.transposed.iter().flat_map(|queries| divide(&self.short_targets, queries));
+            self.transposed.iter().flat_map(|queries| divide(&self.short_targets, queries, true));
         let turned = turned.map(|tile| Tile {
             is_transposed: true,
             ..Tile::new(tile.targets, tile.queries, tile.cells)
         });
-        let plain = self.plain.iter().flat_map(|[queries, targets]| divide(queries, targets));
+        let plain = self
+            .plain
+            .iter()
+            .flat_map(|[queries, targets]| divide(queries, targets, !self.has_one_solver));
         turned.chain(plain).collect()
     }
 }
@@ -140,7 +146,11 @@ fn length_class(target: &Window) -> u32 {
 }
 
 /// Tiles to be started in order. They shrink towards the end, so that the threads finish together.
-fn divide<'a>(queries: &'a [Window], targets: &'a [Window]) -> Vec<Tile<'a>> {
+fn divide<'a>(
+    queries: &'a [Window],
+    targets: &'a [Window],
+    are_strands_apart: bool,
+) -> Vec<Tile<'a>> {
     let queries_fill_lanes = targets.len() < BATCH && queries.len() > 2 * targets.len();
     let step = if targets.len() < BATCH / 4 && !queries_fill_lanes { 1 } else { BATCH };
     let letters =
@@ -149,7 +159,9 @@ fn divide<'a>(queries: &'a [Window], targets: &'a [Window]) -> Vec<Tile<'a>> {
     let mut cells_left = letters(queries) * letters(targets);
 
     // The queries of a tile share a solver.
-    let strands = queries.chunk_by(|a, b| (a.frame == Frame::Minus) == (b.frame == Frame::Minus));
+    let strands = queries.chunk_by(|a, b| {
+        !are_strands_apart || (a.frame == Frame::Minus) == (b.frame == Frame::Minus)
+    });
     let rows = |query: &Window| if queries_fill_lanes { 0 } else { query.codes.len() + 1 };
     let (most, mut tiles) = (if queries_fill_lanes { IN_LANES } else { ROWS }, Vec::new());
     for queries in strands.flat_map(|all| runs(all, most, ROWS, rows)) {

@@ -34,11 +34,12 @@ pub(super) use grid::longest_hsp;
 use index::Indexes;
 pub(super) use mirror::Mirror;
 use pairs::{Pairs, Region};
+pub(super) use reach::Seed;
 use regions::Regions;
 pub(super) use relatives::Relatives;
 use seeds::Seeding;
 use spaced::QuerySeeds;
-pub(crate) use spaced::{SHORTEST_QUERY, Spaced};
+pub(crate) use spaced::{LONG_DNA, SHORTEST_QUERY, Spaced};
 use words::RunIndex;
 
 /// How a search finds its pairs.
@@ -109,8 +110,10 @@ pub(super) struct PairSource<'q> {
     seedable: Vec<&'q [u8]>,
     indexes: Indexes,
     /// The contexts of the last batch, and the index of their seeds, of either kind.
-    indexed: (Range<usize>, Option<RunIndex>, Option<QuerySeeds>),
+    indexed: Indexed,
 }
+
+type Indexed = (Range<usize>, Option<RunIndex>, Option<QuerySeeds>);
 
 impl<'q> PairSource<'q> {
     pub fn new(method: Method, queries: impl Iterator<Item = &'q Context<'q>>) -> Self {
@@ -127,14 +130,7 @@ impl<'q> PairSource<'q> {
         batch @ &Batch { contexts, .. }: &Batch<'a>,
         min_score: &MinScore,
     ) -> Option<Pairs<'a>> {
-        let limit = batch.division().map_or(Limit::All, |_| Limit::Most(batch.most_pairs));
-        let (frames, queries) = (contexts.map(frames_of), batch.queries());
-        let own = queries.start * frames[0]..queries.end * frames[0];
-        if self.indexed.0 != own {
-            self.indexed = (own.clone(), None, None);
-        }
-        let (seedable, held) = (&self.seedable[own], 0.into());
-        let finding = &Finding { run, contexts, frames, seedable, min_score, limit, held };
+        let finding = &Finding::new(run, batch, &self.seedable, min_score, &mut self.indexed);
         let (unfiltered, short);
         let (mut regions, left) = match self.method {
             Method::All => (Vec::new(), contexts),
@@ -156,6 +152,13 @@ impl<'q> PairSource<'q> {
         });
         let are_traced = matches!(self.method, Method::Spaced(_));
         Some(Pairs { grid: Grid::new(run, left, min_score), regions, are_traced })
+    }
+
+    /// Only the spaced seeds of a batch, if the search has such. `None` as for its [pairs](Self::pairs).
+    pub fn seeds(&mut self, run: &Run, batch: &Batch) -> Option<Vec<Seed>> {
+        let Method::Spaced(spaced) = self.method else { return Some(Vec::new()) };
+        let finding = &Finding::new(run, batch, &self.seedable, &|_| 1, &mut self.indexed);
+        spaced.seeds(finding, &mut self.indexed.2)
     }
 }
 
@@ -238,7 +241,25 @@ struct Finding<'a, 'w> {
     held: AtomicUsize,
 }
 
-impl<'w> Finding<'_, 'w> {
+impl<'a, 'w> Finding<'a, 'w> {
+    /// Drops an index that is of other queries.
+    fn new(
+        run: &'a Run,
+        batch: &Batch<'w>,
+        seedable: &'a [&[u8]],
+        min_score: &'a MinScore,
+        indexed: &mut Indexed,
+    ) -> Self {
+        let limit = batch.division().map_or(Limit::All, |_| Limit::Most(batch.most_pairs));
+        let (frames, queries) = (batch.contexts.map(frames_of), batch.queries());
+        let own = queries.start * frames[0]..queries.end * frames[0];
+        if indexed.0 != own {
+            *indexed = (own.clone(), None, None);
+        }
+        let (contexts, seedable) = (batch.contexts, &seedable[own]);
+        Self { run, contexts, frames, seedable, min_score, limit, held: 0.into() }
+    }
+
     /// The contexts with these numbers.
     fn windows(&self, pair: [usize; 2]) -> [&'w Window<'w>; 2] {
         [0, 1].map(|side| &self.contexts[side][pair[side]])

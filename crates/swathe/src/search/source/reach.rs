@@ -17,7 +17,7 @@ const FLANK: usize = 40;
 
 /// A stretch of a diagonal.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Seed {
+pub(in crate::search) struct Seed {
     /// The numbers of the query's context and of the target's.
     pub pair: [usize; 2],
     pub start: Cell,

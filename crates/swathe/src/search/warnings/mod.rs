@@ -2,6 +2,7 @@
 //! the user gave draws none.
 
 mod bias;
+mod codes;
 mod copies;
 mod made_for;
 pub(super) mod slow;
@@ -20,6 +21,7 @@ use super::results::QueryHits;
 use crate::request::Limit;
 use crate::stage::tile::LetterBounds;
 pub(super) use bias::BiasCheck;
+pub(super) use codes::CodeCheck;
 pub(super) use copies::{CopyCheck, CopyFinder};
 pub(super) use made_for::warn_of_other_scoring;
 

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use swathe_core::calibration::ungapped_lambda;
 use swathe_core::{Alphabet, Error, Mode, Result};
 
-use super::reach::regions_around;
+use super::reach::{Seed, regions_around};
 use super::{Finding, Region};
 use crate::request::{Job, Limit, Sensitivity, Settings};
 use crate::search::blocks::BlockSize;
@@ -30,7 +30,7 @@ pub(super) use scan::QuerySeeds;
 /// A query with fewer letters in its first frame may hold no seed, and is searched exactly.
 pub(crate) const SHORTEST_QUERY: usize = 25;
 /// DNA with more codons in a frame is long.
-const LONG_DNA: usize = 1000;
+pub(crate) const LONG_DNA: usize = 1000;
 /// The bits that a stretch of an alignment with long DNA may lose.
 const X_DROP: f64 = 35.0;
 /// The first block's hits fit in memory even if every query has 500.
@@ -94,21 +94,14 @@ impl Spaced {
         finding: &Finding<'_, 'w>,
         kept: &mut Option<QuerySeeds>,
     ) -> Option<(Vec<Region<'w>>, Vec<Window<'w>>)> {
-        let Finding { run, contexts, frames, .. } = *finding;
-        let is_short =
-            |query: usize| contexts[0][query - query % frames[0]].length < SHORTEST_QUERY;
+        let Finding { run, contexts, .. } = *finding;
         let short = Vec::from_iter(
-            (0..contexts[0].len()).filter(|&at| is_short(at)).map(|at| contexts[0][at]),
+            (0..contexts[0].len()).filter(|&at| is_short(finding, at)).map(|at| contexts[0][at]),
         );
         if short.len() == contexts[0].len() || !finding.has_room_for_grid([&short, contexts[1]]) {
             return Some((Vec::new(), short));
         }
-        let queries = kept.get_or_insert_with(|| {
-            let all = finding.seedable.iter().enumerate();
-            let all = all.map(|(at, &codes)| if is_short(at) { &[] } else { codes });
-            QuerySeeds::new(&Vec::from_iter(all))
-        });
-        let seeds = queries.find(self, finding)?;
+        let seeds = self.seeds(finding, kept)?;
 
         let (near, whole): (Vec<_>, Vec<_>) =
             seeds.into_iter().partition(|seed| is_long(finding, seed.pair));
@@ -119,6 +112,25 @@ impl Spaced {
         regions.extend(whole);
         Some((regions, short))
     }
+
+    /// Those of the queries that are long enough, unless they are too many.
+    pub(super) fn seeds(
+        self,
+        finding: &Finding,
+        kept: &mut Option<QuerySeeds>,
+    ) -> Option<Vec<Seed>> {
+        let queries = kept.get_or_insert_with(|| {
+            let all = finding.seedable.iter().enumerate();
+            let all = all.map(|(at, &codes)| if is_short(finding, at) { &[] } else { codes });
+            QuerySeeds::new(&Vec::from_iter(all))
+        });
+        queries.find(self, finding)
+    }
+}
+
+/// Whether the query with this context is too short for seeds.
+fn is_short(Finding { contexts, frames, .. }: &Finding, query: usize) -> bool {
+    contexts[0][query - query % frames[0]].length < SHORTEST_QUERY
 }
 
 /// These pairs of contexts, and the other frames of their records that score enough.
