@@ -20,6 +20,7 @@ pub mod matrix;
 pub mod mode;
 pub mod names;
 pub mod profile;
+pub mod random;
 mod recipe;
 pub mod scheme;
 pub mod score;

@@ -11,3 +11,10 @@ pub mod map;
 pub mod part;
 pub mod read;
 pub mod write;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A lock is poisoned only while a panic is on its way to the caller, so it need not add another.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -48,7 +48,7 @@ pub mod search;
 pub mod shard;
 mod stage;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use swathe_io::lock;
 
 pub use aligner::Aligner;
 pub use input::Input;
@@ -63,8 +63,3 @@ pub use swathe_core::{
 };
 pub use swathe_io::map::map_files;
 pub use swathe_io::read::InputFormat;
-
-/// A lock is poisoned only while a panic is on its way to the caller, so it need not add another.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

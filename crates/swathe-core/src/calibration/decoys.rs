@@ -5,6 +5,7 @@
 
 use super::background::weights;
 use crate::Scheme;
+use crate::random::Random;
 
 /// The lengths of the decoys, falling, as the kernels like them.
 pub(super) const LENGTHS: [usize; 4] = [384, 192, 96, 48];
@@ -60,14 +61,4 @@ fn sequence(random: &mut Random, urn: &[u8], length: usize) -> Vec<u8> {
         });
     }
     codes.split_off(2 * MEMORY)
-}
-
-/// Knuth's 64-bit congruential generator. A library's could change its stream, and so the E-values.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (((self.0 >> 32) * limit as u64) >> 32) as usize
-    }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
+use crate::lock;
 use crate::read::Files;
 
 const BLOCKS: u64 = 64;
@@ -49,7 +50,7 @@ impl Digest {
     }
 
     fn state(&self) -> MutexGuard<'_, (u64, crc32fast::Hasher)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

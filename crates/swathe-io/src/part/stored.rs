@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use swathe_core::{Error, Result};
 
 use super::{END, Head, MAGIC, TRAILER_BYTES, Tail, Version, damaged};
+use crate::lock;
 use crate::read::Source;
 
 const BLOCK_BYTES: u64 = 1 << 20;
@@ -47,7 +48,7 @@ impl Place {
             Some(spool) => spool,
             None => spool.insert(Arc::new(Mutex::new(tempfile::tempfile()?))),
         };
-        let mut file = spool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = lock(spool);
         let offset = file.seek(SeekFrom::End(0))?;
         // What is not a part is refused by its first bytes, so the rest need not be unpacked.
         let mut magic = Vec::new();
@@ -63,9 +64,7 @@ impl Place {
         let from = |mut file: &File, at| file.seek(SeekFrom::Start(at)).and_then(|_| read(file));
         match self {
             Self::File(path) => from(&File::open(path)?, at),
-            Self::Spool(spool, offset) => {
-                from(&spool.lock().unwrap_or_else(PoisonError::into_inner), offset + at)
-            }
+            Self::Spool(spool, offset) => from(&lock(spool), offset + at),
         }
     }
 

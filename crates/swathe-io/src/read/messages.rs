@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use swathe_core::sequences::id_of;
 use swathe_core::{Error, Sequences};
 
 use super::MAX_HEADER;
+use crate::lock;
 
 /// Where warnings go. The default drops them. Clones share what has been said already.
 #[derive(Clone)]
@@ -24,8 +25,7 @@ impl Warnings {
 
     /// Gives a warning, unless the same words have been given before.
     pub fn warn(&self, message: &str) {
-        let is_new =
-            self.given.lock().unwrap_or_else(PoisonError::into_inner).insert(message.into());
+        let is_new = lock(&self.given).insert(message.into());
         if is_new {
             (self.sink)(message);
         }

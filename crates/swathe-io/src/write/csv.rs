@@ -28,10 +28,8 @@ pub(super) fn row<'a>(
             out.write_all(b",")?;
         }
         match value {
-            Value::Id(header) => {
-                write!(out, "{}", csv_field(&Printable(id_of(header)).to_string()))?
-            }
-            Value::Text(text) => write!(out, "{}", csv_field(&Printable(text).to_string()))?,
+            Value::Id(header) => field(out, &Printable(id_of(header)).to_string())?,
+            Value::Text(text) => field(out, &Printable(text).to_string())?,
             Value::Number(number) => number.write(out)?,
             Value::Missing(word) => out.write_all(word.as_bytes())?,
         }
@@ -39,14 +37,14 @@ pub(super) fn row<'a>(
     out.write_all(b"\n")
 }
 
-/// Text as a field.
-pub fn csv_field(text: &str) -> String {
+/// Writes text as a field.
+pub fn field(out: &mut impl Write, text: &str) -> io::Result<()> {
     let mark = if would_be_converted(text.trim()) { "'" } else { "" };
     // Many spreadsheets also split at semicolons. A lone empty field would be a blank line.
     if text.is_empty() || text.contains([',', ';', '"']) {
-        return format!("\"{mark}{}\"", text.replace('"', "\"\""));
+        return write!(out, "\"{mark}{}\"", text.replace('"', "\"\""));
     }
-    format!("{mark}{text}")
+    write!(out, "{mark}{text}")
 }
 
 /// Whether a spreadsheet would show something else than this text.

@@ -5,12 +5,13 @@
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use swathe_core::sequences::id_of;
 
 use super::row::Aligned;
 use super::svg::{document, escaped};
+use crate::lock;
 
 /// Okabe and Ito's, which readers with any colour vision can tell apart.
 const COLOURS: [&str; 7] =
@@ -46,10 +47,6 @@ impl std::fmt::Debug for Drawing {
 }
 
 impl Drawing {
-    fn proteins(&self) -> MutexGuard<'_, BTreeMap<(usize, u64), Protein>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn add(&self, rows: &[Aligned]) -> io::Result<()> {
         for Aligned { query, row, .. } in rows {
             let (id, length) = (id_of(row.target.header).into(), row.target.length);
@@ -60,13 +57,13 @@ impl Drawing {
                 is_sure: domain.is_included,
             });
             let new = Protein { id, length, domains: Vec::new() };
-            self.proteins().entry(row.target_number).or_insert(new).domains.extend(shape);
+            lock(&self.0).entry(row.target_number).or_insert(new).domains.extend(shape);
         }
         Ok(())
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        let (proteins, mut colours) = (self.proteins(), HashMap::new());
+        let (proteins, mut colours) = (lock(&self.0), HashMap::new());
         let longest = proteins.values().map(|protein| protein.length).max().unwrap_or(1);
         let place = |letters: usize| (letters * WIDTH) as f64 / longest as f64;
         let tiers = Vec::from_iter(proteins.values().map(Protein::tiers));

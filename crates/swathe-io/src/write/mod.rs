@@ -39,7 +39,7 @@ mod writer;
 
 pub use blast::{BlastStyle, BlastTargets};
 pub use column::Column;
-pub use csv::csv_field;
+pub use csv::field as csv_field;
 pub use escape::Printable;
 pub use layout::{Format, Layout};
 pub use output::Output;

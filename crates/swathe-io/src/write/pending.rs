@@ -3,13 +3,13 @@
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 /// Every temporary file. Each is created, renamed or deleted only while this is locked.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+    crate::lock(&UNFINISHED)
 }
 
 /// Deletes the temporary file of every unfinished [`Output`](super::Output), and so keeps any

@@ -32,7 +32,7 @@ pub struct Hmm {
 }
 
 /// How much a sweep keeps.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Kept {
     /// The states of each row that belong to no node, which say where domains lie.
     Rows,

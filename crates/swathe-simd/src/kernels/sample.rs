@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use swathe_core::random::Random;
 use swathe_core::{Alphabet, Encoding, Result, alphabet};
 
 use crate::backend::MAX_LANES;
@@ -59,7 +60,7 @@ impl Sample {
             Alphabet::Protein => &alphabet::PROTEIN[..20],
             _ => &alphabet::DNA[..4],
         };
-        let mut source = Source { state: length as u64, codes: Vec::new() };
+        let mut source = Source { random: Random(length as u64), codes: Vec::new() };
         encoding.encode(common, &mut source.codes)?;
         let length = length.max(1);
         if let Load::Pair { edits_in_1000 } = load {
@@ -106,20 +107,15 @@ impl Sample {
     }
 }
 
-/// Random codes, from the high bits of Knuth's 64-bit congruential generator.
+/// Random codes.
 struct Source {
-    state: u64,
+    random: Random,
     codes: Vec<u8>,
 }
 
 impl Source {
-    fn below(&mut self, limit: usize) -> usize {
-        self.state = self.state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (((self.state >> 32) * limit as u64) >> 32) as usize
-    }
-
     fn code(&mut self) -> u8 {
-        let at = self.below(self.codes.len());
+        let at = self.random.below(self.codes.len());
         self.codes[at]
     }
 
@@ -131,7 +127,7 @@ impl Source {
     fn relative(&mut self, original: &[u8], edits_in_1000: usize) -> Vec<u8> {
         let mut copy = Vec::new();
         for &code in original {
-            match (self.below(1000) < edits_in_1000).then(|| self.below(10)) {
+            match (self.random.below(1000) < edits_in_1000).then(|| self.random.below(10)) {
                 None => copy.push(code),
                 Some(0) => {}
                 Some(1) => copy.extend([self.code(), code]),

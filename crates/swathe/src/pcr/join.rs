@@ -44,7 +44,7 @@ pub(super) fn products(
     for sites in sites.chunk_by(|a, b| a.target.ordinal == b.target.ordinal) {
         let (lefts, rights) =
             sites.split_at(sites.partition_point(|own| own.strand == Strand::Plus));
-        let (target, turns) = (&sites[0].target, 1 + usize::from(is_circular));
+        let (target, next_turn) = (&sites[0].target, if is_circular { rights } else { &[] });
         for left in lefts {
             let is_after = |right: &Site, offset: usize| {
                 right.range.start + offset > left.range.start
@@ -52,7 +52,7 @@ pub(super) fn products(
             };
             let later =
                 &rights[rights.partition_point(|own| own.range.start <= left.range.start)..];
-            let again = rights[..(turns - 1) * rights.len()].iter().filter(|own| !is_after(own, 0));
+            let again = next_turn.iter().filter(|own| !is_after(own, 0));
             for (right, offset) in
                 later.iter().map(|own| (own, 0)).chain(again.map(|own| (own, target.length)))
             {

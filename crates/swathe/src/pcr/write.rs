@@ -68,12 +68,14 @@ pub(super) fn products(out: &mut impl Write, format: &str, all: &[Product]) -> i
                 ">{target}:{start}-{end} {assay} {strand} {first} {second}\n{sequence}"
             ),
             "csv" => {
-                let [assay, target, first, second] =
-                    [assay, target, first, second].map(|name| csv_field(&name));
-                writeln!(
-                    out,
-                    "{assay},{target},{start},{end},{strand},{length},{one},{other},{first},{second}"
-                )
+                csv_field(out, &assay)?;
+                write!(out, ",")?;
+                csv_field(out, &target)?;
+                write!(out, ",{start},{end},{strand},{length},{one},{other},")?;
+                csv_field(out, &first)?;
+                write!(out, ",")?;
+                csv_field(out, &second)?;
+                writeln!(out)
             }
             _ => writeln!(
                 out,

@@ -3,7 +3,7 @@
 mod parse;
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use swathe_core::hmm::Model;
 use swathe_core::{Error, Result};
@@ -14,6 +14,7 @@ use super::messages::place;
 use super::profile::scanner;
 use super::scanner::Scanner;
 use super::text::{PIECE, Text};
+use crate::lock;
 
 /// No model's text is nearly so long.
 const LONGEST_MODEL: usize = 256 << 20;
@@ -33,10 +34,6 @@ pub struct Library {
     pipe: Mutex<Option<Scanner>>,
     /// Of the text that the last whole pass read.
     checksum: Mutex<u32>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Library {

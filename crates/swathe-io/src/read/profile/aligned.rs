@@ -156,9 +156,11 @@ fn stack(text: &[u8], mut rows: Vec<Row>, is_a3m: bool, chosen: Option<&str>) ->
              out --profile",
         ));
     }
-    let (consensus, mut lacking) = (consensus(&rows, width), None);
+    let mut lacking = None;
     let query = &match chosen {
-        Some("consensus") => Row { at: first.at, columns: consensus, ..Row::default() },
+        Some("consensus") => {
+            Row { at: first.at, columns: consensus(&rows, width), ..Row::default() }
+        }
         Some(name) => {
             let unknown =
                 Error::usage(format!("the alignment has no row {}", quoted(&printable(name))))
@@ -167,7 +169,8 @@ fn stack(text: &[u8], mut rows: Vec<Row>, is_a3m: bool, chosen: Option<&str>) ->
             rows.remove(place.ok_or(Fault { at: 0, error: unknown })?)
         }
         None => {
-            let filled = first.placed().zip(consensus).filter(|&(_, usual)| usual != b'-');
+            let filled =
+                first.placed().zip(consensus(&rows, width)).filter(|&(_, usual)| usual != b'-');
             let [lacked, all] = filled.fold([0, 0], |[lacked, all], (own, _)| {
                 [lacked + usize::from(own == b'-'), all + 1]
             });

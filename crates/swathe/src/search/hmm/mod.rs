@@ -168,9 +168,9 @@ impl<'a> Driver<'a> {
             let mut results =
                 QueryHits::new(&records, at, &summary, HitList::new(plan.limits, Vec::new()));
             results.hits = std::mem::take(&mut lock(hits));
-            results.hits.sort_by_key(select::order);
-            if self.is_whole {
-                selection.finish(&mut results);
+            match self.is_whole {
+                true => selection.finish(&mut results),
+                false => results.hits.sort_by_key(select::order),
             }
             results.set_identities(&plan.cuts);
             results

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use swathe_core::hmm::{CODES, Odds, Steps};
+use swathe_core::random::Random;
 use swathe_simd::hmm::{Forward, Row};
 
 pub(super) const SAMPLES: usize = 200;
@@ -19,21 +20,10 @@ pub(super) struct Sampled {
     pub sample: usize,
 }
 
-struct Random(u64);
-
-impl Random {
-    /// From 0 to below 1.
-    fn share(&mut self) -> f32 {
-        self.0 =
-            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 40) as f32 / (1 << 24) as f32
-    }
-
-    /// The place of one of some weights, given their running sums.
-    fn pick(&mut self, sums: &[f32]) -> usize {
-        let drawn = self.share() * sums[sums.len() - 1];
-        sums[..sums.len() - 1].partition_point(|&sum| sum <= drawn)
-    }
+/// The place of one of some weights, given their running sums.
+fn pick(random: &mut Random, sums: &[f32]) -> usize {
+    let drawn = random.share() * sums[sums.len() - 1];
+    sums[..sums.len() - 1].partition_point(|&sum| sum <= drawn)
 }
 
 /// The domains of all the paths, and the mean odds of each letter under the second null model of the domain
@@ -61,7 +51,7 @@ pub(super) fn sample(forward: &Forward, odds: &Odds, target: &[u8]) -> (Vec<Samp
                     sum
                 }));
             }
-            let end = [letters, random.pick(&exits[letters])];
+            let end = [letters, pick(&mut random, &exits[letters])];
             let (own, deleted) = domain(forward, &odds.steps, end, &mut random);
             let mut excess = [0.0; CODES];
             for (nodes, sign) in

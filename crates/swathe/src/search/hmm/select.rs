@@ -39,6 +39,38 @@ pub(crate) struct Selection {
 
 /// The plan of a job whose queries are models.
 pub(crate) fn plan(job: Job) -> Result<Plan> {
+    check(&job)?;
+    let given = &job.settings;
+    // The selection applies the limits. One of 0 is left for the plain plan to refuse.
+    let if_zero = |limit: Option<Limit>| limit.filter(|&own| own == Limit::Most(0));
+    let settings = Settings {
+        profile: None,
+        cut_ga: None,
+        sensitivity: None,
+        calibrate: None,
+        evalue: if given.cut_ga == Some(true) { Some(Evalue(f64::INFINITY)) } else { given.evalue },
+        max_hits: if_zero(given.max_hits).or(Some(Limit::All)),
+        max_per_target: if_zero(given.max_per_target).or(Some(Limit::All)),
+        max_targets: if_zero(given.max_targets),
+        ..given.clone()
+    };
+    let plain = Plan::new(Job {
+        settings,
+        scoring: Scoring::blosum62(),
+        has_models: false,
+        ..job.clone()
+    })?;
+    let selection = Selection {
+        sensitivity: given.sensitivity.unwrap_or(Sensitivity::High),
+        scan_scoring: Scoring::blosum62().for_profiles().expect("its scores are small and whole"),
+        settings: given.clone(),
+        max_evalue: plain.ranking.max_evalue,
+    };
+    let job = job.with(|job| job.settings.sensitivity = Some(selection.sensitivity));
+    Ok(Plan { job, models: Some(selection), ..plain })
+}
+
+fn check(job: &Job) -> Result<()> {
     let given = &job.settings;
     let refused = given.given().find(|(name, _)| !TAKEN.split(' ').any(|own| own == *name));
     let (cause, hint) = match (refused, given.evalue.filter(|_| given.cut_ga == Some(true))) {
@@ -63,44 +95,7 @@ pub(crate) fn plan(job: Job) -> Result<Plan> {
             "models search proteins, in local mode".into(),
             "leave out --mode, --alphabet and --preset",
         ),
-        _ => {
-            let (all, none) = (Some(Limit::All), Settings::default());
-            let evalue =
-                if given.cut_ga == Some(true) { Some(Evalue(f64::INFINITY)) } else { given.evalue };
-            let unlimited =
-                |limit: Option<Limit>| limit.filter(|&own| own == Limit::Most(0)).or(all);
-            let (max_hits, max_per_target) =
-                (unlimited(given.max_hits), unlimited(given.max_per_target));
-            let max_targets = given.max_targets.filter(|&own| own == Limit::Most(0));
-            let Settings { profile, cut_ga, sensitivity, calibrate, .. } = none;
-            let settings = Settings {
-                profile,
-                cut_ga,
-                sensitivity,
-                calibrate,
-                evalue,
-                max_hits,
-                max_per_target,
-                max_targets,
-                ..given.clone()
-            };
-            let plain = Plan::new(Job {
-                settings,
-                scoring: Scoring::blosum62(),
-                has_models: false,
-                ..job.clone()
-            })?;
-            let selection = Selection {
-                sensitivity: given.sensitivity.unwrap_or(Sensitivity::High),
-                scan_scoring: Scoring::blosum62()
-                    .for_profiles()
-                    .expect("its scores are small and whole"),
-                settings: given.clone(),
-                max_evalue: plain.ranking.max_evalue,
-            };
-            let job = job.with(|job| job.settings.sensitivity = Some(selection.sensitivity));
-            return Ok(Plan { job, models: Some(selection), ..plain });
-        }
+        _ => return Ok(()),
     };
     Err(Error::usage(cause).with_hint(hint))
 }

@@ -14,7 +14,7 @@ use crate::search::database::Targets;
 use crate::search::driver::Queries;
 use crate::search::select::HitList;
 use crate::stage::Run;
-use crate::stage::context::Frame;
+use crate::stage::context::{Context, Frame};
 
 /// Longer queries are no primers or guides.
 const LONGEST_QUERY: usize = 200;
@@ -57,44 +57,17 @@ impl CodeCheck {
                 return;
             }
             given.sort_by_key(|codes| Reverse(codes.len()));
-            let plain = |codes: &[u8]| {
-                Vec::from_iter(codes.iter().map(|&code| unmasked(code, mask_offset(Alphabet::Dna))))
-            };
             let some = Vec::from_iter(given.iter().map(|codes| plain(codes)));
             let some = Vec::from_iter(some.iter().map(Vec::as_slice));
             let hides = |at: &usize| {
                 let to_enter = lists[*at].last.and(lists[*at].hits.last());
                 let least =
                     to_enter.map_or(self.of_cuts, |hit| run.scheme.units_reaching(hit.score) + 1);
-                queries.all[*at]
+                let mut short = queries.all[*at]
                     .contexts
                     .iter()
-                    .filter(|own| own.given_length <= LONGEST_QUERY)
-                    .any(|query| {
-                        let (scheme, codes) = (
-                            &self.lenient[usize::from(query.frame == Frame::Minus)],
-                            plain(&query.codes),
-                        );
-                        let (engine, mut is_hidden) = (
-                            Engine::new(run.runtime.vector_isa(), scheme, Mode::Semiglobal),
-                            false,
-                        );
-                        engine.score_batch(
-                            &[&codes],
-                            &[least],
-                            &some,
-                            run.runtime,
-                            &mut |_, target, score, _| {
-                                is_hidden = is_hidden
-                                    || score >= least
-                                        && run
-                                            .solver(query.frame)
-                                            .score(&codes, some[target], least)
-                                            .is_none();
-                            },
-                        );
-                        is_hidden
-                    })
+                    .filter(|own| own.given_length <= LONGEST_QUERY);
+                short.any(|query| self.has_hidden_site(run, query, &some, least))
             };
             if let Some(at) = (0..lists.len()).find(hides) {
                 self.has_warned.store(true, Relaxed);
@@ -106,6 +79,30 @@ impl CodeCheck {
             }
         }
     }
+
+    /// Whether one of the targets reaches the score only if its codes match.
+    fn has_hidden_site(&self, run: &Run, query: &Context, targets: &[&[u8]], least: i64) -> bool {
+        let scheme = &self.lenient[usize::from(query.frame == Frame::Minus)];
+        let engine = Engine::new(run.runtime.vector_isa(), scheme, Mode::Semiglobal);
+        let (codes, mut is_hidden) = (plain(&query.codes), false);
+        let fails =
+            |target: usize| run.solver(query.frame).score(&codes, targets[target], least).is_none();
+        engine.score_batch(
+            &[&codes],
+            &[least],
+            targets,
+            run.runtime,
+            &mut |_, target, score, _| {
+                is_hidden = is_hidden || score >= least && fails(target);
+            },
+        );
+        is_hidden
+    }
+}
+
+/// The codes without their masks.
+fn plain(codes: &[u8]) -> Vec<u8> {
+    codes.iter().map(|&code| unmasked(code, mask_offset(Alphabet::Dna))).collect()
 }
 
 /// The letters within reach of each code but N. A stretch takes in the codes that lie near its first.
